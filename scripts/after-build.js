@@ -1,0 +1,1 @@
+// Build steps that need the compiled source.

@@ -1,0 +1,75 @@
+/** A plain interpreter: slow, with no start-up cost. For checks on a few points, and as the oracle for backends. */
+import { BINARY, UNARY } from "./arithmetic.ts";
+import { coordinateName } from "./build.ts";
+import { type Axis, type BinaryOp, type Node, sizeOf, type UnaryOp } from "./node.ts";
+import { fold } from "./walk.ts";
+
+/** Values for the leaves of a graph, by name. Entries that the graph does not use are ignored. */
+export interface Inputs {
+  /** The number of samples. Columns hold at least this many entries. */
+  readonly count: number;
+  readonly columns?: Readonly<Record<string, Float64Array>>;
+  readonly vectors?: Readonly<Record<string, Float64Array>>;
+  readonly scalars?: Readonly<Record<string, number>>;
+}
+
+/** Points are stored as one array per coordinate. */
+export type Points = readonly Float64Array[];
+
+export function coordinateColumns(points: Points): Record<string, Float64Array> {
+  return Object.fromEntries(points.map((values, i) => [coordinateName(i), values]));
+}
+
+export function requireInput<Value>(values: Readonly<Record<string, Value>> | undefined, name: string): Value {
+  const value = values?.[name];
+  if (value === undefined) throw new Error(`the graph needs an input named ${name}`);
+  return value;
+}
+
+/** Each result is row-major over the root's axes and then the samples, whether or not it varies by sample. */
+export function interpret(roots: readonly Node[], inputs: Inputs): Float64Array[] {
+  const { count } = inputs;
+  return fold<Float64Array>(roots, (node, args) => {
+    const out = new Float64Array(sizeOf(node.axes) * count);
+    switch (node.op) {
+      case "constant":
+        return out.fill(node.value);
+      case "scalar":
+        return out.fill(requireInput(inputs.scalars, node.name));
+      case "column":
+        return requireInput(inputs.columns, node.name).slice(0, count);
+      case "slice": {
+        const vector = requireInput(inputs.vectors, node.name);
+        return out.map((_, k) => vector[node.offset + Math.floor(k / count)]);
+      }
+      case "field":
+        throw new Error(`the field ${node.name} has no values`);
+      case "sum":
+        broadcastRows(node.axes, node.args[0].axes).forEach((row, from) => {
+          for (let s = 0; s < count; s++) out[row * count + s] += args[0][from * count + s];
+        });
+        return out;
+      default: {
+        const apply: (a: number, b: number) => number = UNARY[node.op as UnaryOp] ?? BINARY[node.op as BinaryOp];
+        const [a, b = a] = args;
+        const [rowsA, rowsB = rowsA] = node.args.map((arg) => broadcastRows(arg.axes, node.axes));
+        rowsA.forEach((rowA, row) => {
+          for (let s = 0; s < count; s++) out[row * count + s] = apply(a[rowA * count + s], b[rowsB[row] * count + s]);
+        });
+        return out;
+      }
+    }
+  });
+}
+
+/** For each entry of a tensor over `all`, the matching entry of a tensor over its subset `some`. */
+export function broadcastRows(some: readonly Axis[], all: readonly Axis[]): number[] {
+  return all.reduce(
+    (rows, axis) => {
+      const position = some.findIndex(({ name }) => name === axis.name);
+      const stride = position < 0 ? 0 : sizeOf(some.slice(position + 1));
+      return rows.flatMap((row) => Array.from({ length: axis.size }, (_, i) => row + i * stride));
+    },
+    [0],
+  );
+}

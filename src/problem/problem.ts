@@ -1,0 +1,50 @@
+/** A PDE as graphs in `TIME`, the coordinates and, for right-hand sides, `field` leaves. */
+import type { Node } from "../graph/node.ts";
+import type { Mixture } from "../maths/mixture.ts";
+
+export interface Bounds {
+  readonly lower: readonly number[];
+  readonly upper: readonly number[];
+}
+
+export type Domain = ({ readonly type: "periodic" | "box" } & Bounds) | { readonly type: "unbounded" };
+
+export interface Boundary {
+  /** Neumann data is the outward normal derivative. */
+  readonly type: "dirichlet" | "neumann";
+  readonly value: Node;
+}
+
+export interface Field {
+  /** "u" unless the problem is a system. */
+  readonly name: string;
+  /** The time derivative, whichever form the equation was stated in. */
+  readonly rhs: Node;
+  /** A function of the coordinates alone. */
+  readonly initial: Node;
+  /** The same function, where it was stated as a sum of Gaussians. */
+  readonly initialMixture?: Mixture;
+  /** Present exactly when the domain is a box. */
+  readonly boundary?: Boundary;
+}
+
+export type Form =
+  | { readonly type: "rhs" }
+  | { readonly type: "transport"; readonly velocity: readonly Node[] }
+  | { readonly type: "fokker-planck"; readonly drift: readonly Node[]; readonly diffusion: Node };
+
+export interface TimeSpan {
+  readonly start: number;
+  readonly end: number;
+  /** Goes back to the start after reaching the end, while the clock runs on. */
+  readonly return: boolean;
+}
+
+/** All that the solver is told. A known solution is kept apart, so that the solver cannot look at it. */
+export interface Problem {
+  readonly dimension: number;
+  readonly domain: Domain;
+  readonly fields: readonly Field[];
+  readonly form: Form;
+  readonly time: TimeSpan;
+}

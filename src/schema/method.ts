@@ -1,0 +1,76 @@
+/** The sections that say how to solve. Their defaults depend on the problem: see `solver/defaults`. */
+import type { Static } from "@sinclair/typebox";
+import { LIMITS } from "../support/limits.ts";
+import { choice, constantVector, flag, POSITIVE, real, section, whole } from "./parts.ts";
+
+const SAMPLE_COUNT = { minimum: 1, maximum: LIMITS.samples };
+
+export const network = section("The function U(θ, x) that stands for the solution.", {
+  type: choice("The kind of network. Default: chosen from the domain and the dimension.", [
+    "gaussian",
+    "periodic-gaussian",
+    "mlp",
+  ]),
+  units: whole("Units (per layer). Default: grown until the fit and a trial run are good enough.", {
+    minimum: 1,
+    maximum: LIMITS.parameters,
+  }),
+  layers: whole("Hidden layers of an mlp.", { minimum: 1, maximum: 16 }),
+  covariance: choice("The shape of a Gaussian unit.", ["isotropic", "diagonal", "full"]),
+  nonnegative: flag("Keeps every Gaussian unit positive, as a density needs."),
+  frozen: choice(
+    "Linear Galerkin: only coefficients move; features are equidistant, or fitted to the initial condition.",
+    ["equidistant", "fitted"],
+  ),
+  boundary: choice("How a box's boundary condition is imposed. Default: built in where that can be done.", [
+    "built-in",
+    "penalty",
+  ]),
+});
+
+export const fit = section("The fit of the network to the initial condition.", {
+  type: choice("The optimiser.", ["levenberg-marquardt", "adam"]),
+  samples: whole("Training samples; as many again are test samples.", SAMPLE_COUNT),
+  iterations: whole("Iterations at most, for each replicate."),
+  replicates: whole("Random starts; the best on the test samples is kept."),
+});
+
+export const sampler = section("Where the equation is enforced.", {
+  type: choice("The measure that samples are drawn from.", ["grid", "uniform", "mixture", "solution", "gradient"]),
+  samples: whole("Samples for each estimate of M and F.", SAMPLE_COUNT),
+  kappa: real("Mixture samples are this many times as wide as the network's units.", POSITIVE),
+  lower: constantVector("The lower corner of the sampled region. Default: the domain's."),
+  upper: constantVector("The upper corner of the sampled region. Default: the domain's."),
+});
+
+export const galerkin = section("The linear system M θ' = F.", {
+  metric: choice("The norm of the residual: the sampler's own measure, Lebesgue, or Kullback-Leibler.", [
+    "sampled",
+    "l2",
+    "kl",
+  ]),
+  assembly: choice("Whether M and F are estimated from samples or integrated in closed form.", ["sampled", "exact"]),
+  regularization: real("Added to the diagonal of M, relative to its mean. Default: adapts during the run.", {
+    minimum: 0,
+  }),
+});
+
+export const integrator = section("The time stepping.", {
+  type: choice("The scheme. Default: explicit or implicit, by the equation's order.", [
+    "euler",
+    "rk4",
+    "rk45",
+    "backward-euler",
+    "sdirk4",
+  ]),
+  step: real("The step of a fixed-step scheme.", POSITIVE),
+  solver: choice("How backward Euler solves each step.", ["gauss-newton", "adam"]),
+  rtol: real("The relative tolerance of an adaptive scheme.", POSITIVE),
+  atol: real("The absolute tolerance of an adaptive scheme.", { minimum: 0 }),
+  maxStep: real("The longest step of an adaptive scheme.", POSITIVE),
+});
+
+export const methodSections = { network, fit, sampler, galerkin, integrator };
+
+/** The method as a config states it: anything may be left out. */
+export type MethodRequest = { [Name in keyof typeof methodSections]?: Static<(typeof methodSections)[Name]> };

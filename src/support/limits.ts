@@ -1,0 +1,13 @@
+/** Bounds on what a config may ask for. Each is far above real use and turns a crash or a hang into a refusal. */
+export const LIMITS = {
+  configBytes: 1_000_000,
+  aliasExpansion: 1000,
+  expressionDepth: 200,
+  expressionNodes: 200_000,
+  derivativeOrder: 8,
+  dimension: 200,
+  parameters: 10_000,
+  samples: 100_000_000,
+  savedTimes: 1_000_000,
+  memoryBytes: 8 * 2 ** 30,
+} as const;
