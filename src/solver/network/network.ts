@@ -1,8 +1,27 @@
-import type { Node } from "../../graph/node.ts";
+import type { Axis, Node } from "../../graph/node.ts";
 import type { Mixture } from "../../maths/mixture.ts";
+import type { Random } from "../../maths/random.ts";
+import type { Bounds } from "../../problem/problem.ts";
 
 /** The name of the parameter vector in graphs. */
 export const THETA = "theta";
+
+/** Consecutive entries of θ. */
+export interface ParameterBlock {
+  /** Blocks of one kind have the same physical unit, and are regularised alike. */
+  readonly kind: string;
+  readonly offset: number;
+  readonly axes: readonly Axis[];
+  readonly leaf: Node;
+}
+
+/** Where a fit should start from. */
+export interface Placement {
+  /** A position, shape and mass for each unit, for networks whose units have those. */
+  readonly units: Mixture;
+  /** Where the solution lives. */
+  readonly region: Bounds;
+}
 
 /** U(θ, x) as graphs in the coordinates, slices of θ and, through boundary data, the time. */
 export interface Network {
@@ -10,8 +29,13 @@ export interface Network {
   readonly outputs: readonly Node[];
   /** One name for each entry of θ. Output coefficients are `c_1`, `c_2`, ... (`c_p_1`, ... for a system's field p). */
   readonly parameterNames: readonly string[];
+  /** Output coefficients come first, so that linear Galerkin moves a prefix of θ. */
+  readonly blocks: readonly ParameterBlock[];
   /** The functions that the output coefficients weigh, over one axis: units, or a deep network's last layer. */
   readonly components: Node;
+  guess(placement: Placement, random: Random): Float64Array;
   /** A field as a sum of Gaussians, where the network is one. */
   mixture?(theta: Float64Array, field: number): Mixture;
+  /** With `mixture`: the density of its units, equally weighted and `kappa` times as wide. */
+  envelope?(kappa: number): Node;
 }

@@ -1,0 +1,51 @@
+import { slice } from "../../graph/build.ts";
+import { type Axis, type Node, sizeOf } from "../../graph/node.ts";
+import type { Problem } from "../../problem/problem.ts";
+import { type ParameterBlock, THETA } from "./network.ts";
+
+export const COEFFICIENT = "coefficient";
+
+/** Hands out the entries of θ, block by block, and names them. */
+export class Layout {
+  readonly names: string[] = [];
+  readonly blocks: ParameterBlock[] = [];
+
+  /** Entries are named `name_1_1`, `name_1_2`, ... over the axes, which must be sorted by name. */
+  declare(name: string, kind: string, axes: readonly Axis[]): ParameterBlock {
+    const offset = this.names.length;
+    const block = { kind, offset, axes, leaf: slice(THETA, offset, axes) };
+    const indexed = axes.reduce(
+      (names, axis) => names.flatMap((stem) => Array.from({ length: axis.size }, (_, k) => `${stem}_${k + 1}`)),
+      [name],
+    );
+    this.names.push(...indexed);
+    this.blocks.push(block);
+    return block;
+  }
+
+  /** One block for each coordinate: `name1_k`, `name2_k`, ... */
+  declareVector(name: string, kind: string, length: number, axis: Axis): ParameterBlock[] {
+    return Array.from({ length }, (_, i) => this.declare(`${name}${i + 1}`, kind, [axis]));
+  }
+
+  /** The fields of a system share the features and differ in these. */
+  declareCoefficients({ fields }: Problem, axis: Axis): ParameterBlock[] {
+    return fields.map(({ name }) => this.declare(fields.length > 1 ? `c_${name}` : "c", COEFFICIENT, [axis]));
+  }
+
+  zeros(): Float64Array {
+    return new Float64Array(this.names.length);
+  }
+}
+
+export function fillBlock(theta: Float64Array, block: ParameterBlock, value: (entry: number) => number): void {
+  for (let k = 0; k < sizeOf(block.axes); k++) theta[block.offset + k] = value(k);
+}
+
+export const leavesOf = (blocks: readonly ParameterBlock[]): Node[] => blocks.map((block) => block.leaf);
+
+export const countEntries = (blocks: readonly ParameterBlock[]): number =>
+  blocks.reduce((count, block) => count + sizeOf(block.axes), 0);
+
+export const coefficientBlocks = (blocks: readonly ParameterBlock[]): ParameterBlock[] =>
+  blocks.filter((block) => block.kind === COEFFICIENT);
