@@ -1,0 +1,129 @@
+/** TensorFlow.js on WebGPU, through Dawn: Vulkan, Metal or Direct3D cards, with no CUDA. */
+import type * as WebGpuBackend from "@tensorflow/tfjs-backend-webgpu";
+import { type Device, GPU_TUNING } from "../device.ts";
+import { DAWN_PACKAGE, firstLine, importPackage, isInstalled, loadCore, UnavailableError } from "./packages.ts";
+
+interface Dawn {
+  create(options: string[]): GPU;
+  readonly globals: object;
+}
+
+const unavailable = (problem: string, remedy: string): Error => new UnavailableError("tfjs-webgpu", problem, remedy);
+
+/** `index` counts from 0 in Dawn's list of adapters. Without it, Dawn picks the fastest. */
+export async function openWebGpu(index?: number): Promise<Device> {
+  const dawn = await loadDawn();
+  const gpu = dawn.create(index === undefined ? [] : await adapterOptions(dawn, index));
+  const adapter = await gpu.requestAdapter({ powerPreference: "high-performance" }).catch(() => null);
+  if (!adapter)
+    throw unavailable(
+      "Dawn found no adapter",
+      "On Linux it needs the Vulkan loader (libvulkan1) and the card's Vulkan driver.",
+    );
+  const { maxBufferSize, maxStorageBufferBindingSize, maxComputeWorkgroupStorageSize } = adapter.limits;
+  const { maxComputeInvocationsPerWorkgroup, maxComputeWorkgroupSizeX } = adapter.limits;
+  const device = await adapter.requestDevice({
+    requiredLimits: {
+      maxBufferSize,
+      maxStorageBufferBindingSize,
+      maxComputeWorkgroupStorageSize,
+      maxComputeInvocationsPerWorkgroup,
+      maxComputeWorkgroupSizeX,
+    },
+  });
+  const { info } = adapter as unknown as { info: AdapterInfo };
+  return register(gpu, device, info);
+}
+
+async function loadDawn(): Promise<Dawn> {
+  if (!isInstalled(DAWN_PACKAGE)) {
+    throw unavailable(
+      `the package ${DAWN_PACKAGE} is not installed`,
+      `Add it beside ngal: npm install ${DAWN_PACKAGE}`,
+    );
+  }
+  try {
+    const name: string = DAWN_PACKAGE;
+    const dawn: Dawn = await import(name);
+    Object.assign(globalThis, dawn.globals);
+    return dawn;
+  } catch (error) {
+    throw unavailable(`${DAWN_PACKAGE} did not load (${firstLine(error)})`, "It may have no build for this system.");
+  }
+}
+
+/** Dawn selects adapters by name, and lists the names only in its refusal of an unknown one. */
+async function adapterOptions(dawn: Dawn, index: number): Promise<string[]> {
+  let listing = "";
+  try {
+    await dawn.create(["adapter=?"]).requestAdapter();
+  } catch (error) {
+    listing = String(error);
+  }
+  return selectAdapter(listing, index);
+}
+
+export function selectAdapter(listing: string, index: number): string[] {
+  const adapters = [...listing.matchAll(/backend: '(.*?)', name: '(.*)'/g)].map(([, api, name]) => ({ api, name }));
+  const chosen = adapters[index];
+  if (!chosen) {
+    const found = adapters.map(({ name }, i) => `${i}: ${name}`).join(", ") || "none";
+    throw unavailable(`there is no device ${index}`, `Devices found: ${found}.`);
+  }
+  if (adapters.findIndex(({ api, name }) => api === chosen.api && name === chosen.name) !== index) {
+    throw unavailable(
+      `Dawn cannot tell device ${index} from an earlier ${chosen.name}`,
+      "For several cards of one model, use --backend tfjs-gpu.",
+    );
+  }
+  return [`backend=${chosen.api}`, `adapter=${chosen.name}`];
+}
+
+type AdapterInfo = GPUAdapterInfo & { readonly isFallbackAdapter?: boolean };
+
+export function isSoftware(info: Pick<AdapterInfo, "device" | "description" | "isFallbackAdapter">): boolean {
+  return (
+    info.isFallbackAdapter === true || /swiftshader|llvmpipe|basic.render/i.test(`${info.device} ${info.description}`)
+  );
+}
+
+/** Dawn lives as long as the object that it handed out, so open devices keep theirs here. */
+const inUse = new Set<GPU>();
+
+async function register(gpu: GPU, device: GPUDevice, info: AdapterInfo): Promise<Device> {
+  const tf = loadCore();
+  const { WebGPUBackend } = importPackage<typeof WebGpuBackend>("@tensorflow/tfjs-backend-webgpu");
+  // Otherwise small operations run in JavaScript, with other rounding than the same ones on larger blocks.
+  tf.env().set("WEBGPU_CPU_FORWARD", false);
+  if (tf.findBackendFactory("webgpu")) throw new Error("only one WebGPU backend can be open at a time");
+  const backend = withNavigator(gpu, () => new WebGPUBackend(device, info));
+  tf.registerBackend("webgpu", () => backend);
+  await tf.setBackend("webgpu");
+  inUse.add(gpu);
+  const isGpu = !isSoftware(info);
+  return {
+    name: "tfjs-webgpu",
+    description: `${info.device || info.vendor}, ${info.description}${isGpu ? "" : " (software)"}`,
+    isGpu,
+    tf,
+    registeredAs: "webgpu",
+    tuning: GPU_TUNING,
+    close(): void {
+      if (!inUse.delete(gpu)) return;
+      tf.removeBackend("webgpu");
+      device.destroy();
+    },
+  };
+}
+
+/** The backend's constructor looks for a browser's `navigator.gpu`. Left in place, that would keep Node from exiting. */
+function withNavigator<Result>(gpu: GPU, action: () => Result): Result {
+  const original = Object.getOwnPropertyDescriptor(globalThis, "navigator");
+  Object.defineProperty(globalThis, "navigator", { value: { gpu }, configurable: true });
+  try {
+    return action();
+  } finally {
+    if (original) Object.defineProperty(globalThis, "navigator", original);
+    else Reflect.deleteProperty(globalThis, "navigator");
+  }
+}
