@@ -1,0 +1,80 @@
+/** The problem as it was understood, for people to check against what they meant. */
+import { printGraph, printNumber } from "../expression/print.ts";
+import type { Node } from "../graph/node.ts";
+import type { Field, Problem } from "../problem/problem.ts";
+import type { FieldConfig, PdeConfig } from "../schema/pde.ts";
+import type { Settled } from "./settle.ts";
+
+const LONGEST = 110;
+
+/** Multiplied out where that is short enough to read, and otherwise as it was written. */
+type Show = (node: Node | undefined, written: unknown) => string;
+
+export function describeProblem({ config: { pde }, problem, exact }: Settled): string[] {
+  let abridged = false;
+  const show: Show = (node, written) => {
+    const text = node && printGraph(node, problem.dimension, LONGEST);
+    abridged ||= text === undefined;
+    return text ?? asWritten(written);
+  };
+  const lines = [
+    ...describeEquation(problem, pde, show),
+    describeDomain(problem),
+    ...problem.fields.flatMap((field, k) => describeData(field, exact?.[k], problem, pde, show)),
+  ];
+  const definitions = abridged ? Object.entries(pde.define ?? {}) : [];
+  return [...lines, ...definitions.map(([name, written]) => `where ${name} = ${asWritten(written)}`)];
+}
+
+function asWritten(written: unknown): string {
+  return Array.isArray(written)
+    ? `[${written.map(asWritten).join(", ")}]`
+    : String(written).replace(/\s+/g, " ").trim();
+}
+
+function describeEquation({ form, fields, dimension }: Problem, pde: PdeConfig, show: Show): string[] {
+  const showVector = (name: string, entries: readonly Node[], written: unknown): string[] => {
+    if (dimension <= 3) {
+      const entryAsWritten = (k: number): unknown => (Array.isArray(written) ? written[k] : written);
+      return entries.map(
+        (entry, k) => `${name}${dimension > 1 ? `[${k + 1}]` : ""} = ${show(entry, entryAsWritten(k))}`,
+      );
+    }
+    return [`${name}${Array.isArray(written) ? "" : "[i]"} = ${show(undefined, written)}`];
+  };
+  switch (form.type) {
+    case "rhs":
+      return fields.map(({ name, rhs }) => `${name}_t = ${show(rhs, (pde.fields?.[name] ?? pde).rhs)}`);
+    case "transport":
+      return ["u_t + velocity · ∇u = 0", ...showVector("velocity", form.velocity, pde.velocity)];
+    case "fokker-planck":
+      return [
+        "u_t = −∇·(drift u) + diffusion Δu",
+        ...showVector("drift", form.drift, pde.drift ?? 0),
+        `diffusion = ${show(form.diffusion, pde.diffusion)}`,
+      ];
+  }
+}
+
+function describeDomain({ domain, dimension, time }: Problem): string {
+  const span = `t from ${printNumber(time.start)} to ${printNumber(time.end)}${time.return ? " and back" : ""}`;
+  const power = dimension > 1 ? `^${dimension}` : "";
+  if (domain.type === "unbounded") return `x in R${power}, ${span}`;
+  const sides = domain.lower.map((lower, k) => `[${printNumber(lower)}, ${printNumber(domain.upper[k])}]`);
+  const region = new Set(sides).size === 1 ? `${sides[0]}${power}` : sides.join(" × ");
+  return `x in ${region}${domain.type === "periodic" ? ", periodic" : ""}, ${span}`;
+}
+
+function describeData(field: Field, exact: Node | undefined, { time }: Problem, pde: PdeConfig, show: Show): string[] {
+  const { name, boundary } = field;
+  const written: Partial<FieldConfig> = pde.fields?.[name] ?? pde;
+  const { initial = "the exact solution at that time" } = written;
+  const count = typeof initial === "object" ? initial.gaussians.length : 0;
+  const start = count > 0 ? `${count} Gaussian${count > 1 ? "s" : ""}` : show(field.initial, initial);
+  const lines = [`${name}(${printNumber(time.start)}, x) = ${start}`];
+  if (boundary) {
+    const value = show(boundary.value, (written.boundary ?? pde.boundary ?? pde.domain.boundary)?.[boundary.type]);
+    lines.push(`${boundary.type === "dirichlet" ? name : `∂${name}/∂n`} = ${value} on the boundary`);
+  }
+  return exact ? [...lines, `exact ${name} = ${show(exact, written.exact)}`] : lines;
+}

@@ -1,0 +1,73 @@
+/** From the merged layers to a complete config and the problem that it states. */
+import { Language } from "../expression/language.ts";
+import type { Node } from "../graph/node.ts";
+import { buildProblem } from "../problem/build.ts";
+import { finalClock } from "../problem/clock.ts";
+import { fieldNames } from "../problem/fields.ts";
+import type { Problem } from "../problem/problem.ts";
+import type { Config, Settings } from "../schema/config.ts";
+import { InputError } from "../support/errors.ts";
+import { LIMITS } from "../support/limits.ts";
+import { evaluateConstants, fillDefaults, respell } from "./conform.ts";
+import { checkOverlay, checkSettings } from "./schema-faults.ts";
+import { withoutNulls } from "./values.ts";
+
+export interface Settled {
+  readonly config: Config;
+  readonly problem: Problem;
+  /** The known solution of each field, in the time and the coordinates. */
+  readonly exact?: Node[];
+}
+
+const DEFAULT_INTERVALS = 100;
+
+export function settle(merged: unknown, defaultName: string): Settled {
+  const respelt = respell(merged);
+  checkOverlay(respelt);
+  const present = withoutNulls(respelt);
+  checkSettings(present);
+  const written = fillDefaults(present) as Settings;
+  const language = languageOf(written);
+  const settings = evaluateConstants(written, language) as Settings;
+  // Ranges can be checked only now that constants are numbers.
+  checkSettings(settings);
+  checkLabels(settings);
+  const { problem, exact } = buildProblem(settings.pde, settings.time, language);
+  const output = { ...settings.output, every: savingInterval(settings) };
+  const config = fillDefaults({ name: defaultName, ...settings, output }) as Config;
+  return { config, problem, exact };
+}
+
+function languageOf({ pde, time }: Settings): Language {
+  const language = new Language({ dimension: pde.dimension, fields: fieldNames(pde), define: pde.define });
+  // Every vector is as long as the dimension, so it is checked before any is built.
+  checkSettings({ pde: { ...pde, dimension: language.dimension }, time });
+  language.checkDefinitions();
+  return language;
+}
+
+function checkLabels({ name, description }: Settings): void {
+  for (const [key, text] of Object.entries({ name, description })) {
+    if (/\p{Cc}/u.test(text ?? "")) throw new InputError("must be one line of text", { path: [key] });
+  }
+  if (name === "") throw new InputError("must not be empty", { path: ["name"] });
+  if (name && /^([/\\]|[A-Za-z]:[/\\])|(^|[/\\])\.\.([/\\]|$)/.test(name)) {
+    throw new InputError("a name cannot be a path", { path: ["name"], hint: "Choose the run's folder with --out." });
+  }
+}
+
+function savingInterval({ time, output }: Settings): number {
+  const every = output?.every ?? Number(((time.end - time.start) / DEFAULT_INTERVALS).toPrecision(15));
+  const path = ["output", "every"];
+  const count = (finalClock(time) - time.start) / every;
+  if (!(count <= LIMITS.savedTimes)) {
+    const fault = `this would save ${count.toPrecision(3)} times; the limit is ${LIMITS.savedTimes}`;
+    throw new InputError(fault, { path, hint: "Save less often." });
+  }
+  // Saved times are rounded to fifteen digits.
+  if (every < 1e-13 * Math.max(Math.abs(time.start), Math.abs(finalClock(time)))) {
+    const hint = "Let the time start nearer to 0, or save less often.";
+    throw new InputError("saved times would be too close together to tell apart", { path, hint });
+  }
+  return every;
+}

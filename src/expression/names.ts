@@ -1,0 +1,38 @@
+/** Which names are taken, and what to say about one that is unknown. */
+import type { InputError } from "../support/errors.ts";
+import { didYouMean } from "../support/suggest.ts";
+import { FUNCTIONS } from "./calls.ts";
+import { faultAt, type Name } from "./syntax.ts";
+
+const VALUES = ["t", "x", "d", "pi"];
+
+/** The index that runs over a vector's entries. */
+export const VECTOR_INDEX = "i";
+
+/** π is read as pi wherever it stands, so it cannot be part of a name. */
+export const isValidName = (name: string): boolean => /^[\p{L}_][\p{L}\d_]*$/u.test(name) && !name.includes("π");
+export const NAME_RULE = "A name is made of letters, digits and _, and does not start with a digit.";
+
+export const isNumberedCoordinate = (name: string): boolean => /^x[1-9]\d*$/.test(name);
+export const isBuiltInValue = (name: string): boolean => VALUES.includes(name) || isNumberedCoordinate(name);
+export const isBuiltIn = (name: string): boolean => isBuiltInValue(name) || FUNCTIONS.has(name);
+
+export function unknownName({ name, place }: Name, fields: readonly string[], defined: Iterable<string>): InputError {
+  const signature = FUNCTIONS.get(name);
+  if (signature) return faultAt(place, `${name} is a function`, `Write ${signature.usage}.`);
+  const hint =
+    hintForHabit(name, fields) ??
+    didYouMean(name, [...defined, ...fields, ...VALUES, ...FUNCTIONS.keys()]) ??
+    "Give it a value under pde.define.";
+  return faultAt(place, `unknown name "${name}"`, hint);
+}
+
+function hintForHabit(name: string, fields: readonly string[]): string | undefined {
+  const [, field, letters] = /^(.+?)_?(x{1,8})$/.exec(name) ?? [];
+  if (fields.includes(field)) return `Write diff(${field}, x${letters.length > 1 ? `, ${letters.length}` : ""}).`;
+  if (name === "u") return `The fields of this system are ${fields.join(", ")}.`;
+  if (name === "e") return "Write exp(1), or exp(a) for e^a.";
+  if (/^(y|z|x0|x_\d+)$/.test(name)) return "The coordinates are x1, x2, ... or x[1], x[2], ...";
+  if (!/^[ij]$/.test(name)) return undefined;
+  return `An index exists inside sum(${name}, ...) or prod(${name}, ...), in a definition such as h[${name}], and as i in a vector.`;
+}

@@ -1,0 +1,36 @@
+/** What the parts of the compiler share. */
+import type { Node } from "../graph/node.ts";
+import type { Budget } from "./budget.ts";
+import type { Definitions } from "./definitions.ts";
+import type { Place, Syntax } from "./syntax.ts";
+
+/** The values of the indices in force. */
+export type Bindings = ReadonlyMap<string, number>;
+
+export const NO_BINDINGS: Bindings = new Map();
+
+export const bind = (bindings: Bindings, index: string, value: number): Bindings => new Map(bindings).set(index, value);
+
+export interface Scope {
+  readonly definitions: Definitions;
+  readonly budget: Budget;
+  dimensionAt(place: Place): number;
+  compile(syntax: Syntax, bindings: Bindings): Node;
+  /** The value of an index or an order. */
+  wholeNumber(syntax: Syntax, bindings: Bindings, what: string): number;
+  /** Runs `work` one level deeper, within the limits on depth and size. */
+  descend(place: Place, work: () => Node): Node;
+}
+
+/** Graphs that were already built for an owner, by the indices that they depend on. */
+export class Memo<Owner> {
+  private readonly known = new Map<Owner, Map<string, Node>>();
+
+  get(owner: Owner, key: string, build: () => Node): Node {
+    const entries = this.known.get(owner) ?? new Map<string, Node>();
+    this.known.set(owner, entries);
+    const node = entries.get(key) ?? build();
+    entries.set(key, node);
+    return node;
+  }
+}

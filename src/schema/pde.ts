@@ -1,0 +1,92 @@
+/** The sections that say what to solve. */
+import { type Static, Type } from "@sinclair/typebox";
+import { LIMITS } from "../support/limits.ts";
+import {
+  choice,
+  constantVector,
+  expression,
+  expressionVector,
+  flag,
+  mapping,
+  named,
+  real,
+  section,
+  whole,
+} from "./parts.ts";
+
+const { Optional } = Type;
+
+const CONDITIONS = {
+  dirichlet: expression("The value on the boundary, in t and x."),
+  neumann: expression("The outward normal derivative on the boundary, in t and x."),
+};
+
+const domain = mapping("Where the equation holds.", {
+  type: choice("A periodic cell, a box with a boundary condition, or all of space.", ["periodic", "box", "unbounded"]),
+  lower: Optional(constantVector("The lower corner of a periodic cell or a box.")),
+  upper: Optional(constantVector("The upper corner of a periodic cell or a box.")),
+  boundary: Optional(section("A box's boundary condition, for every field that has none of its own.", CONDITIONS)),
+});
+
+const gaussian = mapping("A weight times a normal density with independent coordinates.", {
+  weight: real("Its integral over all space.", { default: 1 }),
+  mean: constantVector("Its centre."),
+  variance: constantVector("Its variance along each coordinate."),
+});
+
+const mixture = mapping("A sum of Gaussians.", {
+  gaussians: Type.Array(gaussian, { minItems: 1, description: "A sum of weighted normal densities." }),
+});
+
+const initial = Type.Unsafe<string | number | Static<typeof mixture>>({
+  ...mixture,
+  type: ["string", "number", "object"],
+  format: "expression",
+  description: "The solution at the start: an expression in x, or gaussians. Default: exact at the start.",
+});
+
+const exact = expression("A known solution, in t and x. Errors are measured against it; the solver never sees it.");
+
+const field = mapping("One field of a system.", {
+  rhs: expression("Its time derivative, in t, x, all fields and their derivatives."),
+  initial: Optional(initial),
+  exact: Optional(exact),
+  boundary: Optional(section("This field's own boundary condition on a box.", CONDITIONS)),
+});
+
+type Entries = string | number | Entries[];
+
+const entry = { type: ["string", "number"], format: "expression" };
+const listOr = (items: object): object => ({ ...entry, type: ["string", "number", "array"], minItems: 1, items });
+const definition = Type.Unsafe<Entries>({
+  ...listOr(listOr(entry)),
+  description: "An expression, or a list of them (used as a[i]), or a list of lists (used as A[i, j]).",
+});
+
+export const pde = mapping("The equation. It takes one form: rhs, velocity, drift and diffusion, or fields.", {
+  dimension: whole("The number of space coordinates, d.", { minimum: 1, maximum: LIMITS.dimension, default: 1 }),
+  domain,
+  boundary: Optional(section("Another place for domain.boundary.", CONDITIONS)),
+  define: Optional(named("Names for use in any expression. A name may have indices, as in h[i].", definition)),
+  rhs: Optional(expression("The equation u_t = rhs, in t, x, u and the derivatives of u.")),
+  velocity: Optional(expressionVector("The transport equation u_t + velocity · ∇u = 0; in t and x.")),
+  drift: Optional(
+    expressionVector("The Fokker-Planck equation u_t = −∇·(drift u) + diffusion Δu; in t and x. Default: 0."),
+  ),
+  diffusion: Optional(expression("The diffusion coefficient of that equation, in t and x. Default: 0.")),
+  initial: Optional(initial),
+  exact: Optional(exact),
+  fields: Optional(named("A system of equations, by field name, in place of rhs, initial and exact.", field)),
+});
+
+export const time = mapping("The span of time.", {
+  start: real("The time of the initial condition.", { default: 0 }),
+  end: real("The time to solve up to."),
+  return: flag("Goes to the end and back to the start, while the clock runs on.", false),
+});
+
+export type PdeConfig = Static<typeof pde>;
+export type TimeConfig = Static<typeof time>;
+export type FieldConfig = Static<typeof field>;
+export type GaussianConfig = Static<typeof gaussian>;
+export type BoundaryConfig = NonNullable<FieldConfig["boundary"]>;
