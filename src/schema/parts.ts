@@ -61,7 +61,7 @@ export function flag(description: string, fallback?: boolean): TUnsafe<boolean> 
 /** A mapping that needs those of its keys that are neither optional nor have a default. Reading fills defaults in. */
 export function mapping<Keys extends TProperties>(description: string, keys: Keys): TObject<Keys> {
   const schema = Type.Object(keys, { description, additionalProperties: false });
-  const needed: string[] = schema.required ?? [];
+  const needed = (schema.required ?? []) as string[];
   return Object.assign(schema, { required: needed.filter((key) => keys[key].default === undefined) });
 }
 
