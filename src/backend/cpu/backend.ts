@@ -1,0 +1,36 @@
+/** The float64 backend: graphs become WebAssembly SIMD, and run on threads that share one memory. */
+import type { Backend } from "../backend.ts";
+import { availableThreads } from "./allowance.ts";
+import { createAssembler } from "./assembler.ts";
+import { type Blas, loadBlas } from "./blas.ts";
+import { factor } from "./dense/cholesky.ts";
+import { createEvaluator } from "./evaluator.ts";
+import { Pool } from "./threads/pool.ts";
+
+export interface CpuOptions {
+  /** At most this many threads work, the caller's included. By default, as many as the process is allowed. */
+  readonly threads?: number;
+  /** False keeps to the built-in kernels even where there is an OpenBLAS. */
+  readonly blas?: boolean;
+}
+
+/** With fewer unknowns than these, the built-in kernels are as fast and the library is not even loaded. */
+const SMALLEST_FOR_BLAS = { gram: 64, cholesky: 200 };
+
+export function createCpuBackend({ threads = availableThreads(), blas = true }: CpuOptions = {}): Backend {
+  if (!Number.isInteger(threads) || threads < 1) throw new RangeError(`cannot run on ${threads} threads`);
+  const pool = new Pool(threads);
+  const blasIf = (gains: boolean): Blas | undefined => (blas && gains ? loadBlas() : undefined);
+  return {
+    name: "cpu",
+    get device(): string {
+      return `${threads} ${threads === 1 ? "thread" : "threads"}, ${blasIf(true) ? "OpenBLAS" : "built-in kernels"}`;
+    },
+    epsilon: Number.EPSILON,
+    evaluator: (outputs) => createEvaluator(pool, outputs),
+    assembler: (system) => createAssembler(pool, system, blasIf(system.size >= SMALLEST_FOR_BLAS.gram)),
+    factor: (matrix, shift) =>
+      factor(pool.executor.algebra, matrix, shift, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),
+    dispose: () => pool.close(),
+  };
+}

@@ -1,0 +1,63 @@
+import type { Blas } from "../blas.ts";
+import { type Heap, roundUp } from "../heap.ts";
+import { DOUBLE_BYTES, VECTOR_BYTES } from "../wasm/instructions.ts";
+import { createProducts, type Products } from "./products.ts";
+import { createVectors, type Vectors } from "./vectors.ts";
+
+/** `size` rows on the heap, `stride` bytes apart, with room for the rows and columns to round up to whole tiles. */
+export interface Matrix {
+  readonly address: number;
+  readonly stride: number;
+  readonly size: number;
+}
+
+/** So many rows of a panel stay in the first-level cache while all the others pass by. */
+const BAND_ROWS = 24;
+
+/** One thread's dense kernels on the heap. */
+export class Algebra {
+  readonly heap: Heap;
+  readonly vectors: Vectors;
+  readonly #products = new Map<number, Products>();
+
+  constructor(heap: Heap) {
+    this.heap = heap;
+    this.vectors = createVectors(heap.memory);
+  }
+
+  products(stride: number): Products {
+    const products = this.#products.get(stride) ?? createProducts(this.heap.memory, stride);
+    this.#products.set(stride, products);
+    return products;
+  }
+
+  /** The matrix and all that follows it, as a library takes it. */
+  view({ address }: Matrix): Float64Array {
+    return this.heap.doubles.subarray(address / DOUBLE_BYTES);
+  }
+
+  /** Adds panel·panelᵀ, over the panel's first `depth` columns, to the lower triangle of `gram`. */
+  addGram(gram: Matrix, panel: Matrix, depth: number, blas: Blas | undefined): void {
+    const { address, stride, size } = panel;
+    if (blas) {
+      blas.addGram(this.view(gram), gram.stride / DOUBLE_BYTES, this.view(panel), stride / DOUBLE_BYTES, size, depth);
+      return;
+    }
+    if (depth % 2 === 1) {
+      for (let row = 0; row < size; row++) this.heap.doubles[(address + row * stride) / DOUBLE_BYTES + depth] = 0;
+    }
+    const { add } = this.products(stride);
+    const depthBytes = roundUp(depth * DOUBLE_BYTES, VECTOR_BYTES);
+    for (let first = 0; first < size; first += BAND_ROWS) {
+      const [corner, band] = [gram.address + first * (gram.stride + DOUBLE_BYTES), address + first * stride];
+      add(corner, gram.stride, band, band, size - first, Math.min(BAND_ROWS, size - first), depthBytes);
+    }
+  }
+
+  clearLowerTriangle({ address, stride, size }: Matrix): void {
+    for (let row = 0; row < size; row++) {
+      const start = (address + row * stride) / DOUBLE_BYTES;
+      this.heap.doubles.fill(0, start, start + row + 1);
+    }
+  }
+}

@@ -1,0 +1,38 @@
+/** Vector operations on the heap. They take addresses, and a length in bytes that is positive and whole vectors. */
+import { addProduct } from "../wasm/fused.ts";
+import { int, interleave, lane, load, plus, simd, store, VECTOR_BYTES, ZEROS } from "../wasm/instructions.ts";
+import { compileModule, instantiate } from "../wasm/module.ts";
+import { Routine } from "../wasm/routine.ts";
+
+export interface Vectors {
+  dot(x: number, y: number, bytes: number): number;
+  /** y + factor·x into y. */
+  addScaled(y: number, x: number, bytes: number, factor: number): void;
+}
+
+function dotRoutine(): Routine {
+  const routine = new Routine(["i32", "i32", "i32"], ["f64"]);
+  const [x, y, bytes] = routine.parameters;
+  const sum = routine.local("v128", ZEROS);
+  routine.loop(int(0), bytes, VECTOR_BYTES, (at) => {
+    // Not fused: the loop waits on the previous sum, and an addition delivers it sooner.
+    routine.assign(sum, simd("add", sum, simd("mul", load(plus(x, at)), load(plus(y, at)))));
+  });
+  routine.emit(lane(simd("add", sum, interleave(sum, sum, 1)), 0));
+  return routine;
+}
+
+function addScaledRoutine(): Routine {
+  const routine = new Routine(["i32", "i32", "i32", "f64"]);
+  const [y, x, bytes, factor] = routine.parameters;
+  const factors = routine.local("v128", simd("splat", factor));
+  routine.loop(int(0), bytes, VECTOR_BYTES, (at) => {
+    routine.emit(store(plus(y, at), 0, addProduct(load(plus(y, at)), factors, load(plus(x, at)))));
+  });
+  return routine;
+}
+
+export function createVectors(memory: WebAssembly.Memory): Vectors {
+  const exports = { dot: dotRoutine(), addScaled: addScaledRoutine() };
+  return instantiate(compileModule({ routines: Object.values(exports), exports }), { memory });
+}

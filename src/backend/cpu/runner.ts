@@ -1,0 +1,107 @@
+import { type Inputs, requireInput } from "../../graph/interpret.ts";
+import { sizeOf } from "../../graph/node.ts";
+import { compileProgram, type Entries, type Plan, type ProgramOptions } from "./compile/program.ts";
+import { CACHE_LINE_BYTES, copyDoubles, roundUp, strideFor } from "./heap.ts";
+import type { GramLayout, Job, Program } from "./threads/executor.ts";
+import type { Pool } from "./threads/pool.ts";
+import { DOUBLE_BYTES, VECTOR_BYTES } from "./wasm/instructions.ts";
+
+/** Less work than this, in simple vector operations, is not worth handing to another thread. */
+export const SMALLEST_TASK_COST = 150_000;
+
+export interface RunnerOptions extends Omit<ProgramOptions, "inputStride"> {
+  /** How many samples are on the heap at a time. */
+  readonly capacity: number;
+  readonly panelBytes?: number;
+  readonly layout?: GramLayout;
+}
+
+function requireLength(values: Float64Array, name: string, length: number): Float64Array {
+  if (values.length < length) throw new Error(`the input ${name} has ${values.length} entries, not ${length}`);
+  return values;
+}
+
+/** What evaluators and assemblers share: a compiled plan, and the moving of its inputs onto the heap. */
+export class Runner {
+  readonly #pool: Pool;
+  readonly #plan: Plan;
+  readonly #program: Program;
+  readonly #entries: Entries;
+  readonly #inputStride: number;
+  /** Pairs of a row and its value. */
+  readonly #constants: Float64Array;
+  #disposed = false;
+
+  constructor(pool: Pool, plan: Plan, options: RunnerOptions) {
+    this.#pool = pool;
+    this.#plan = plan;
+    this.#inputStride = strideFor(options.capacity);
+    const module = compileProgram(plan, { ...options, inputStride: this.#inputStride });
+    const { blockSize, scratchBytes } = plan;
+    const threadBytes = roundUp(scratchBytes + (options.panelBytes ?? 0), CACHE_LINE_BYTES);
+    const loaded = pool.load({ module, blockSize, scratchBytes, threadBytes, layout: options.layout });
+    this.#program = loaded.program;
+    this.#entries = loaded.entries;
+    this.#constants = Float64Array.from([...plan.storage.constants].flatMap(([value, row]) => [row, value]));
+  }
+
+  /** Lays out the heap and computes all that does not vary by sample. The job still lacks its action and tasks. */
+  begin(inputs: Inputs, outputBytes: number): Job {
+    if (this.#disposed) throw new Error("the kernel has been disposed of");
+    const { heap, threads } = this.#pool;
+    const { heights } = this.#plan.storage;
+    heap.reset();
+    const job: Job = {
+      program: this.#program.id,
+      action: 0,
+      tasks: 0,
+      count: 0,
+      uniforms: heap.allocate(heights.uniforms * VECTOR_BYTES),
+      inputs: heap.allocate(heights.inputs * this.#inputStride),
+      outputs: heap.allocate(outputBytes),
+      threads: heap.allocate(threads * this.#program.threadBytes),
+      top: heap.top,
+    };
+    this.#copyUniforms(inputs, job.uniforms / DOUBLE_BYTES);
+    this.#entries.prologue(job.uniforms, 0, 0, 0, 0);
+    return job;
+  }
+
+  /** Puts the job's `count` samples, from `first` on, on the heap. */
+  copyColumns(inputs: Inputs, job: Job, first: number): void {
+    const { storage } = this.#plan;
+    for (const leaf of storage.leaves) {
+      if (leaf.op !== "column") continue;
+      const values = requireLength(requireInput(inputs.columns, leaf.name), leaf.name, inputs.count);
+      const row = (job.inputs + storage.rowOf(leaf) * this.#inputStride) / DOUBLE_BYTES;
+      copyDoubles(this.#pool.heap.doubles, row, values, first, job.count);
+    }
+  }
+
+  run(job: Job): void {
+    this.#pool.run(this.#program, job);
+  }
+
+  dispose(): void {
+    this.#disposed = true;
+    this.#pool.unload(this.#program);
+  }
+
+  #copyUniforms(inputs: Inputs, start: number): void {
+    const { storage } = this.#plan;
+    const { doubles } = this.#pool.heap;
+    const put = (row: number, value: number): void => {
+      doubles[start + 2 * row] = value;
+      doubles[start + 2 * row + 1] = value;
+    };
+    for (let i = 0; i < this.#constants.length; i += 2) put(this.#constants[i], this.#constants[i + 1]);
+    for (const leaf of storage.leaves) {
+      const row = storage.rowOf(leaf);
+      if (leaf.op === "scalar") put(row, requireInput(inputs.scalars, leaf.name));
+      if (leaf.op !== "slice") continue;
+      const size = sizeOf(leaf.axes);
+      const vector = requireLength(requireInput(inputs.vectors, leaf.name), leaf.name, leaf.offset + size);
+      for (let i = 0; i < size; i++) put(row + i, vector[leaf.offset + i]);
+    }
+  }
+}

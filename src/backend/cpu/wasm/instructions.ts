@@ -1,0 +1,77 @@
+/** The few WebAssembly instructions that the kernels use, as expressions that nest like the text format. */
+
+/** Bytes, nested in any way; they are flattened once, when the module is encoded. */
+export type Code = number | readonly Code[];
+
+export const TYPE = { i32: 0x7f, f64: 0x7c, v128: 0x7b } as const;
+export type ValueType = keyof typeof TYPE;
+
+export const DOUBLE_BYTES = 8;
+export const VECTOR_BYTES = 16;
+
+/** Unsigned LEB128. */
+export function unsigned(value: number): Code {
+  return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
+}
+
+function signed(value: number): Code {
+  return value >= -0x40 && value < 0x40 ? value & 0x7f : [(value & 0x7f) | 0x80, signed(value >> 7)];
+}
+
+export const int = (value: number): Code => [0x41, signed(value | 0)];
+export const plus = (a: Code, b: Code): Code => [a, b, 0x6a];
+export const times = (a: Code, b: Code): Code => [a, b, 0x6c];
+export const below = (a: Code, b: Code): Code => [a, b, 0x49];
+export const call = (index: number, ...args: Code[]): Code => [args, 0x10, unsigned(index)];
+export const clear = (address: Code, bytes: number): Code => [address, int(0), int(bytes), 0xfc, 0x0b, 0];
+
+/** Arithmetic is on two doubles, shifts are on two 64-bit integers, and comparisons give masks. */
+const VECTOR_OPCODES = {
+  splat: 0x14,
+  eq: 0x47,
+  lt: 0x49,
+  gt: 0x4a,
+  not: 0x4d,
+  and: 0x4e,
+  andNot: 0x4f,
+  or: 0x50,
+  xor: 0x51,
+  /** The first operand where the third has ones, else the second. */
+  select: 0x52,
+  anyTrue: 0x53,
+  floor: 0x75,
+  shiftLeft: 0xcb,
+  shiftRight: 0xcd,
+  subIntegers: 0xd1,
+  abs: 0xec,
+  neg: 0xed,
+  sqrt: 0xef,
+  add: 0xf0,
+  sub: 0xf1,
+  mul: 0xf2,
+  div: 0xf3,
+  min: 0xf4,
+  max: 0xf5,
+  /** Faster than min and max; a NaN passes through the first operand only. */
+  atMost: 0xf6,
+  atLeast: 0xf7,
+  relaxedMultiplyAdd: 0x107,
+  relaxedNegatedMultiplyAdd: 0x108,
+} as const;
+export type VectorOp = keyof typeof VECTOR_OPCODES;
+
+export const simd = (op: VectorOp, ...args: Code[]): Code => [args, 0xfd, unsigned(VECTOR_OPCODES[op])];
+export const load = (address: Code, offset = 0): Code => [address, 0xfd, 0x00, 3, unsigned(offset)];
+export const lane = (vector: Code, index: 0 | 1): Code => [vector, 0xfd, 0x21, index];
+export const pair = (first: Code, second: Code): Code => [simd("splat", first), second, 0xfd, 0x22, 1];
+export const ZEROS: Code = [0xfd, 0x0c, new Array(VECTOR_BYTES).fill(0)];
+
+export function store(address: Code, offset: number, value: Code): Code {
+  return [address, value, 0xfd, 0x0b, 3, unsigned(offset)];
+}
+
+/** The same lane of two vectors, side by side. */
+export function interleave(a: Code, b: Code, index: 0 | 1): Code {
+  const bytes = Array.from({ length: DOUBLE_BYTES }, (_, i) => index * DOUBLE_BYTES + i);
+  return [a, b, 0xfd, 0x0d, bytes, bytes.map((byte) => byte + VECTOR_BYTES)];
+}

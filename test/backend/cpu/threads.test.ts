@@ -1,0 +1,44 @@
+import { spawnSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { createCpuBackend } from "../../../src/backend/cpu/backend.ts";
+import { gaussians } from "./fixtures.ts";
+
+const bytesOf = (arrays) => Buffer.concat(arrays.map((array) => Buffer.from(array.buffer)));
+
+/** Long enough for the workers to start, and for the engine to replace its first code with optimised code. */
+const REPEAT_MILLISECONDS = 500;
+
+test.each([false, true])("no bit depends on the threads or on the run, with blas: %s", async (blas) => {
+  const { u, laplacian, system, inputs } = gaussians(25, 3);
+  const [few, many] = [inputs(1501), inputs(20_001)];
+  const results = new Set();
+  for (const threads of [1, 2, 5]) {
+    const backend = createCpuBackend({ threads, blas });
+    const [evaluator, assembler] = [backend.evaluator([u, laplacian]), backend.assembler(system)];
+    const until = performance.now() + (threads === 1 ? 0 : REPEAT_MILLISECONDS);
+    do {
+      const { matrix, vector, targetSquare } = await assembler.run(few);
+      const arrays = [matrix, vector, Float64Array.of(targetSquare), ...(await evaluator.run(many))];
+      results.add(bytesOf(arrays).toString("latin1"));
+    } while (performance.now() < until);
+    await backend.dispose();
+  }
+  expect(results.size).toBe(1);
+});
+
+test("workers keep no process alive, and start without a warning", () => {
+  const built = (path) => JSON.stringify(new URL(`../../../dist/${path}`, import.meta.url));
+  const script = `
+    import { createCpuBackend } from ${built("backend/cpu/backend.js")};
+    import { column, exp } from ${built("graph/build.js")};
+    const kernel = createCpuBackend({ threads: 2 }).evaluator([exp(column("x"))]);
+    const inputs = { count: 1e5, columns: { x: new Float64Array(1e5) } };
+    for (const until = Date.now() + ${REPEAT_MILLISECONDS}; Date.now() < until; ) await kernel.run(inputs);
+    await new Promise((resolve) => setTimeout(resolve, 50));`;
+  const { status, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", script], { timeout: 60_000 });
+  expect([status, String(stderr)]).toEqual([0, ""]);
+});
+
+test("a number of threads that makes no sense is refused", () => {
+  for (const threads of [0, 1.5, NaN]) expect(() => createCpuBackend({ threads })).toThrow(RangeError);
+});
