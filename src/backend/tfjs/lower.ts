@@ -21,7 +21,8 @@ const coshRatio = (p: Program, x: Value): Value => p.mul(p.add(p.map("exp", p.mu
 const UNARY_RULES: Record<UnaryOp, UnaryRule> = {
   neg: (p, a) => ({ ...a, mantissa: p.map("neg", a.mantissa) }),
   abs: (p, a) => ({ ...a, mantissa: p.map("abs", a.mantissa) }),
-  sign: (p, a) => scaled(p.map("sign", a.mantissa)),
+  // WebAssembly's own sign takes small numbers for zero.
+  sign: (p, a) => scaled(p.sub(p.map("step", a.mantissa), p.map("step", p.map("neg", a.mantissa)))),
   floor: plain((p, x) => p.map("floor", x)),
   sqrt: (p, a) => ({ mantissa: p.map("sqrt", a.mantissa), exponent: addExponents(new Map(), 0.5, a.exponent) }),
   exp: (p, a) => scaledExp(p, unscaled(p, a)),

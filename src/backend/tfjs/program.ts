@@ -24,7 +24,7 @@ export interface Value extends Layout {
   compute(feed: Feed, args: Tensor[]): Tensor;
 }
 
-type Map1 = "neg" | "abs" | "sign" | "floor" | "sqrt" | "square" | "exp" | "log" | "tanh" | "atan" | "erf" | "relu";
+type Map1 = "neg" | "abs" | "step" | "floor" | "sqrt" | "square" | "exp" | "log" | "tanh" | "atan" | "erf" | "relu";
 type Arithmetic = "add" | "sub" | "mul" | "div";
 type Operand = Value | number;
 

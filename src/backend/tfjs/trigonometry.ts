@@ -28,8 +28,8 @@ export const cos = (p: Program, x: Value): Value => shiftedSine(p, x, 0.5);
 
 /** The device's own arctangent, corrected by the tangent of its error. */
 export function atan(p: Program, operand: Value): Value {
+  const y = p.map("atan", operand);
   const x = p.clip(operand, 1e9);
-  const y = p.map("atan", x);
   const [s, c] = [sin(p, y), cos(p, y)];
   return p.sub(y, p.div(p.sub(s, p.mul(x, c)), p.add(c, p.mul(x, s))));
 }
