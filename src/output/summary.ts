@@ -1,0 +1,33 @@
+import { join } from "node:path";
+import { type FORMAT_VERSION, readRecord, replaceFile } from "./files.ts";
+
+export const SUMMARY_FILE = "summary.json";
+
+/** A stopped run can be resumed. A failed one met a numerical failure, and would meet it again. */
+export type Status = "running" | "done" | "stopped" | "failed";
+
+export interface Summary {
+  readonly formatVersion: typeof FORMAT_VERSION;
+  readonly status: Status;
+  readonly name: string;
+  readonly variant?: string;
+  readonly versions: Readonly<Record<string, string>>;
+  readonly backend: string;
+  readonly device: string;
+  /** The clock that the run has reached. */
+  readonly t: number;
+  readonly evaluations: number;
+  /** By phase and in `total`, over all resumes. */
+  readonly seconds: Readonly<Record<string, number>>;
+  readonly errors: Readonly<Record<string, number>>;
+  readonly warnings: readonly string[];
+  readonly failure?: string;
+}
+
+export const readSummary = (folder: string): Summary | undefined => readRecord(join(folder, SUMMARY_FILE));
+
+export const summaryText = (summary: Summary): string => `${JSON.stringify(summary, null, 2)}\n`;
+
+export function writeSummary(folder: string, summary: Summary): void {
+  replaceFile(join(folder, SUMMARY_FILE), summaryText(summary));
+}

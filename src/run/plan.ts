@@ -1,0 +1,26 @@
+import type { LoadedConfig } from "../config/load.ts";
+import { resolveReference } from "../reference/resolve.ts";
+import { resolveMethod } from "../solver/defaults/resolve.ts";
+import type { Method } from "../solver/method.ts";
+import { InputError } from "../support/errors.ts";
+
+export interface Plan {
+  /** With `network.units` left out, the size is the one that the fit starts from. */
+  readonly method: Method;
+  readonly reference: ReturnType<typeof resolveReference>;
+}
+
+/** Adds the file and the line to an error about one of the config's settings. */
+export function explained(loaded: LoadedConfig, error: unknown): unknown {
+  return error instanceof InputError && error.details.path ? loaded.explain(error) : error;
+}
+
+/** Fills in the defaults. Cheap, so settings that make no sense are refused before any work. */
+export function planOf(loaded: LoadedConfig): Plan {
+  const { problem, exact, config } = loaded;
+  try {
+    return { method: resolveMethod(problem, config), reference: resolveReference(problem, exact, config.reference) };
+  } catch (error) {
+    throw explained(loaded, error);
+  }
+}

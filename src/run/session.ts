@@ -1,0 +1,97 @@
+/** One process's turn at a locked folder: opens the hardware, runs the pipeline, and records how it ended. */
+import type { Backend } from "../backend/backend.ts";
+import { createCpuBackend } from "../backend/cpu/backend.ts";
+import { openBackend } from "../backend/select.ts";
+import { removeRunFiles } from "../output/folder.ts";
+import type { Lock } from "../output/lock.ts";
+import { Recorder } from "../output/recorder.ts";
+import { shellWord } from "../output/shell.ts";
+import { readSummary, type Summary } from "../output/summary.ts";
+import { workloadOf } from "../solver/defaults/workload.ts";
+import { InputError, NumericalError } from "../support/errors.ts";
+import { sayWarnings } from "./closing.ts";
+import type { Work } from "./job.ts";
+import { Journal } from "./journal.ts";
+import { runPipeline } from "./pipeline.ts";
+import { explained, planOf } from "./plan.ts";
+import type { Progress } from "./progress.ts";
+import { Stopped } from "./stop.ts";
+import { shortTime } from "./wording.ts";
+
+export interface SessionOptions {
+  readonly threads?: number;
+  readonly device?: number;
+  readonly checkpointSeconds?: number;
+  /** Gets the last summary, also of a run that stops or fails. */
+  readonly onSummary?: (summary: Summary) => void;
+}
+
+export interface Session extends SessionOptions {
+  readonly folder: string;
+  readonly lock: Lock;
+  readonly progress: Progress;
+  readonly signal: AbortSignal;
+}
+
+function announce({ loaded, checkpoint }: Work, backend: Backend, reason: string): string {
+  const title = checkpoint.variant ? `${loaded.config.name} (${checkpoint.variant})` : loaded.config.name;
+  const { position } = checkpoint;
+  const hardware = `on ${backend.name} (${backend.device})`;
+  if (position) return `Resuming ${title} from t = ${shortTime(position.solver.t)} ${hardware}`;
+  return `Solving ${title} ${hardware}${loaded.config.backend === "auto" ? `: ${reason}` : ""}`;
+}
+
+/** Records why the run ended early, and returns the error to pass on. */
+function settle(error: unknown, journal: Journal, { folder, lock, onSummary }: Session): unknown {
+  const where = journal.position ? `at t = ${shortTime(journal.position.solver.t)}` : "during the fit";
+  const resume = `ngal resume ${shellWord(folder)}`;
+  if (error instanceof Stopped) {
+    const summary = journal.save("stopped");
+    onSummary?.(summary);
+    return new Stopped(error.cause, ` ${where}. Go on with: ${resume}`);
+  }
+  if (error instanceof NumericalError) {
+    const summary = journal.save("failed", error.message);
+    onSummary?.(summary);
+    return new NumericalError(error.message, `${error.advice}\nWhat was computed is kept in ${folder}.`);
+  }
+  lock.confirm();
+  if (error instanceof InputError && !journal.position?.observer) {
+    // The config is at fault and there are no results, so nothing should stand in the corrected one's way.
+    removeRunFiles(folder);
+    return error;
+  }
+  try {
+    journal.report("stopped", error instanceof Error ? error.message : String(error));
+  } catch {
+    // A full disk may have no room for this either. The first error is the one to tell.
+  }
+  return error instanceof Error ? Object.assign(error, { resume }) : error;
+}
+
+export async function runSession(work: Work, session: Session): Promise<Summary> {
+  const { loaded } = work;
+  const { folder, lock, progress, signal, device, checkpointSeconds } = session;
+  const threads = session.threads ?? work.checkpoint.threads;
+  const plan = planOf(loaded);
+  const workload = workloadOf(loaded.problem, plan.method);
+  const errors = work.checkpoint.position && readSummary(folder)?.errors;
+  const { backend, reason } = await openBackend({ name: loaded.config.backend, threads, device, workload });
+  const cpu = backend.name === "cpu" ? backend : createCpuBackend({ threads });
+  const recorder = new Recorder(folder, lock);
+  const checkpoint = { ...work.checkpoint, threads };
+  const journal = new Journal({ recorder, checkpoint, backend, errors, checkpointSeconds });
+  try {
+    journal.begin();
+    progress.note(announce(work, backend, reason));
+    await runPipeline({ loaded, plan, backend, cpu, journal, progress, signal });
+    return journal.save("done");
+  } catch (error) {
+    progress.close();
+    sayWarnings([...journal.warnings]);
+    throw settle(explained(loaded, error), journal, session);
+  } finally {
+    recorder.close();
+    for (const opened of new Set([backend, cpu])) await opened.dispose();
+  }
+}
