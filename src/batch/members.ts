@@ -1,0 +1,65 @@
+/** The members of a sweep, and where each keeps its files. */
+import { createHash } from "node:crypto";
+import { type LoadedConfig, loadConfig } from "../config/load.ts";
+import { planOf } from "../run/plan.ts";
+import type { Config } from "../schema/config.ts";
+import { InputError } from "../support/errors.ts";
+import { combinations, type Setting } from "./vary.ts";
+
+export interface Member {
+  /** The name of its run's folder. It depends on the settings alone, so longer lists find the earlier members. */
+  readonly name: string;
+  readonly settings: readonly Setting[];
+  readonly config: Config;
+  /** Why this combination of settings cannot be run. */
+  readonly fault?: InputError;
+}
+
+export interface MemberOptions {
+  readonly vary: readonly string[];
+  readonly variant?: string;
+  readonly set?: readonly string[];
+  readonly seed?: number;
+  readonly backend?: string;
+}
+
+/** Relative to the sweep's folder. */
+export const configFileOf = (name: string): string => `configs/${name}.yaml`;
+export const logFileOf = (name: string): string => `logs/${name}.log`;
+
+const LONGEST_NAME = 100;
+
+/** Readable, and safe in any shell and file system. A hash tells apart the settings that lose something on the way. */
+export function memberName(settings: readonly Setting[]): string {
+  const name = settings.map(({ key, value }) => `${key}=${value}`).join("_");
+  const isPlain = settings.every(({ key, value }) => /^[a-z][\w.]*$/i.test(key) && /^[a-z\d.+-]*[a-z\d]$/.test(value));
+  if (isPlain && name.length <= LONGEST_NAME) return name;
+  const readable = name.replace(/[^\w.=+-]+/g, "-").replace(/^\W+/, "");
+  const hash = createHash("sha256").update(JSON.stringify(settings)).digest("hex");
+  return `${readable.slice(0, LONGEST_NAME).replace(/-$/, "")}-${hash.slice(0, 8)}`;
+}
+
+function faultOf(loaded: LoadedConfig): InputError | undefined {
+  try {
+    planOf(loaded);
+    return undefined;
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
+/** A wrong key, type or expression refuses the whole sweep; settings that only clash with each other fail one member. */
+export function membersOf(file: string, options: MemberOptions): Member[] {
+  const { variant, seed, backend, set = [] } = options;
+  const members = combinations(options.vary).map((settings) => {
+    const fixed = settings.find(({ key }) => (key === "seed" || key === "backend") && options[key] !== undefined);
+    if (fixed)
+      throw new InputError(`--${fixed.key} contradicts --vary ${fixed.key}`, { hint: "Give only one of them." });
+    const varied = settings.map(({ key, value }) => `${key}=${value}`);
+    const loaded = loadConfig(file, { variant, seed, backend, set: [...set, ...varied] });
+    return { name: memberName(settings), settings, config: loaded.config, fault: faultOf(loaded) };
+  });
+  if (members.every((member) => member.fault)) throw members[0].fault;
+  return members;
+}

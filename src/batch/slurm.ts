@@ -1,0 +1,41 @@
+/** Talks to Slurm through its own commands, with no shell in between. */
+import { type SpawnSyncReturns, spawnSync } from "node:child_process";
+import { errorCode } from "../output/files.ts";
+import { InputError } from "../support/errors.ts";
+
+export const SCRIPT_FILE = "job.sh";
+
+export interface SlurmJob {
+  readonly id: string;
+  /** Present where sbatch was told to use another cluster. */
+  readonly cluster?: string;
+}
+
+function call(command: string, args: readonly string[], cwd?: string): SpawnSyncReturns<string> | undefined {
+  const reply = spawnSync(command, args, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"] });
+  if (errorCode(reply.error) === "ENOENT") return undefined;
+  if (reply.error) throw reply.error;
+  return reply;
+}
+
+export function submit(folder: string, options: readonly string[]): SlurmJob {
+  const reply = call("sbatch", ["--parsable", ...options, SCRIPT_FILE], folder);
+  const hint = `The job script is ${SCRIPT_FILE} in ${folder}.`;
+  if (!reply) {
+    throw new InputError("sbatch was not found", { hint: `Use --slurm on a cluster's login node. ${hint}` });
+  }
+  const [, id, cluster] = /^(\d+)(?:;(\S+))?\s*$/m.exec(reply.stdout) ?? [];
+  if (reply.status === 0 && id) return { id, cluster };
+  throw new InputError(`Slurm did not take the job: ${reply.stderr.trim() || reply.stdout.trim()}`, { hint });
+}
+
+/** Whether any task of the array still waits or runs. Away from the cluster, none is taken to. */
+export function isActive({ id, cluster }: SlurmJob): boolean {
+  const where = cluster ? [`--clusters=${cluster}`] : [];
+  const reply = call("squeue", ["--noheader", "--format=%F", `--jobs=${id}`, ...where]);
+  if (!reply || /Invalid job id/i.test(reply.stderr)) return false;
+  if (reply.status === 0) return reply.stdout.split(/\s+/).includes(id);
+  throw new InputError(`cannot learn whether Slurm job ${id} is still queued: ${reply.stderr.trim()}`, {
+    hint: "Try again when squeue answers.",
+  });
+}

@@ -1,0 +1,140 @@
+/** Runs what is left of a sweep, here or through Slurm, and collects sweep.csv. */
+import { mkdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { availableThreads } from "../backend/cpu/allowance.ts";
+import { replaceFile } from "../output/files.ts";
+import { lockFolder } from "../output/lock.ts";
+import { packagePath } from "../run/installation.ts";
+import { defaultFolder } from "../run/run.ts";
+import { type Stopped, stoppable } from "../run/stop.ts";
+import { counted, duration, say } from "../run/wording.ts";
+import { InputError } from "../support/errors.ts";
+import { clearMember, freezeConfig, readSweepRecord, requireUsable, writeSweepRecord } from "./folder.ts";
+import { jobScript } from "./job-script.ts";
+import { type Allocation, allocate, runLocally } from "./local.ts";
+import { type Member, type MemberOptions, membersOf } from "./members.ts";
+import { isActive, SCRIPT_FILE, type SlurmJob, submit } from "./slurm.ts";
+import { needsRun, type Standing, standingOf } from "./standing.ts";
+import { sweepTable, TABLE_FILE } from "./table.ts";
+
+export interface SweepOptions extends MemberOptions, Partial<Allocation> {
+  readonly out?: string;
+  readonly force?: boolean;
+  readonly quiet?: boolean;
+  readonly maxSeconds?: number;
+  readonly slurm?: boolean;
+  readonly sbatch?: readonly string[];
+}
+
+export interface SweepOutcome {
+  readonly folder: string;
+  readonly standings: readonly Standing[];
+  /** The array that is at work on what is left. */
+  readonly slurmJob?: SlurmJob;
+  readonly stop?: Stopped;
+}
+
+class Sweep {
+  readonly #folder: string;
+  readonly #members: readonly Member[];
+  readonly #options: SweepOptions;
+  readonly #standings = new Map<Member, Standing>();
+
+  constructor(folder: string, members: readonly Member[], options: SweepOptions) {
+    this.#folder = folder;
+    this.#members = members;
+    this.#options = options;
+  }
+
+  async carryOut(): Promise<SweepOutcome> {
+    const folder = this.#folder;
+    const { force, slurm } = this.#options;
+    const earlier = readSweepRecord(folder)?.slurmJob;
+    const active = earlier && isActive(earlier) ? earlier : undefined;
+    if (active && force) {
+      throw new InputError(`Slurm job ${active.id} is at work in ${folder}`, { hint: `First: scancel ${active.id}` });
+    }
+    writeSweepRecord(folder, { slurmJob: active });
+    if (force) for (const member of this.#members) await clearMember(folder, member);
+    const left = this.#collect(this.#members).filter(needsRun);
+    if (active || left.length === 0) return this.#outcome({ slurmJob: active });
+    const members = left.map(({ member }) => member);
+    for (const member of members) freezeConfig(folder, member);
+    return this.#outcome(slurm ? { slurmJob: this.#submit(members) } : { stop: await this.#runHere(members) });
+  }
+
+  #outcome(ending: Partial<SweepOutcome>): SweepOutcome {
+    return { folder: this.#folder, standings: [...this.#standings.values()], ...ending };
+  }
+
+  #collect(changed: readonly Member[], crash?: string): Standing[] {
+    for (const member of changed) {
+      const standing = standingOf(this.#folder, member);
+      this.#standings.set(member, { ...standing, failure: crash ?? standing.failure });
+    }
+    const standings = [...this.#standings.values()];
+    replaceFile(join(this.#folder, TABLE_FILE), sweepTable(standings));
+    return standings;
+  }
+
+  #tell(message: string): void {
+    if (!this.#options.quiet) say(message);
+  }
+
+  #submit(members: readonly Member[]): SlurmJob {
+    const { jobs, threads = 1, maxSeconds, sbatch = [] } = this.#options;
+    const folder = resolve(this.#folder);
+    const program = [process.execPath, packagePath("bin/ngal.js")];
+    const names = members.map(({ name }) => name);
+    replaceFile(join(folder, SCRIPT_FILE), jobScript({ folder, members: names, program, jobs, threads, maxSeconds }));
+    const slurmJob = submit(folder, sbatch);
+    writeSweepRecord(folder, { slurmJob });
+    this.#tell(`Submitted ${counted(members.length, "member")} as Slurm job ${slurmJob.id}`);
+    return slurmJob;
+  }
+
+  #runHere(members: readonly Member[]): Promise<Stopped | undefined> {
+    // Shared out among all members, not those that are left, so that a resumed member keeps its thread count.
+    const allocation = allocate(this.#members.length, availableThreads(), this.#options);
+    const share = `${Math.min(allocation.jobs, members.length)} at a time, ${counted(allocation.threads, "thread")} each`;
+    this.#tell(`Running ${members.length} of ${counted(this.#members.length, "member")}, ${share}`);
+    let ended = 0;
+    const onEnd = (member: Member, crash?: string): void => {
+      this.#collect([member], crash);
+      const { status, summary } = this.#standings.get(member) as Standing;
+      const time = summary ? ` after ${duration(summary.seconds.total)}` : "";
+      this.#tell(`[${++ended}/${members.length}] ${member.name}: ${status}${time}`);
+    };
+    return stoppable(this.#options.maxSeconds, async (signal) => {
+      await runLocally(members, { folder: this.#folder, allocation, signal, onEnd });
+      return signal.reason;
+    });
+  }
+}
+
+function requireCoherent({ slurm, sbatch, devices }: SweepOptions): void {
+  if (sbatch && !slurm) throw new InputError("--sbatch has no effect without --slurm");
+  const word = sbatch?.find((option) => !option.startsWith("-"));
+  if (word !== undefined) {
+    throw new InputError(`--sbatch ${word} is no option`, { hint: "Write each as one word: --sbatch=--time=2:00:00" });
+  }
+  if (devices && slurm) {
+    throw new InputError("--devices is for this machine; Slurm hands out its GPUs itself", {
+      hint: "Ask for one for each member with --sbatch=--gpus=1.",
+    });
+  }
+}
+
+export async function runSweep(file: string, options: SweepOptions): Promise<SweepOutcome> {
+  requireCoherent(options);
+  const members = membersOf(file, options);
+  const folder = options.out ?? `${defaultFolder({ config: members[0].config, variant: options.variant })}-sweep`;
+  requireUsable(folder, members, options.force ?? false);
+  mkdirSync(folder, { recursive: true });
+  const lock = await lockFolder(folder, { onWait: say });
+  try {
+    return await new Sweep(folder, members, options).carryOut();
+  } finally {
+    lock.release();
+  }
+}
