@@ -1,0 +1,2 @@
+export { type Snapshot, type SolveOptions, solve } from "./library.ts";
+export { InputError, NumericalError } from "./support/errors.ts";
