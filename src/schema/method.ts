@@ -32,7 +32,13 @@ export const fit = section("The fit of the network to the initial condition.", {
   type: choice("The optimiser.", ["levenberg-marquardt", "adam"]),
   samples: whole("Training samples; as many again are test samples.", SAMPLE_COUNT),
   iterations: whole("Iterations at most, for each replicate."),
-  replicates: whole("Random starts; the best on the test samples is kept."),
+  replicates: whole("Random starts at most; the best is kept."),
+  tolerance: real("The relative error at which a fit is good enough.", { minimum: 0 }),
+  select: choice("What makes a replicate the best: its error on the test samples, or its residual in a trial run.", [
+    "test",
+    "trial",
+  ]),
+  learningRate: real("Adam's first learning rate; it falls to zero along a half cosine.", POSITIVE),
 });
 
 export const sampler = section("Where the equation is enforced.", {
@@ -50,9 +56,12 @@ export const galerkin = section("The linear system M θ' = F.", {
     "kl",
   ]),
   assembly: choice("Whether M and F are estimated from samples or integrated in closed form.", ["sampled", "exact"]),
-  regularization: real("Added to the diagonal of M, relative to its mean. Default: adapts during the run.", {
-    minimum: 0,
-  }),
+  regularization: real(
+    "Added to the diagonal of M, relative to its mean over each kind of parameter. Default: adapts during the run.",
+    {
+      minimum: 0,
+    },
+  ),
 });
 
 export const integrator = section("The time stepping.", {
@@ -65,8 +74,11 @@ export const integrator = section("The time stepping.", {
   ]),
   step: real("The step of a fixed-step scheme.", POSITIVE),
   solver: choice("How backward Euler solves each step.", ["gauss-newton", "adam"]),
+  iterations: whole("Adam's iterations in each step."),
+  learningRate: real("Adam's first learning rate in each step.", POSITIVE),
   rtol: real("The relative tolerance of an adaptive scheme.", POSITIVE),
   atol: real("The absolute tolerance of an adaptive scheme.", { minimum: 0 }),
+  minStep: real("An adaptive scheme takes a step this short even if it misses the tolerance.", POSITIVE),
   maxStep: real("The longest step of an adaptive scheme.", POSITIVE),
 });
 

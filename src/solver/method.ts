@@ -4,7 +4,10 @@ type Section<Name extends keyof MethodRequest> = NonNullable<MethodRequest[Name]
 type With<Keys, Given extends keyof Keys> = Keys & Required<Pick<Keys, Given>>;
 
 export type NetworkSettings = With<Section<"network">, "type" | "units">;
-export type FitSettings = With<Section<"fit">, "type" | "samples" | "iterations" | "replicates">;
+export type FitSettings = With<
+  Section<"fit">,
+  "type" | "samples" | "iterations" | "replicates" | "tolerance" | "select"
+>;
 export type SamplerSettings = With<Section<"sampler">, "type" | "samples">;
 export type GalerkinSettings = With<Section<"galerkin">, "metric" | "assembly">;
 export type IntegratorSettings = With<Section<"integrator">, "type">;

@@ -9,6 +9,34 @@ export interface SolverState {
   readonly saved: number | null;
   /** Systems assembled so far, after the fit. */
   readonly evaluations: number;
+  /** Steps accepted so far. It names the random stream of the next one. */
+  readonly steps: number;
+  /** Attempts in a row with a step too short to ever finish. */
+  readonly crawling: number;
+  /** The step to aim for, the latest θ' and the regularisation; null before the first step. */
+  readonly pace: { readonly step: number; readonly rate: readonly number[]; readonly damping: number } | null;
+  /** The largest |U| at any snapshot so far. */
+  readonly peak: number;
+  /** The error estimate at the last snapshot, and how fast it was growing. */
+  readonly drift: { readonly error: number; readonly growth: number };
+  /** The Markov chains of a sampler that has them, one list for each coordinate. */
+  readonly walkers: readonly (readonly number[])[] | null;
+}
+
+export function initialState(t: number, theta: Float64Array, fitError: number): SolverState {
+  const drift = { error: fitError, growth: 0 };
+  return {
+    t,
+    theta: [...theta],
+    saved: null,
+    evaluations: 0,
+    steps: 0,
+    crawling: 0,
+    pace: null,
+    peak: 0,
+    drift,
+    walkers: null,
+  };
 }
 
 export interface StepRecord {

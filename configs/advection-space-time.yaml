@@ -1,0 +1,28 @@
+# yaml-language-server: $schema=../schemas/config.schema.json
+description: Two packets in five dimensions, stretched by a flow and brought back
+pde:
+  dimension: 5
+  domain: { type: unbounded }
+  velocity: i*(sin((2 + 2*(i - 1)/d)*pi*t) + 3)*(x[i] + 1)/10
+  initial:
+    gaussians:
+      - { weight: 0.1, mean: 2 - (-1)^i*i/12, variance: 3/50 }
+      - { weight: 0.1, mean: 1.8 + (-1)^i*i/12, variance: 3/100 }
+time: { end: 1, return: true }
+
+network: { type: gaussian, units: 50, covariance: isotropic }
+fit: { samples: 10000, iterations: 20, replicates: 1 }
+sampler: { type: mixture, kappa: 1, samples: 5000 }
+galerkin: { metric: sampled }
+integrator: { type: rk45, rtol: 1e-4 }
+
+variants:
+  # Samples that ignore the solution. Their noise defeats step control, hence the shortest step.
+  static:
+    sampler: { type: uniform, lower: 0, upper: 15, samples: 1e5 }
+    integrator: { minStep: 0.01 }
+  # Two diagonal Gaussians hold this solution exactly.
+  best:
+    network: { units: 2, covariance: diagonal }
+    galerkin: { metric: l2 }
+    integrator: { rtol: 1e-10 }

@@ -1,0 +1,27 @@
+# yaml-language-server: $schema=../schemas/config.schema.json
+description: Two Korteweg-de Vries solitons collide and part again
+pde:
+  domain: { type: periodic, lower: -20, upper: 40 }
+  define:
+    k1: 1
+    k2: sqrt(5)
+    wave1: exp(k1*x - k1^3*t)
+    wave2: exp(k2*x - k2^3*t + 10.73)
+    f: 1 + wave1 + wave2 + ((k1 - k2)/(k1 + k2))^2*wave1*wave2
+  rhs: -diff(u, x, 3) - 6*u*diff(u, x)
+  exact: 2*diff(log(f), x, 2) # also the initial condition
+time: { end: 4 }
+
+network: { type: periodic-gaussian, units: 10 }
+fit: { replicates: 5 }
+sampler: { type: uniform, samples: 1000 }
+integrator: { type: rk45, rtol: 1e-5 }
+
+variants:
+  # Linear Galerkin with as many unknowns: the units stay where they are.
+  linear-equidistant:
+    network: { units: 30, frozen: equidistant }
+    output: { components: true }
+  linear-fitted:
+    network: { units: 30, frozen: fitted }
+    output: { components: true }

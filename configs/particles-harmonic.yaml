@@ -1,0 +1,32 @@
+# yaml-language-server: $schema=../schemas/config.schema.json
+description: The density of eight attracting particles in a moving harmonic trap
+pde:
+  dimension: 8
+  domain: { type: unbounded }
+  define:
+    trap: 5/4*(sin(pi*t) + 3/2)
+    alpha: 1/4
+  drift: trap - x[i] + alpha/d*sum(j, x[j] - x[i])
+  diffusion: 0.01
+  initial:
+    gaussians:
+      - { weight: 1, mean: 0.9 + 2.1*(i - 1)/(d - 1), variance: 0.1 }
+time: { end: 8 }
+
+network: { type: gaussian, units: 30, covariance: isotropic, nonnegative: true }
+fit: { samples: 20000, iterations: 20, replicates: 1 }
+sampler: { type: mixture, kappa: 2, samples: 1000 }
+galerkin: { metric: kl }
+integrator: { type: backward-euler, step: 1e-3 }
+output: { every: 0.05 }
+
+variants:
+  # Samples that ignore the solution.
+  static:
+    sampler: { type: uniform, lower: 0, upper: 5, samples: 1000 }
+    galerkin: { metric: sampled }
+  # One Gaussian with a full covariance holds this solution exactly.
+  best:
+    network: { units: 1, covariance: full }
+    sampler: { kappa: 1.2 }
+    integrator: { type: rk45, rtol: 1e-10 }

@@ -1,0 +1,19 @@
+import type { Problem } from "../../problem/problem.ts";
+import type { Method } from "../method.ts";
+import { createNetwork } from "../network/create.ts";
+
+/** What a choice of backend depends on. */
+export interface Workload {
+  readonly parameters: number;
+  readonly samples: number;
+  /** The smallest relative error that the method asks for. */
+  readonly tolerance: number;
+}
+
+export function workloadOf(problem: Problem, method: Method): Workload {
+  return {
+    parameters: createNetwork(problem, method.network).parameterNames.length,
+    samples: method.sampler.samples,
+    tolerance: method.integrator.rtol ?? method.fit.tolerance,
+  };
+}

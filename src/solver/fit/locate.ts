@@ -1,0 +1,55 @@
+/** Finds where a function on all of space lives, by probing at every scale and then sampling from it. */
+import type { Points } from "../../graph/interpret.ts";
+import type { Random } from "../../maths/random.ts";
+import { largestMagnitude } from "../../maths/vector.ts";
+import type { Domain } from "../../problem/problem.ts";
+import { resample, type Target, walk } from "../sampler/metropolis.ts";
+
+const SCALES = { smallest: 1e-4, largest: 1e4 };
+const PROBES = 40_000;
+/** The target is raised to these powers in turn, so that walkers find every bump before they settle. */
+const TEMPERING = [0.01, 0.03, 0.1, 0.3, 0.6, 1];
+
+/** Points at every distance from the origin; half of them near the diagonal, where people tend to put things. */
+export function multiscaleProbes(dimension: number, count: number, random: Random): Float64Array[] {
+  const scale = (): number => SCALES.smallest * (SCALES.largest / SCALES.smallest) ** random.uniform();
+  const spreads = Float64Array.from({ length: count }, scale);
+  const offsets = spreads.map((_, s) => (s % 2 === 0 ? 0 : scale() * random.normal()));
+  return Array.from({ length: dimension }, () => random.normals(count).map((z, s) => offsets[s] + spreads[s] * z));
+}
+
+/** Samples in proportion to the target; undefined if it vanishes at every probe or does not decay. */
+export async function locate(
+  target: Target,
+  dimension: number,
+  count: number,
+  random: Random,
+): Promise<Points | undefined> {
+  const probes = multiscaleProbes(dimension, PROBES, random);
+  const values = await target(probes);
+  if (!values.some((value) => value > 0)) return undefined;
+  const points = await settle(target, probes, values, { type: "unbounded" }, count, random);
+  return points.every((x) => largestMagnitude(x) < 100 * SCALES.largest) ? points : undefined;
+}
+
+/** Moves probes, at which the target has these values, until they are samples of it. */
+export async function settle(
+  target: Target,
+  probes: Points,
+  values: Float64Array,
+  domain: Domain,
+  count: number,
+  random: Random,
+): Promise<Points> {
+  let points: Points = resample(
+    probes,
+    values.map((value) => value ** TEMPERING[0]),
+    count,
+    random,
+  );
+  for (const power of TEMPERING) {
+    const tempered: Target = async (x) => (await target(x)).map((value) => value ** power);
+    points = (await walk(points, tempered, domain, 20 + 5 * probes.length, random)).points;
+  }
+  return points;
+}

@@ -1,0 +1,40 @@
+import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
+import { mixtureDensity } from "../../maths/mixture-density.ts";
+import type { Random } from "../../maths/random.ts";
+import type { Model } from "../context.ts";
+import { type Samples, samplesOf } from "../galerkin/measure.ts";
+import { uniformPoints } from "../sampler/box-points.ts";
+import { suitableKappa } from "../sampler/kappa.ts";
+import type { Survey } from "./survey.ts";
+
+/** The share of samples that watch the network's own units, lest one grow where u₀ is not sampled. */
+const OWN_SHARE = 0.3;
+/** Keeps Kullback-Leibler weights finite where u₀ vanishes. */
+const DENSITY_FLOOR = 0.01;
+
+/** Samples that weigh the misfit in the Lebesgue metric, or in Kullback and Leibler's if the run will use that. */
+export async function fitSamples(model: Model, survey: Survey, theta: Float64Array, random: Random): Promise<Samples> {
+  const { problem, method, network } = model;
+  const count = method.fit.samples;
+  if (!survey.cover) return samplesOf(model, uniformPoints(survey.region, count, random), []);
+
+  const metric = method.galerkin.metric === "kl" ? "kl" : "l2";
+  const kappa = suitableKappa(problem.dimension, metric);
+  const own = network.mixture?.(theta, 0) ?? [];
+  const share = own.length > 0 ? OWN_SHARE : 0;
+  const proposal: Mixture = [
+    ...survey.cover.map((part) => ({ ...part, mass: (1 - share) * part.mass })),
+    ...own.map((part) => ({ ...part, mass: share / own.length })),
+  ].map((part) => ({ ...part, root: part.root.map((entry) => kappa * entry) }));
+  const points = sampleMixture(proposal, count, random);
+  const density = mixtureDensity(proposal, points);
+
+  const { domain } = problem;
+  if (domain.type !== "unbounded") {
+    const outside = (s: number): boolean => points.some((x, i) => x[s] < domain.lower[i] || x[s] > domain.upper[i]);
+    for (let s = 0; s < count; s++) if (outside(s)) density[s] = 0;
+  }
+  if (metric === "l2") return samplesOf(model, points, [density]);
+  const floored = (await survey.magnitude(points)).map((value, s) => value + DENSITY_FLOOR * survey.mass * density[s]);
+  return samplesOf(model, points, [density, floored]);
+}

@@ -1,0 +1,89 @@
+/** The PDE with the network put in for its unknowns, and the least-squares rows that every scheme builds from it. */
+import type { LeastSquares } from "../../backend/backend.ts";
+import { column, mul, ONE, slice, TIME, ZERO } from "../../graph/build.ts";
+import { gradients, spatialDerivative, tangents } from "../../graph/derivative.ts";
+import type { Node } from "../../graph/node.ts";
+import { substitute } from "../../graph/walk.ts";
+import type { Bounds } from "../../problem/problem.ts";
+import type { Model } from "../context.ts";
+import { coefficientBlocks, countEntries, leavesOf } from "../network/layout.ts";
+import type { ParameterBlock } from "../network/network.ts";
+import { boundaryMismatch } from "./penalty.ts";
+
+/** The square root of each sample's weight. */
+export const WEIGHT = "weight";
+/** The name of θ' in graphs. */
+export const RATE = "rate";
+
+/** d(value)/dt = rhs and, at the start, value = initial; residuals are multiplied by the weight. */
+export interface Equation {
+  readonly value: Node;
+  readonly rhs: Node;
+  readonly initial: Node;
+  readonly weight: Node;
+}
+
+const PENALTY_WEIGHT = 30;
+/** A boundary mismatch shrinks by this many factors of e over the run. */
+const PENALTY_DECAY = 30;
+
+export const usesPenalty = ({ problem, method }: Model): boolean =>
+  problem.domain.type === "box" && method.network.boundary === "penalty";
+
+/** One equation for each field, then one for each boundary condition that is imposed by a penalty. */
+export function equationsOf(model: Model): Equation[] {
+  const { problem, network } = model;
+  const weight = column(WEIGHT);
+  const outputOf = new Map(problem.fields.map(({ name }, k) => [name, network.outputs[k]]));
+  const rightSides = substitute(
+    problem.fields.map(({ rhs }) => rhs),
+    (leaf) => (leaf.op === "field" ? leaf.along.reduce(spatialDerivative, outputOf.get(leaf.name) as Node) : undefined),
+  );
+  const interior = problem.fields.map(({ initial }, k) => ({
+    value: network.outputs[k],
+    rhs: rightSides[k],
+    initial,
+    weight,
+  }));
+  if (!usesPenalty(model)) return interior;
+
+  const decay = PENALTY_DECAY / (problem.time.end - problem.time.start);
+  const penalties = problem.fields.flatMap(({ boundary }, k) => {
+    if (!boundary) return [];
+    const value = boundaryMismatch(network.outputs[k], boundary, problem.domain as Bounds);
+    return [{ value, rhs: mul(-decay, value), initial: ZERO, weight: mul(PENALTY_WEIGHT, weight) }];
+  });
+  return [...interior, ...penalties];
+}
+
+/** The parameters that evolve. They are a prefix of θ. */
+export const movingBlocks = ({ network, method }: Model): readonly ParameterBlock[] =>
+  method.network.frozen ? coefficientBlocks(network.blocks) : network.blocks;
+
+/** d(value)/dt when the blocks move at the rate `RATE`. */
+export function totalRate(value: Node, blocks: readonly ParameterBlock[]): Node {
+  const rates = new Map(blocks.map(({ leaf, offset, axes }) => [leaf, slice(RATE, offset, axes)]));
+  return tangents([value], (leaf) => (leaf === TIME ? ONE : rates.get(leaf)))[0];
+}
+
+/** Asks for the δ with which `quantity` changes by `shortfall`, to first order. */
+export interface Demand {
+  readonly quantity: Node;
+  readonly shortfall: Node;
+  readonly weight: Node;
+}
+
+export function leastSquares(demands: readonly Demand[], blocks: readonly ParameterBlock[]): LeastSquares {
+  const rows = demands.map(({ quantity, shortfall, weight }) => ({
+    jacobian: gradients(quantity, leavesOf(blocks), weight).map((value, k) => ({
+      offset: blocks[k].offset,
+      axes: blocks[k].axes,
+      value,
+    })),
+    target: mul(weight, shortfall),
+  }));
+  return { size: countEntries(blocks), rows };
+}
+
+export const weightedShortfalls = (demands: readonly Demand[]): Node[] =>
+  demands.map(({ shortfall, weight }) => mul(weight, shortfall));

@@ -1,0 +1,71 @@
+/** Turns a sampler's points into weighted samples of the metric in which residuals are measured. */
+import type { Inputs, Points } from "../../graph/interpret.ts";
+import { coordinateColumns } from "../../graph/interpret.ts";
+import type { Random } from "../../maths/random.ts";
+import type { Bounds } from "../../problem/problem.ts";
+import type { Model } from "../context.ts";
+import type { GalerkinSettings, SamplerSettings } from "../method.ts";
+import { THETA } from "../network/network.ts";
+import { createSampler } from "../sampler/create.ts";
+import { type Draw, type Instant, inputsAt } from "../sampler/sampler.ts";
+import { usesPenalty, WEIGHT } from "./equations.ts";
+import { faceColumns } from "./penalty.ts";
+
+export interface Samples {
+  readonly count: number;
+  readonly columns: Readonly<Record<string, Float64Array>>;
+}
+
+/** The weighted samples of one step. */
+export interface StepSamples {
+  at(instant: Instant): Promise<Samples>;
+  readonly walkers?: Points;
+}
+
+export type Measure = (anchor: Instant, random: Random, walkers?: Points) => Promise<StepSamples>;
+
+/** Weights are 1 in the sampler's own metric, 1/q in Lebesgue's, and 1/(q·U) in Kullback and Leibler's. */
+export function createMeasure(model: Model, settings: SamplerSettings, metric: GalerkinSettings["metric"]): Measure {
+  const sampler = createSampler(model, settings);
+  const solution = model.kernels.evaluator(() => model.network.outputs);
+
+  async function weigh({ points, density }: Draw, instant: Instant): Promise<Samples> {
+    const divisors: Float64Array[] = [];
+    if (metric !== "sampled" && density) divisors.push(await density());
+    if (metric === "kl") divisors.push((await solution(inputsAt(points, instant)))[0]);
+    return samplesOf(model, points, divisors);
+  }
+
+  return async (anchor, random, walkers) => {
+    const batch = await sampler(anchor, random, walkers);
+    let last: { draw: Draw; samples: Samples } | undefined;
+    return {
+      walkers: batch.walkers,
+      async at(instant) {
+        const draw = batch.at(instant);
+        if (draw !== last?.draw || metric === "kl") last = { draw, samples: await weigh(draw, instant) };
+        return last.samples;
+      },
+    };
+  };
+}
+
+/** Each point weighs 1 over the product of its divisors, or nothing where one of them has underflowed. */
+export function samplesOf(model: Model, points: Points, divisors: readonly Float64Array[]): Samples {
+  const count = points[0].length;
+  const weight = new Float64Array(count).fill(1 / Math.sqrt(count));
+  for (const divisor of divisors) {
+    for (let s = 0; s < count; s++) weight[s] = divisor[s] > 0 ? weight[s] / Math.sqrt(divisor[s]) : 0;
+  }
+  const faces = usesPenalty(model) ? faceColumns(points, model.problem.domain as Bounds) : {};
+  return { count, columns: { ...coordinateColumns(points), ...faces, [WEIGHT]: weight } };
+}
+
+export function inputsOf(samples: Samples, { t, theta }: Instant, more: Partial<Inputs> = {}): Inputs {
+  return {
+    count: samples.count,
+    columns: more.columns ? { ...samples.columns, ...more.columns } : samples.columns,
+    vectors: { [THETA]: theta, ...more.vectors },
+    scalars: { t, ...more.scalars },
+  };
+}

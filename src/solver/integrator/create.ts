@@ -1,0 +1,25 @@
+import type { Model } from "../context.ts";
+import type { Projection } from "../galerkin/projection.ts";
+import type { IntegratorSettings } from "../method.ts";
+import { backwardEulerStepper } from "./backward-euler.ts";
+import { explicitStepper } from "./explicit.ts";
+import { sdirkStepper } from "./sdirk.ts";
+import type { Stepper } from "./stepper.ts";
+import { DORMAND_PRINCE, EULER, RK4, SDIRK4 } from "./tableaux.ts";
+
+export interface Integrator {
+  /** The power of the step by which an adaptive scheme's error estimate grows; absent for fixed steps. */
+  readonly errorOrder?: number;
+  create(model: Model, projection: Projection): Stepper;
+}
+
+export const INTEGRATORS: Record<IntegratorSettings["type"], Integrator> = {
+  euler: { create: (model, projection) => explicitStepper(model, projection, EULER) },
+  rk4: { create: (model, projection) => explicitStepper(model, projection, RK4) },
+  rk45: {
+    errorOrder: DORMAND_PRINCE.order,
+    create: (model, projection) => explicitStepper(model, projection, DORMAND_PRINCE),
+  },
+  "backward-euler": { create: backwardEulerStepper },
+  sdirk4: { errorOrder: SDIRK4.order, create: (model, projection) => sdirkStepper(model, projection, SDIRK4) },
+};

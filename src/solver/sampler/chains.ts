@@ -1,0 +1,67 @@
+/** Samples from ν = |U| or ν ∝ |∇U|, for any network: Markov chains that follow the solution from step to step. */
+import { abs, add, sqrt, square } from "../../graph/build.ts";
+import { spatialDerivative } from "../../graph/derivative.ts";
+import type { Points } from "../../graph/interpret.ts";
+import type { Node } from "../../graph/node.ts";
+import type { Random } from "../../maths/random.ts";
+import type { Domain } from "../../problem/problem.ts";
+import type { Model } from "../context.ts";
+import type { SamplerSettings } from "../method.ts";
+import { uniformPoints } from "./box-points.ts";
+import { resample, type Target, walk } from "./metropolis.ts";
+import { mixtureSampler } from "./mixture.ts";
+import { type Draw, type Instant, inputsAt, type Sampler, sampledRegion } from "./sampler.ts";
+
+const SWEEPS_PER_STEP = 4;
+const FIRST_SWEEPS_PER_DIMENSION = 20;
+/** The share of ν that stays with the background measure, so that it has full support and bounded weights. */
+const BACKGROUND_SHARE = 0.05;
+const BACKGROUND_KAPPA = 1.5;
+
+export function solutionSampler(model: Model, settings: SamplerSettings): Sampler {
+  return chainSampler(model, settings, () => add(...model.network.outputs.map(abs)));
+}
+
+export function gradientSampler(model: Model, settings: SamplerSettings): Sampler {
+  const slopes = (output: Node): Node[] =>
+    Array.from({ length: model.problem.dimension }, (_, i) => square(spatialDerivative(output, i)));
+  return chainSampler(model, settings, () => sqrt(add(...model.network.outputs.flatMap(slopes))));
+}
+
+function chainSampler(model: Model, settings: SamplerSettings, interest: () => Node): Sampler {
+  const { problem, network, kernels } = model;
+  const region = sampledRegion(problem, settings);
+  const domain: Domain = region
+    ? { ...region, type: problem.domain.type === "periodic" ? "periodic" : "box" }
+    : problem.domain;
+  const envelope = region ? undefined : network.envelope;
+  const evaluate = kernels.evaluator(() => [interest(), envelope?.(BACKGROUND_KAPPA) ?? add(1)]);
+  const mixture = mixtureSampler(model, { ...settings, kappa: BACKGROUND_KAPPA });
+
+  const background = async (anchor: Instant, random: Random): Promise<Draw> =>
+    region ? { points: uniformPoints(region, settings.samples, random) } : (await mixture(anchor, random)).at(anchor);
+
+  return async (anchor, random, walkers) => {
+    const probes = (await background(anchor, random)).points;
+    const [values, base] = await evaluate(inputsAt(probes, anchor));
+    const ratios = values.map((value, s) => value / base[s] || 0);
+    const floor = (BACKGROUND_SHARE * ratios.reduce((a, b) => a + b)) / ratios.length || 1;
+    const target: Target = async (points: Points) => {
+      const [values, base] = await evaluate(inputsAt(points, anchor));
+      return values.map((value, s) => value + floor * base[s]);
+    };
+
+    const start =
+      walkers ??
+      resample(
+        probes,
+        ratios.map((ratio) => ratio + floor),
+        settings.samples,
+        random,
+      );
+    const sweeps = walkers ? SWEEPS_PER_STEP : FIRST_SWEEPS_PER_DIMENSION * problem.dimension;
+    const { points, density } = await walk(start, target, domain, sweeps, random);
+    const draw = { points, density: async () => density };
+    return { at: () => draw, walkers: points };
+  };
+}

@@ -1,0 +1,32 @@
+/** Samples from the network's own Gaussians, equally weighted and κ times as wide. */
+import { allocate, placeSamples } from "../../maths/mixture.ts";
+import type { Random } from "../../maths/random.ts";
+import type { Model } from "../context.ts";
+import type { SamplerSettings } from "../method.ts";
+import type { Network } from "../network/network.ts";
+import { inputsAt, type Sampler } from "./sampler.ts";
+
+export function mixtureSampler(model: Model, { samples, kappa = 1 }: SamplerSettings): Sampler {
+  const network = model.network as Required<Network>;
+  const envelope = model.kernels.evaluator(() => [network.envelope(kappa)]);
+  const equalWeights = Array(model.method.network.units).fill(1);
+
+  return async (_, random) => {
+    const shares = allocate(equalWeights, samples, random.uniform());
+    const normals = Array.from({ length: model.problem.dimension }, () => mirroredNormals(samples, kappa, random));
+    return {
+      at(instant) {
+        const points = placeSamples(network.mixture(instant.theta, 0), shares, normals);
+        return { points, density: async () => (await envelope(inputsAt(points, instant)))[0] };
+      },
+    };
+  };
+}
+
+/** Pairs z, −z: odd moments about each centre then vanish exactly, which keeps noise out of the centres' motion. */
+function mirroredNormals(count: number, deviation: number, random: Random): Float64Array {
+  const halves = random.normals(Math.ceil(count / 2));
+  const values = new Float64Array(count);
+  for (let s = 0; s < count; s++) values[s] = (s & 1 ? -deviation : deviation) * halves[s >> 1];
+  return values;
+}
