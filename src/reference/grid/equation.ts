@@ -1,0 +1,45 @@
+/** A PDE in one dimension as a pointwise function of the derivatives that it uses. */
+import { column } from "../../graph/build.ts";
+import { derivative } from "../../graph/derivative.ts";
+import { nodesOfKind, substitute } from "../../graph/walk.ts";
+import type { Evaluate } from "../profile.ts";
+import type { ReferenceContext } from "../reference.ts";
+
+export interface Term {
+  /** The column that takes its values. */
+  readonly name: string;
+  readonly field: number;
+  readonly order: number;
+}
+
+export interface Equation {
+  readonly terms: readonly Term[];
+  /** By field, as are the next three. */
+  readonly rhs: Evaluate;
+  readonly initial: Evaluate;
+  readonly boundaryData: Evaluate;
+  /** The derivative that each field's boundary data give. */
+  readonly boundaryOrders: readonly number[];
+  /** The derivative of each right-hand side by each term, the terms varying fastest. */
+  readonly sensitivities: Evaluate;
+}
+
+export function compileEquation({ problem: { fields }, compile }: ReferenceContext): Equation {
+  const stated = fields.map(({ rhs }) => rhs);
+  const termName = (leaf: { name: string; along: readonly number[] }): string => `${leaf.name}'${leaf.along.length}`;
+  const terms = nodesOfKind(stated, "field").map((leaf) => ({
+    name: termName(leaf),
+    field: fields.findIndex(({ name }) => name === leaf.name),
+    order: leaf.along.length,
+  }));
+  const rhs = substitute(stated, (leaf) => (leaf.op === "field" ? column(termName(leaf)) : undefined));
+  const boundaries = fields.flatMap(({ boundary }) => boundary ?? []);
+  return {
+    terms,
+    rhs: compile(rhs),
+    initial: compile(fields.map(({ initial }) => initial)),
+    boundaryData: compile(boundaries.map(({ value }) => value)),
+    boundaryOrders: boundaries.map(({ type }) => (type === "neumann" ? 1 : 0)),
+    sensitivities: compile(rhs.flatMap((root) => terms.map(({ name }) => derivative(root, column(name))))),
+  };
+}

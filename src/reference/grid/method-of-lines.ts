@@ -1,0 +1,147 @@
+/**
+ * The equation on a mesh, as the system M y' = f(t, y) with the fields one after another in y. M is the identity but
+ * for a zero in each row that states a boundary condition. The cut ends of an unbounded domain keep their values.
+ */
+import { BandedMatrix } from "../../maths/banded.ts";
+import type { Scheme, Sweep } from "../../maths/extrapolation.ts";
+import { concatenate, splitEvenly } from "../../maths/sample-statistics.ts";
+import type { Monitor } from "../../support/monitor.ts";
+import type { Equation } from "./equation.ts";
+import { type Difference, differenceOn, differentiate, type Mesh, REACH, WIDTH } from "./mesh.ts";
+
+/** The linearly implicit Euler method, (M − h J) Δy = h f(t + h, y), which extrapolation takes to order seven. */
+export class MethodOfLines implements Scheme {
+  readonly substeps = [1, 2, 3, 4, 5, 6, 7];
+  readonly power = 1;
+  private readonly equation: Equation;
+  private readonly mesh: Mesh;
+  private readonly monitor: Monitor;
+  private readonly fields: number;
+  /** Nodes at each end where the PDE does not hold. */
+  private readonly margin: number;
+  /** By order. */
+  private readonly differences: Difference[];
+  /** Where each entry of y stands in the matrices. */
+  private readonly places: Int32Array;
+  private readonly jacobian: BandedMatrix;
+  private readonly system: BandedMatrix;
+
+  constructor(equation: Equation, mesh: Mesh, fields: number, monitor: Monitor) {
+    this.equation = equation;
+    this.mesh = mesh;
+    this.monitor = monitor;
+    this.fields = fields;
+    this.margin = { periodic: 0, box: 1, unbounded: REACH }[mesh.type];
+    const highest = Math.max(1, ...equation.terms.map(({ order }) => order));
+    this.differences = Array.from({ length: highest + 1 }, (_, order) => differenceOn(mesh, order));
+    const n = mesh.x.length;
+    // Folding a ring (first, last, second, ...) keeps neighbours close, and so the matrix banded.
+    const rank = (i: number): number => (mesh.type === "periodic" ? Math.min(2 * i, 2 * (n - 1 - i) + 1) : i);
+    this.places = new Int32Array(fields * n).map((_, k) => rank(k % n) * fields + Math.floor(k / n));
+    const reach = (mesh.type === "unbounded" ? REACH + 1 : WIDTH) * fields - 1;
+    this.jacobian = new BandedMatrix(fields * n, reach);
+    this.system = new BandedMatrix(fields * n, reach);
+  }
+
+  async startAt(t: number, start: Float64Array): Promise<Sweep> {
+    await this.linearise(t, start);
+    const { places, system } = this;
+    const change = new Float64Array(start.length);
+    return async (length, count) => {
+      const h = length / count;
+      this.factor(h);
+      const y = start.slice();
+      for (let k = 1; k <= count; k++) {
+        const slope = await this.slope(t + k * h, y);
+        for (let s = 0; s < y.length; s++) change[places[s]] = slope[s];
+        system.solve(change);
+        for (let s = 0; s < y.length; s++) y[s] += change[places[s]];
+      }
+      await this.monitor.pulse();
+      return y;
+    };
+  }
+
+  private termValues(y: Float64Array): Record<string, Float64Array> {
+    const values = splitEvenly(y, this.fields);
+    const entries = this.equation.terms.map(({ name, field, order }) => [
+      name,
+      order === 0 ? values[field] : differentiate(this.differences[order], values[field]),
+    ]);
+    return Object.fromEntries(entries);
+  }
+
+  /** A box's boundary conditions, each as weights on a stencil. The normal points outward. */
+  private *conditions(): Generator<{
+    field: number;
+    side: number;
+    node: number;
+    difference: Difference;
+    sign: number;
+  }> {
+    for (const [field, order] of this.equation.boundaryOrders.entries()) {
+      const difference = this.differences[order];
+      yield { field, side: 0, node: 0, difference, sign: (-1) ** order };
+      yield { field, side: 1, node: this.mesh.x.length - 1, difference, sign: 1 };
+    }
+  }
+
+  private async slope(t: number, y: Float64Array): Promise<Float64Array> {
+    const { equation, mesh, margin } = this;
+    const n = mesh.x.length;
+    const slopes = await equation.rhs([mesh.x], t, { columns: this.termValues(y) });
+    for (const slope of slopes) slope.fill(0, 0, margin).fill(0, n - margin);
+    const data = mesh.type === "box" ? await equation.boundaryData([Float64Array.of(mesh.lower, mesh.upper)], t) : [];
+    for (const { field, side, node, difference, sign } of this.conditions()) {
+      let found = 0;
+      for (let k = node * WIDTH; k < (node + 1) * WIDTH; k++)
+        found += difference.weights[k] * y[field * n + difference.nodes[k]];
+      slopes[field][node] = data[field][side] - sign * found;
+    }
+    return concatenate(slopes);
+  }
+
+  private async linearise(t: number, y: Float64Array): Promise<void> {
+    const { equation, mesh, margin } = this;
+    const { terms } = equation;
+    const n = mesh.x.length;
+    this.jacobian.entries.fill(0);
+    const sensitivities = terms.length
+      ? await equation.sensitivities([mesh.x], t, { columns: this.termValues(y) })
+      : [];
+    for (const [k, factors] of sensitivities.entries()) {
+      const { field, order } = terms[k % terms.length];
+      const rowField = Math.floor(k / terms.length);
+      for (let i = margin; i < n - margin; i++)
+        this.addStencil(rowField, field, i, this.differences[order], factors[i]);
+    }
+    for (const { field, node, difference, sign } of this.conditions())
+      this.addStencil(field, field, node, difference, -sign);
+  }
+
+  private addStencil(
+    rowField: number,
+    field: number,
+    node: number,
+    { nodes, weights }: Difference,
+    factor: number,
+  ): void {
+    // The scheme keeps its order with any Jacobian, so an infinite slope, as of √u at zero, can be left out.
+    if (!Number.isFinite(factor)) return;
+    const { jacobian, places } = this;
+    const n = this.mesh.x.length;
+    const row = jacobian.indexOf(places[rowField * n + node], 0);
+    for (let k = node * WIDTH; k < (node + 1) * WIDTH; k++)
+      jacobian.entries[row + places[field * n + nodes[k]]] += factor * weights[k];
+  }
+
+  /** M / h − J. */
+  private factor(h: number): void {
+    const { system, fields } = this;
+    const [target, source] = [system.entries, this.jacobian.entries];
+    for (let k = 0; k < target.length; k++) target[k] = -source[k];
+    const conditions = this.mesh.type === "box" ? fields : 0;
+    for (let row = conditions; row < system.size - conditions; row++) target[system.indexOf(row, row)] += 1 / h;
+    system.factor();
+  }
+}

@@ -1,0 +1,67 @@
+/**
+ * Finds and follows a function on an unbounded domain. A few Gaussians are fitted to its square by population Monte
+ * Carlo: each draws samples, and moves to the weighted mean and variance of those that lie nearest to it.
+ */
+import { logDensity, standardGaussian, widened } from "../../maths/gaussian-density.ts";
+import type { Gaussian, Mixture } from "../../maths/mixture.ts";
+import type { Random } from "../../maths/random.ts";
+import { innerProduct, largestMagnitude, total } from "../../maths/sample-statistics.ts";
+import { magnitudes, type Profile } from "../profile.ts";
+import { mixtureRule } from "./cover-sampling.ts";
+import { type Rule, temper } from "./rule.ts";
+
+const FIRST_WIDTHS = [0.2, 1, 5, 30];
+/** A function that spreads further than this does not decay. */
+const WIDEST = 1e5;
+
+/** Undefined if the function is zero wherever the search went, or does not decay. */
+export async function locate(profile: Profile, dimension: number, random: Random): Promise<Mixture | undefined> {
+  let cover: Mixture | undefined = FIRST_WIDTHS.map((width) => widened(standardGaussian(dimension), width));
+  for (let pass = 0; pass < 10 && cover; pass++) cover = await follow(profile, cover, random);
+  return cover;
+}
+
+/** Adapts the cover of a function to one that lies near it. */
+export async function follow(profile: Profile, start: Mixture, random: Random): Promise<Mixture | undefined> {
+  const d = start[0].mean.length;
+  const perPart = 300 + 20 * d;
+  let cover = start;
+  for (let round = 0; round < 6; round++) {
+    const proposal = cover.map((part) => ({ ...widened(part, Math.sqrt(0.5 + 1 / Math.sqrt(d))), mass: 1 }));
+    const rule = mixtureRule(proposal, perPart * cover.length, random);
+    const halfLogs = rule.logWeights.map((log) => log / 2);
+    const sizes = magnitudes(await profile.values(rule.points, halfLogs));
+    const scale = largestMagnitude(sizes) || 1;
+    const squares = sizes.map((size) => (size / scale) ** 2);
+    const fits = proposal.map((part) => refit(part, rule, squares, perPart));
+    const found = fits.find((fit) => fit !== undefined);
+    // A part that saw nothing joins one that did; if none did, all look further.
+    cover = proposal.map((part, k) => (fits[k] ?? found)?.part ?? widened(part, 3));
+    if (cover.some(({ root }) => root.some((width) => width > WIDEST))) return undefined;
+    if (fits.every((fit) => fit?.isSettled)) break;
+  }
+  return cover;
+}
+
+function refit(
+  part: Gaussian,
+  { points, logWeights }: Rule,
+  squares: Float64Array,
+  perPart: number,
+): { part: Gaussian; isSettled: boolean } | undefined {
+  // The part's share in the proposal at each sample, which is not tempered, so that it keeps to its own packet.
+  const shares = logDensity(part, points).map((log, s) => perPart * Math.exp(log + logWeights[s]));
+  const near = squares.map((square, s) => (shares[s] > 1e-3 ? square : 0));
+  const { weights: tempered, isTempered } = temper(near, perPart / 8);
+  const weights = tempered.map((weight, s) => weight * shares[s]);
+  const sum = total(weights);
+  if (!(sum > 0)) return undefined;
+  const mean = Float64Array.from(points, (x) => innerProduct(x, weights) / sum);
+  const root = mean.map((centre, i) => {
+    const spread = points[i].map((x) => (x - centre) ** 2);
+    // Twice the variance of the square is that of a Gaussian function itself.
+    return Math.max(Math.sqrt((2 * innerProduct(spread, weights)) / sum), 0.1 * part.root[i]);
+  });
+  const isSettled = !isTempered && mean.every((centre, i) => Math.abs(centre - part.mean[i]) < 0.5 * root[i]);
+  return { part: { mass: 1, mean, root }, isSettled };
+}
