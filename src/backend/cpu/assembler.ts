@@ -17,7 +17,7 @@ import { DOUBLE_BYTES } from "./wasm/instructions.ts";
 /** Products of smaller entries would be subnormal, which many processors handle a hundred times slower. */
 const NEGLIGIBLE = 1e-150;
 
-const PANEL_DEPTH = { builtIn: 128, blas: 256 };
+const PANEL_DEPTH = 128;
 const ROUND_SAMPLES = 16_384;
 const MOST_SHARDS = 32;
 const FEWEST_SAMPLES_PER_SHARD = 128;
@@ -67,15 +67,14 @@ function scatter(
 export function createAssembler(pool: Pool, system: LeastSquares, blas: Blas | undefined): Kernel<NormalEquations> {
   const { writes, panels, grams, height, gramBytes } = layOutPanels(system);
   const plan = planProgram(writes);
-  const depth = blas ? PANEL_DEPTH.blas : PANEL_DEPTH.builtIn;
-  const stride = strideFor(depth);
+  const stride = strideFor(PANEL_DEPTH);
   const runner = new Runner(pool, plan, {
     capacity: ROUND_SAMPLES,
     outputStride: stride,
     negligible: NEGLIGIBLE,
     panelBytes: height * stride,
     layout: {
-      depth,
+      depth: PANEL_DEPTH,
       panels: panels.map(({ row, size, gram }) => ({ address: row * stride, stride, size, gram })),
       grams,
       shardBytes: gramBytes,

@@ -52,7 +52,7 @@ export interface ProgramOptions {
   /** Bytes from one row to the next. */
   readonly inputStride: number;
   readonly outputStride: number;
-  /** Outputs smaller than this are written as zero. */
+  /** Outputs well below this are written as zero. */
   readonly negligible?: number;
 }
 

@@ -30,6 +30,7 @@ export interface Stage extends Domain {
 
 /** Longer loop bodies run out of registers and take the engine much longer to compile. */
 const LARGEST_STAGE_COST = 300;
+const SLOW_STEP_COST = 25;
 
 function domainOf(step: Step): Domain {
   if (step.op === "write") return { axes: unionOfAxes([], step.axes), perSample: true };
@@ -72,12 +73,21 @@ function orderSteps(writes: readonly Write[], uniforms: readonly Node[]): Step[]
   return topologicalOrder([...writesOf.keys(), ...uniforms]).flatMap((node) => [node, ...(writesOf.get(node) ?? [])]);
 }
 
+/** The processor overlaps the long chain of an elementary function across samples only if the loop is short. */
+function isFull({ steps, cost, axes, perSample }: Stage, next: Step): boolean {
+  if (cost >= LARGEST_STAGE_COST) return true;
+  if (!perSample || axes.length === 0) return false;
+  return (
+    costOf(steps[steps.length - 1]) >= SLOW_STEP_COST || (costOf(next) >= SLOW_STEP_COST && cost >= SLOW_STEP_COST / 2)
+  );
+}
+
 function splitIntoStages(steps: readonly Step[]): Stage[] {
   const { axes, perSample } = domainOf(steps[0]);
   const stages: Stage[] = [];
   const held = new Set<Step>();
   for (const step of steps) {
-    if (stages.length === 0 || stages[stages.length - 1].cost >= LARGEST_STAGE_COST) {
+    if (stages.length === 0 || isFull(stages[stages.length - 1], step)) {
       stages.push({ axes, perSample, steps: [], reads: new Set(), cost: 0 });
       held.clear();
     }

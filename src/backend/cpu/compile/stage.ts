@@ -12,7 +12,7 @@ export interface StageContext {
   readonly storage: Storage;
   /** Bytes from one row to the next. */
   readonly strides: Readonly<Record<Region, number>>;
-  /** Outputs smaller than this are written as zero. */
+  /** Outputs well below this are written as zero. */
   readonly negligible: number;
   /** How many steps take each node. */
   readonly uses: ReadonlyMap<Node, number>;
@@ -51,7 +51,7 @@ class StageWriter {
       if (step.op !== "sum") continue;
       const region = regionOf(step);
       const bytes = sizeOf(step.axes) * this.#context.strides[region];
-      this.#routine.emit(clear(plus(this.#base(region), int(this.#offset(step))), bytes));
+      this.#routine.emit(clear(plus(this.#base(region), int(this.#offset(step))), int(bytes)));
     }
     this.#loopOver(this.#stage.axes);
     return this.#routine;
@@ -96,7 +96,9 @@ class StageWriter {
     const value = this.#value(node);
     const { negligible } = this.#context;
     if (negligible === 0) return value;
-    return simd("andNot", value, simd("lt", simd("abs", value), this.#lanes.constant(negligible)));
+    // Adding and taking away this much rounds to a multiple of about `negligible`, and leaves large values alone.
+    const rounder = this.#lanes.constant(negligible / Number.EPSILON);
+    return simd("sub", simd("add", value, rounder), rounder);
   }
 
   #value(node: Node): Code {

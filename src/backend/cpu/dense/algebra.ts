@@ -1,7 +1,7 @@
 import type { Blas } from "../blas.ts";
 import { type Heap, roundUp } from "../heap.ts";
 import { DOUBLE_BYTES, VECTOR_BYTES } from "../wasm/instructions.ts";
-import { createProducts, type Products } from "./products.ts";
+import { createProducts, type Products, TILE_ROWS } from "./products.ts";
 import { createVectors, type Vectors } from "./vectors.ts";
 
 /** `size` rows on the heap, `stride` bytes apart, with room for the rows and columns to round up to whole tiles. */
@@ -39,8 +39,11 @@ export class Algebra {
   /** Adds panel·panelᵀ, over the panel's first `depth` columns, to the lower triangle of `gram`. */
   addGram(gram: Matrix, panel: Matrix, depth: number, blas: Blas | undefined): void {
     const { address, stride, size } = panel;
+    // Whole tiles are faster for the library too. Leftovers in the extra rows might be subnormal, and slow.
+    const padded = roundUp(size, TILE_ROWS);
+    this.vectors.clear(address + size * stride, (padded - size) * stride);
     if (blas) {
-      blas.addGram(this.view(gram), gram.stride / DOUBLE_BYTES, this.view(panel), stride / DOUBLE_BYTES, size, depth);
+      blas.addGram(this.view(gram), gram.stride / DOUBLE_BYTES, this.view(panel), stride / DOUBLE_BYTES, padded, depth);
       return;
     }
     if (depth % 2 === 1) {
@@ -55,9 +58,9 @@ export class Algebra {
   }
 
   clearLowerTriangle({ address, stride, size }: Matrix): void {
-    for (let row = 0; row < size; row++) {
-      const start = (address + row * stride) / DOUBLE_BYTES;
-      this.heap.doubles.fill(0, start, start + row + 1);
+    // A tile on the diagonal reaches past it, and would be slowed by subnormal leftovers there.
+    for (let row = 0; row < roundUp(size, TILE_ROWS); row++) {
+      this.vectors.clear(address + row * stride, roundUp(row + 1, TILE_ROWS) * DOUBLE_BYTES);
     }
   }
 }

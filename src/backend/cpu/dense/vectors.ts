@@ -1,6 +1,6 @@
 /** Vector operations on the heap. They take addresses, and a length in bytes that is positive and whole vectors. */
 import { addProduct } from "../wasm/fused.ts";
-import { int, interleave, lane, load, plus, simd, store, VECTOR_BYTES, ZEROS } from "../wasm/instructions.ts";
+import { clear, int, interleave, lane, load, plus, simd, store, VECTOR_BYTES, ZEROS } from "../wasm/instructions.ts";
 import { compileModule, instantiate } from "../wasm/module.ts";
 import { Routine } from "../wasm/routine.ts";
 
@@ -8,6 +8,7 @@ export interface Vectors {
   dot(x: number, y: number, bytes: number): number;
   /** y + factor·x into y. */
   addScaled(y: number, x: number, bytes: number, factor: number): void;
+  clear(x: number, bytes: number): void;
 }
 
 function dotRoutine(): Routine {
@@ -32,7 +33,14 @@ function addScaledRoutine(): Routine {
   return routine;
 }
 
+/** Much faster than `fill`, which writes shared memory one element at a time. */
+function clearRoutine(): Routine {
+  const routine = new Routine(["i32", "i32"]);
+  routine.emit(clear(routine.parameters[0], routine.parameters[1]));
+  return routine;
+}
+
 export function createVectors(memory: WebAssembly.Memory): Vectors {
-  const exports = { dot: dotRoutine(), addScaled: addScaledRoutine() };
+  const exports = { dot: dotRoutine(), addScaled: addScaledRoutine(), clear: clearRoutine() };
   return instantiate(compileModule({ routines: Object.values(exports), exports }), { memory });
 }

@@ -23,17 +23,15 @@ export const plus = (a: Code, b: Code): Code => [a, b, 0x6a];
 export const times = (a: Code, b: Code): Code => [a, b, 0x6c];
 export const below = (a: Code, b: Code): Code => [a, b, 0x49];
 export const call = (index: number, ...args: Code[]): Code => [args, 0x10, unsigned(index)];
-export const clear = (address: Code, bytes: number): Code => [address, int(0), int(bytes), 0xfc, 0x0b, 0];
+export const clear = (address: Code, bytes: Code): Code => [address, int(0), bytes, 0xfc, 0x0b, 0];
 
 /** Arithmetic is on two doubles, shifts are on two 64-bit integers, and comparisons give masks. */
 const VECTOR_OPCODES = {
   splat: 0x14,
-  eq: 0x47,
   lt: 0x49,
   gt: 0x4a,
   not: 0x4d,
   and: 0x4e,
-  andNot: 0x4f,
   or: 0x50,
   xor: 0x51,
   /** The first operand where the third has ones, else the second. */
