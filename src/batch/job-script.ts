@@ -42,7 +42,7 @@ run=$!
 
 # USR1 warns of the time limit. TERM is a cancellation, or a preemption, after which Slurm itself requeues.
 again=no
-trap 'again=yes; kill -TERM "$run" 2>/dev/null' USR1
+trap 'again=yes; echo "The time limit is near." >&2; kill -TERM "$run" 2>/dev/null' USR1
 trap 'kill -TERM "$run" 2>/dev/null' TERM
 
 # A trap cuts a wait short, so wait until the run is gone and then ask for its status.
