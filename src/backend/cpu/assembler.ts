@@ -10,7 +10,7 @@ import { planProgram } from "./compile/program.ts";
 import { copyDoubles, strideFor } from "./heap.ts";
 import { type Gram, layOutPanels } from "./panels.ts";
 import { Runner, SMALLEST_TASK_COST } from "./runner.ts";
-import { ACTION } from "./threads/executor.ts";
+import { ACTION } from "./threads/job.ts";
 import type { Pool } from "./threads/pool.ts";
 import { DOUBLE_BYTES } from "./wasm/instructions.ts";
 
@@ -78,7 +78,6 @@ export function createAssembler(pool: Pool, system: LeastSquares, blas: Blas | u
       panels: panels.map(({ row, size, gram }) => ({ address: row * stride, stride, size, gram })),
       grams,
       shardBytes: gramBytes,
-      blasLibrary: blas?.library,
     },
   });
   const cost = panels.reduce((total, { size }) => total + size ** 2 / 2, plan.cost);
@@ -99,6 +98,7 @@ export function createAssembler(pool: Pool, system: LeastSquares, blas: Blas | u
     const shards = countShards(inputs.count, cost, gramBytes);
     const job = runner.begin(inputs, shards * gramBytes);
     job.tasks = shards;
+    job.blas = blas ? 1 : 0;
     for (let first = 0; first === 0 || first < inputs.count; first += ROUND_SAMPLES) {
       job.action = first === 0 ? ACTION.startGrams : ACTION.addToGrams;
       job.count = Math.min(ROUND_SAMPLES, inputs.count - first);

@@ -3,8 +3,8 @@ import type { Backend } from "../backend.ts";
 import { availableThreads } from "./allowance.ts";
 import { createAssembler } from "./assembler.ts";
 import { type Blas, loadBlas } from "./blas.ts";
-import { factor } from "./dense/cholesky.ts";
 import { createEvaluator } from "./evaluator.ts";
+import { factor } from "./factor.ts";
 import { Pool } from "./threads/pool.ts";
 
 export interface CpuOptions {
@@ -29,8 +29,7 @@ export function createCpuBackend({ threads = availableThreads(), blas = true }: 
     epsilon: Number.EPSILON,
     evaluator: (outputs) => createEvaluator(pool, outputs),
     assembler: (system) => createAssembler(pool, system, blasIf(system.size >= SMALLEST_FOR_BLAS.gram)),
-    factor: (matrix, shift) =>
-      factor(pool.executor.algebra, matrix, shift, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),
+    factor: (matrix, shift) => factor(pool, matrix, shift, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),
     dispose: () => pool.close(),
   };
 }

@@ -1,15 +1,29 @@
-/** Finds the system's OpenBLAS and binds the two routines that it does faster than the built-in kernels. */
+/** Finds the system's OpenBLAS and binds the routines that it does faster than the built-in kernels. */
 import { createRequire } from "node:module";
 import { InputError } from "../../support/errors.ts";
 
-/** Matrices are row-major and only their lower triangles count. Strides are in doubles. */
+type Doubles = Float64Array;
+
+/** Matrices are row-major, and of symmetric ones only the lower triangle counts. Strides are in doubles. */
 export interface Blas {
   readonly library: string;
   readonly description: string;
-  /** C + A·Aᵀ into C, for A of `size` rows and `depth` columns. */
-  addGram(c: Float64Array, cStride: number, a: Float64Array, aStride: number, size: number, depth: number): void;
+  /** C + sign·A·Aᵀ into C, for A of `size` rows and `depth` columns. */
+  addGram(c: Doubles, cStride: number, sign: 1 | -1, a: Doubles, aStride: number, size: number, depth: number): void;
+  /** C − A·Bᵀ into C, for A and B of `depth` columns. */
+  subtractProduct(
+    c: Doubles,
+    a: Doubles,
+    b: Doubles,
+    stride: number,
+    rows: number,
+    columns: number,
+    depth: number,
+  ): void;
+  /** B·L⁻ᵀ into B, for a lower triangular L. */
+  divideByTranspose(b: Doubles, lower: Doubles, stride: number, rows: number, columns: number): void;
   /** The Cholesky factor in place; false if there is none. */
-  cholesky(a: Float64Array, stride: number, size: number): boolean;
+  cholesky(a: Doubles, stride: number, size: number): boolean;
 }
 
 /** What is used of koffi, whose own types are absent wherever the optional package is. */
@@ -24,7 +38,7 @@ const CANDIDATES: Partial<Record<NodeJS.Platform, readonly string[]>> = {
   win32: ["libopenblas.dll", "openblas.dll"],
 };
 
-const [COLUMN_MAJOR, TRANSPOSED, UPPER] = [102, 112, 121];
+const [ROW_MAJOR, PLAIN, TRANSPOSED, LOWER, NON_UNIT, ON_THE_RIGHT] = [101, 111, 112, 122, 131, 142];
 
 /** OpenBLAS starts its threads as it loads, and they would compete with ours. */
 function loadWithoutThreads(library: string): ReturnType<Koffi["load"]> {
@@ -39,7 +53,7 @@ function loadWithoutThreads(library: string): ReturnType<Koffi["load"]> {
   }
 }
 
-export function bindBlas(library: string): Blas {
+function bindBlas(library: string): Blas {
   const handle = loadWithoutThreads(library);
   const configuration = String(handle.func("const char *openblas_get_config()")());
   if (configuration.includes("USE64BITINT")) throw new Error("it is built with 64-bit integers");
@@ -48,16 +62,27 @@ export function bindBlas(library: string): Blas {
   }
   handle.func("void openblas_set_num_threads(int)")(1);
   const syrk = handle.func("void cblas_dsyrk(int, int, int, int, int, double, void *, int, double, void *, int)");
+  const gemm = handle.func(
+    "void cblas_dgemm(int, int, int, int, int, int, double, void *, int, void *, int, double, void *, int)",
+  );
+  const trsm = handle.func("void cblas_dtrsm(int, int, int, int, int, int, int, double, void *, int, void *, int)");
   const potrf = handle.func("void dpotrf_(const char *, void *, void *, void *, void *, size_t)");
   const core = handle.func("const char *openblas_get_corename()")();
   return {
     library,
     description: `${configuration.split(" ", 2).join(" ")} (${core} kernels)`,
-    addGram(c, cStride, a, aStride, size, depth): void {
-      syrk(COLUMN_MAJOR, UPPER, TRANSPOSED, size, depth, 1, a, aStride, 1, c, cStride);
+    addGram(c, cStride, sign, a, aStride, size, depth): void {
+      syrk(ROW_MAJOR, LOWER, PLAIN, size, depth, sign, a, aStride, 1, c, cStride);
+    },
+    subtractProduct(c, a, b, stride, rows, columns, depth): void {
+      gemm(ROW_MAJOR, PLAIN, TRANSPOSED, rows, columns, depth, -1, a, stride, b, stride, 1, c, stride);
+    },
+    divideByTranspose(b, lower, stride, rows, columns): void {
+      trsm(ROW_MAJOR, ON_THE_RIGHT, LOWER, TRANSPOSED, NON_UNIT, rows, columns, 1, lower, stride, b, stride);
     },
     cholesky(a, stride, size): boolean {
       const failedAt = Int32Array.of(0);
+      // To Fortran, the lower triangle of a row-major matrix is the upper one.
       potrf("U", Int32Array.of(size), a, Int32Array.of(stride), failedAt, 1);
       return failedAt[0] === 0;
     },

@@ -5,7 +5,7 @@ import { planProgram } from "./compile/program.ts";
 import type { Write } from "./compile/schedule.ts";
 import { copyDoubles, roundUp, strideFor } from "./heap.ts";
 import { Runner, SMALLEST_TASK_COST } from "./runner.ts";
-import { ACTION } from "./threads/executor.ts";
+import { ACTION } from "./threads/job.ts";
 import type { Pool } from "./threads/pool.ts";
 import { DOUBLE_BYTES } from "./wasm/instructions.ts";
 

@@ -2,7 +2,7 @@ import { type Inputs, requireInput } from "../../graph/interpret.ts";
 import { sizeOf } from "../../graph/node.ts";
 import { compileProgram, type Entries, type Plan, type ProgramOptions } from "./compile/program.ts";
 import { CACHE_LINE_BYTES, copyDoubles, roundUp, strideFor } from "./heap.ts";
-import type { GramLayout, Job, Program } from "./threads/executor.ts";
+import type { GramLayout, Job, Program } from "./threads/job.ts";
 import type { Pool } from "./threads/pool.ts";
 import { DOUBLE_BYTES, VECTOR_BYTES } from "./wasm/instructions.ts";
 
@@ -56,6 +56,7 @@ export class Runner {
       action: 0,
       tasks: 0,
       count: 0,
+      blas: 0,
       uniforms: heap.allocate(heights.uniforms * VECTOR_BYTES),
       inputs: heap.allocate(heights.inputs * this.#inputStride),
       outputs: heap.allocate(outputBytes),
@@ -79,7 +80,7 @@ export class Runner {
   }
 
   run(job: Job): void {
-    this.#pool.run(this.#program, job);
+    this.#pool.run(job, this.#program);
   }
 
   dispose(): void {

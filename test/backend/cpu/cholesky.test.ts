@@ -23,7 +23,18 @@ describe.each([false, true])("with blas: %s", (blas) => {
     expect({ matrix, shift, vector }).toEqual(randomSystem(size));
   });
 
-  test.each([1, 6, 203])("size %i has no factor if it is indefinite or not finite", (size) => {
+  test("a matrix of several blocks is solved", () => {
+    const size = 643;
+    const { matrix, shift, vector } = randomSystem(size);
+    const x = backend.factor(matrix, shift)(vector);
+    const entry = (i, j) => matrix[Math.max(i, j) * size + Math.min(i, j)];
+    expectClose(
+      x.map((own, i) => x.reduce((total, value, j) => total + entry(i, j) * value, shift[i] * own)),
+      vector,
+    );
+  });
+
+  test.each([1, 6, 203, 643])("size %i has no factor if it is indefinite or not finite", (size) => {
     for (const fault of [-1e6, NaN, Infinity]) {
       for (const at of [0, (size - 1) * size, size * size - 1]) {
         const { matrix, shift } = randomSystem(size);

@@ -1,7 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { expect, test } from "vitest";
+import { cpus } from "node:os";
+import { expect, test, vi } from "vitest";
 import { createCpuBackend } from "../../../src/backend/cpu/backend.ts";
-import { gaussians } from "./fixtures.ts";
+import { findBlas } from "../../../src/backend/cpu/blas.ts";
+import { gaussians, seeded, uniform } from "./fixtures.ts";
 
 const bytesOf = (arrays) => Buffer.concat(arrays.map((array) => Buffer.from(array.buffer)));
 
@@ -11,6 +13,7 @@ const REPEAT_MILLISECONDS = 500;
 test.each([false, true])("no bit depends on the threads or on the run, with blas: %s", async (blas) => {
   const { u, laplacian, system, inputs } = gaussians(25, 3);
   const [few, many] = [inputs(1501), inputs(20_001)];
+  const [square, shift] = [uniform(seeded(1), 530 ** 2), new Float64Array(530).fill(530)];
   const results = new Set();
   for (const threads of [1, 2, 5]) {
     const backend = createCpuBackend({ threads, blas });
@@ -19,6 +22,7 @@ test.each([false, true])("no bit depends on the threads or on the run, with blas
     do {
       const { matrix, vector, targetSquare } = await assembler.run(few);
       const arrays = [matrix, vector, Float64Array.of(targetSquare), ...(await evaluator.run(many))];
+      arrays.push(backend.factor(square, shift)(shift));
       results.add(bytesOf(arrays).toString("latin1"));
     } while (performance.now() < until);
     await backend.dispose();
@@ -37,6 +41,26 @@ test("workers keep no process alive, and start without a warning", () => {
     await new Promise((resolve) => setTimeout(resolve, 50));`;
   const { status, stderr } = spawnSync(process.execPath, ["--input-type=module", "-e", script], { timeout: 60_000 });
   expect([status, String(stderr)]).toEqual([0, ""]);
+});
+
+test("a failure in a worker is an error, and the backend goes on working", async ({ skip }) => {
+  skip(!findBlas() || cpus().length < 2, "it needs OpenBLAS and two processors");
+  const { u, system, inputs } = gaussians(25, 3);
+  const given = inputs(20_001);
+  const backend = createCpuBackend({ threads: 2 });
+  const [evaluator, assembler] = [backend.evaluator([u]), backend.assembler(system)];
+  const repeat = async (kernel, milliseconds) => {
+    for (const until = performance.now() + milliseconds; performance.now() < until; ) await kernel.run(given);
+  };
+  // A worker copies the environment as it starts, so it alone will miss the library.
+  vi.stubEnv("NGAL_BLAS", "none");
+  const expected = await evaluator.run(given);
+  await repeat(evaluator, REPEAT_MILLISECONDS);
+  vi.unstubAllEnvs();
+
+  await expect(repeat(assembler, 60_000)).rejects.toThrow("could not load OpenBLAS");
+  expect(bytesOf(await evaluator.run(given)).equals(bytesOf(expected))).toBe(true);
+  await backend.dispose();
 });
 
 test("a number of threads that makes no sense is refused", () => {

@@ -31,8 +31,8 @@ export class Algebra {
     return products;
   }
 
-  /** The matrix and all that follows it, as a library takes it. */
-  view({ address }: Matrix): Float64Array {
+  /** An address as a library takes it. */
+  view(address: number): Float64Array {
     return this.heap.doubles.subarray(address / DOUBLE_BYTES);
   }
 
@@ -43,7 +43,8 @@ export class Algebra {
     const padded = roundUp(size, TILE_ROWS);
     this.vectors.clear(address + size * stride, (padded - size) * stride);
     if (blas) {
-      blas.addGram(this.view(gram), gram.stride / DOUBLE_BYTES, this.view(panel), stride / DOUBLE_BYTES, padded, depth);
+      const [c, a] = [this.view(gram.address), this.view(address)];
+      blas.addGram(c, gram.stride / DOUBLE_BYTES, 1, a, stride / DOUBLE_BYTES, padded, depth);
       return;
     }
     if (depth % 2 === 1) {
@@ -53,7 +54,7 @@ export class Algebra {
     const depthBytes = roundUp(depth * DOUBLE_BYTES, VECTOR_BYTES);
     for (let first = 0; first < size; first += BAND_ROWS) {
       const [corner, band] = [gram.address + first * (gram.stride + DOUBLE_BYTES), address + first * stride];
-      add(corner, gram.stride, band, band, size - first, Math.min(BAND_ROWS, size - first), depthBytes);
+      add(corner, gram.stride, band, band, size - first, Math.min(BAND_ROWS, size - first), depthBytes, 0);
     }
   }
 

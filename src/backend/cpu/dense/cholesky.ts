@@ -1,30 +1,48 @@
-/** The Cholesky factorisation L·Lᵀ at the bottom of the heap, and solves with it. */
+/**
+ * The steps of a Cholesky factorisation L·Lᵀ in place, by square blocks. For each column of blocks in turn, the one on
+ * the diagonal is factored, and then those below it are finished, independently of each other.
+ */
 import type { Blas } from "../blas.ts";
-import { copyDoubles, roundUp, strideFor } from "../heap.ts";
+import { strideFor } from "../heap.ts";
 import { DOUBLE_BYTES } from "../wasm/instructions.ts";
 import type { Algebra, Matrix } from "./algebra.ts";
 import { TILE_ROWS } from "./products.ts";
 
+/** Rows or columns from `start` up to `end`. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
 const PANEL_COLUMNS = 32;
+const BLOCK_SIDE = 96;
+const SMALLEST_IN_BLOCKS = 480;
 
-/** Finishes four columns from which all earlier ones have been subtracted. A pivot that fails leaves NaN or 0. */
-function finishColumns(a: Float64Array, width: number, first: number, size: number): void {
-  const r0 = first * width + first;
+/** The factor is at the bottom of the heap. */
+export const factorLayout = (size: number): Matrix => ({ address: 0, stride: strideFor(size), size });
+
+const addressOf = ({ address, stride }: Matrix, row: number, column: number): number =>
+  address + row * stride + column * DOUBLE_BYTES;
+
+/** Factors the 4 × 4 tile at `r0`. A pivot that fails leaves NaN or 0. */
+function factorTile(a: Float64Array, width: number, r0: number): void {
+  for (let i = 0; i < TILE_ROWS; i++) {
+    const row = r0 + i * width;
+    for (let j = 0; j <= i; j++) {
+      const above = r0 + j * width;
+      let rest = a[row + j];
+      for (let k = 0; k < j; k++) rest -= a[row + k] * a[above + k];
+      a[row + j] = j < i ? rest / a[above + j] : Math.sqrt(rest);
+    }
+  }
+}
+
+/** Divides four columns by the transpose of the factored tile at `r0`, in the rows from index `from` up to `to`. */
+function divideByTile(a: Float64Array, width: number, r0: number, from: number, to: number): void {
   const [r1, r2, r3] = [r0 + width, r0 + 2 * width, r0 + 3 * width];
-  a[r0] = Math.sqrt(a[r0]);
-  const i0 = 1 / a[r0];
-  const [l10, l20, l30] = [a[r1] * i0, a[r2] * i0, a[r3] * i0];
-  a[r1 + 1] = Math.sqrt(a[r1 + 1] - l10 * l10);
-  const i1 = 1 / a[r1 + 1];
-  const [l21, l31] = [(a[r2 + 1] - l20 * l10) * i1, (a[r3 + 1] - l30 * l10) * i1];
-  a[r2 + 2] = Math.sqrt(a[r2 + 2] - l20 * l20 - l21 * l21);
-  const i2 = 1 / a[r2 + 2];
-  const l32 = (a[r3 + 2] - l30 * l20 - l31 * l21) * i2;
-  a[r3 + 3] = Math.sqrt(a[r3 + 3] - l30 * l30 - l31 * l31 - l32 * l32);
-  const i3 = 1 / a[r3 + 3];
-  [a[r1], a[r2], a[r2 + 1], a[r3], a[r3 + 1], a[r3 + 2]] = [l10, l20, l21, l30, l31, l32];
-
-  for (let at = r3 + width; at < size * width; at += width) {
+  const [i0, i1, i2, i3] = [1 / a[r0], 1 / a[r1 + 1], 1 / a[r2 + 2], 1 / a[r3 + 3]];
+  const [l10, l20, l21, l30, l31, l32] = [a[r1], a[r2], a[r2 + 1], a[r3], a[r3 + 1], a[r3 + 2]];
+  for (let at = from; at < to; at += width) {
     a[at] *= i0;
     a[at + 1] = (a[at + 1] - a[at] * l10) * i1;
     a[at + 2] = (a[at + 2] - a[at] * l20 - a[at + 1] * l21) * i2;
@@ -32,62 +50,79 @@ function finishColumns(a: Float64Array, width: number, first: number, size: numb
   }
 }
 
-/** Left-looking, by panels and then by tiles, so that nearly all the work is in products. */
-function factorInPlace(algebra: Algebra, { stride, size }: Matrix): void {
-  const { subtract } = algebra.products(stride);
-  const subtractColumns = (from: number, first: number, columns: number): void => {
-    if (from === first) return;
-    const [corner, left] = [first * (stride + DOUBLE_BYTES), first * stride + from * DOUBLE_BYTES];
-    subtract(corner, stride, left, left, size - first, columns, (first - from) * DOUBLE_BYTES);
-  };
-  for (let first = 0; first < size; first += TILE_ROWS) {
-    const panel = first - (first % PANEL_COLUMNS);
-    if (first === panel) subtractColumns(0, first, Math.min(PANEL_COLUMNS, size - first));
-    else subtractColumns(panel, first, TILE_ROWS);
-    finishColumns(algebra.heap.doubles, stride / DOUBLE_BYTES, first, size);
-  }
+/** Takes the share of the finished columns `done` out of a block, as far as it lies in the lower triangle. */
+function subtract(algebra: Algebra, lower: Matrix, rows: Range, columns: Range, done: Range): void {
+  if (done.start === done.end) return;
+  const top = Math.max(rows.start, columns.start);
+  algebra
+    .products(lower.stride)
+    .subtract(
+      addressOf(lower, top, columns.start),
+      lower.stride,
+      addressOf(lower, top, done.start),
+      addressOf(lower, columns.start, done.start),
+      rows.end - top,
+      columns.end - columns.start,
+      (done.end - done.start) * DOUBLE_BYTES,
+      top - columns.start,
+    );
 }
 
-/** Substitutes forward and back, in the row after the factor's padding. */
-function solve({ heap, vectors }: Algebra, { stride, size }: Matrix, vector: Float64Array): Float64Array {
-  const a = heap.doubles;
-  const address = roundUp(size, TILE_ROWS) * stride;
-  const [x, width] = [address / DOUBLE_BYTES, stride / DOUBLE_BYTES];
-  for (let i = 0; i < size; i++) {
-    const even = i & ~1;
-    let known = even > 0 ? vectors.dot(i * stride, address, even * DOUBLE_BYTES) : 0;
-    if (even < i) known += a[i * width + even] * a[x + even];
-    a[x + i] = (vector[i] - known) / a[i * width + i];
-  }
-  const solution = new Float64Array(size);
-  for (let i = size - 1; i >= 0; i--) {
-    const even = i & ~1;
-    solution[i] = a[x + i] / a[i * width + i];
-    if (even < i) a[x + even] -= a[i * width + even] * solution[i];
-    if (even > 0) vectors.addScaled(address, i * stride, even * DOUBLE_BYTES, -solution[i]);
-  }
-  return solution;
-}
-
-/** As `LinearSolver.factor`. */
-export function factor(
-  algebra: Algebra,
-  matrix: Float64Array,
-  shift: Float64Array,
-  blas: Blas | undefined,
-): ((vector: Float64Array) => Float64Array) | undefined {
-  const size = shift.length;
-  const lower: Matrix = { address: 0, stride: strideFor(size), size };
-  const width = lower.stride / DOUBLE_BYTES;
-  // The padding keeps whatever it held: no entry of the factor depends on later rows or on the upper triangle.
-  algebra.heap.reserve((roundUp(size, TILE_ROWS) + 1) * lower.stride);
+/** Left-looking from column `from` on, by panels and then by tiles, so that nearly all the work is in products. */
+function finishBuiltIn(algebra: Algebra, lower: Matrix, rows: Range, columns: Range, from: number): void {
   const a = algebra.heap.doubles;
-  for (let i = 0; i < size; i++) {
-    copyDoubles(a, i * width, matrix, i * size, i);
-    a[i * width + i] = matrix[i * size + i] + shift[i];
+  const width = lower.stride / DOUBLE_BYTES;
+  const index = (row: number, column: number): number => addressOf(lower, row, column) / DOUBLE_BYTES;
+  for (let panel = columns.start; panel < columns.end; panel += PANEL_COLUMNS) {
+    const end = Math.min(panel + PANEL_COLUMNS, columns.end);
+    subtract(algebra, lower, rows, { start: panel, end }, { start: from, end: panel });
+    for (let tile = panel; tile < end; tile += TILE_ROWS) {
+      subtract(algebra, lower, rows, { start: tile, end: tile + TILE_ROWS }, { start: panel, end: tile });
+      if (tile >= rows.start) factorTile(a, width, index(tile, tile));
+      const top = Math.max(rows.start, tile + TILE_ROWS);
+      divideByTile(a, width, index(tile, tile), index(top, tile), index(rows.end, tile));
+    }
   }
-  if (!blas) factorInPlace(algebra, lower);
-  else if (!blas.cholesky(a, width, size)) return undefined;
-  for (let i = 0; i < size; i++) if (!(a[i * width + i] > 0 && a[i * width + i] < Infinity)) return undefined;
-  return (vector) => solve(algebra, lower, vector);
+}
+
+/** Factors a diagonal block from which all earlier columns have been subtracted. False if it has no factor. */
+export function factorDiagonal(algebra: Algebra, lower: Matrix, block: Range, blas: Blas | undefined): boolean {
+  const corner = addressOf(lower, block.start, block.start);
+  if (!blas) finishBuiltIn(algebra, lower, block, block, block.start);
+  else if (!blas.cholesky(algebra.view(corner), lower.stride / DOUBLE_BYTES, block.end - block.start)) return false;
+  for (let i = block.start; i < block.end; i++) {
+    const pivot = algebra.heap.doubles[addressOf(lower, i, i) / DOUBLE_BYTES];
+    if (!(pivot > 0 && pivot < Infinity)) return false;
+  }
+  return true;
+}
+
+/** Finishes a block below a factored diagonal one, and subtracts it from the diagonal block of its own rows. */
+export function finishBelow(
+  algebra: Algebra,
+  lower: Matrix,
+  rows: Range,
+  columns: Range,
+  blas: Blas | undefined,
+): void {
+  if (!blas) {
+    finishBuiltIn(algebra, lower, rows, columns, 0);
+    subtract(algebra, lower, rows, rows, columns);
+    return;
+  }
+  const at = (row: number, column: number): Float64Array => algebra.view(addressOf(lower, row, column));
+  const [stride, height, width] = [lower.stride / DOUBLE_BYTES, rows.end - rows.start, columns.end - columns.start];
+  const block = at(rows.start, columns.start);
+  blas.subtractProduct(block, at(rows.start, 0), at(columns.start, 0), stride, height, width, columns.start);
+  blas.divideByTranspose(block, at(columns.start, columns.start), stride, height, width);
+  blas.addGram(at(rows.start, rows.start), stride, -1, block, stride, height, width);
+}
+
+/** The size alone decides the blocks, so the factor does not depend on the threads. A small matrix is one block. */
+export function blocksOf(size: number): Range[] {
+  const side = size < SMALLEST_IN_BLOCKS ? size : BLOCK_SIDE;
+  const block = (index: number): Range => ({ start: index * side, end: Math.min(size, (index + 1) * side) });
+  const blocks: Range[] = [];
+  while (blocks.length * side < size) blocks.push(block(blocks.length));
+  return blocks;
 }

@@ -22,8 +22,9 @@ export const TILE_ROWS = 4;
 export const TILE_COLUMNS = 2;
 
 /**
- * C ± A·Bᵀ into C, given their addresses, for the tiles that reach the lower triangle of C. `rows` and `columns`
- * are positive and round up to whole tiles; `depthBytes` is positive and a whole number of vectors.
+ * C ± A·Bᵀ into C, given their addresses. C starts `belowDiagonal` rows below the diagonal of a larger matrix, and
+ * tiles wholly above that diagonal are skipped. `rows` and `columns` are positive and round up to whole tiles;
+ * `depthBytes` is positive and a whole number of vectors.
  */
 type Product = (
   c: number,
@@ -33,6 +34,7 @@ type Product = (
   rows: number,
   columns: number,
   depthBytes: number,
+  belowDiagonal: number,
 ) => void;
 
 export interface Products {
@@ -59,10 +61,10 @@ function sumTile(routine: Routine, a: Code, b: Code, depthBytes: Code, stride: n
 }
 
 function productRoutine(op: "add" | "sub", stride: number): Routine {
-  const routine = new Routine(new Array(7).fill("i32"));
-  const [c, cStride, a, b, rows, columns, depthBytes] = routine.parameters;
+  const routine = new Routine(new Array(8).fill("i32"));
+  const [c, cStride, a, b, rows, columns, depthBytes, belowDiagonal] = routine.parameters;
   routine.loop(int(0), rows, TILE_ROWS, (i) => {
-    const end = routine.local("i32", plus(i, int(TILE_ROWS)));
+    const end = routine.local("i32", plus(plus(i, belowDiagonal), int(TILE_ROWS)));
     routine.when(below(columns, end), () => routine.assign(end, columns));
     routine.loop(int(0), end, TILE_COLUMNS, (j) => {
       const sums = sumTile(routine, plus(a, times(i, int(stride))), plus(b, times(j, int(stride))), depthBytes, stride);

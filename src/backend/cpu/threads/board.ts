@@ -1,18 +1,23 @@
 /** The shared words through which the main thread hands out the tasks of one job at a time. */
-import { JOB_FIELDS, type Job } from "./executor.ts";
+import { blankJob, JOB_FIELDS, type Job } from "./job.ts";
 
 /** Indices into the counters; the two busy ones have a cache line each. */
 const [UNCLAIMED, UNFINISHED, FAILED] = [0, 16, 17];
 const COUNTER_BYTES = 128;
 
-/** Waking a thread takes longer than many a job, so a thread looks for this long before it sleeps. */
-const SPIN_MILLISECONDS = 0.2;
+/**
+ * Waking a thread takes longer than many a job, so a thread keeps looking for a while before it sleeps: for as long
+ * as it has lately worked, within these bounds, which limits what it wastes on a crowded machine.
+ */
+const SPIN_MILLISECONDS = { least: 0.15, most: 1.5 };
 const LOOKS_PER_CLOCK_READING = 200;
 
 export class Board {
   readonly buffer: SharedArrayBuffer;
   readonly #counters: Int32Array;
   readonly #job: Float64Array;
+  #patience = 0;
+  #claimedAt = 0;
 
   constructor(buffer = new SharedArrayBuffer(COUNTER_BYTES + JOB_FIELDS.length * Float64Array.BYTES_PER_ELEMENT)) {
     this.buffer = buffer;
@@ -33,13 +38,15 @@ export class Board {
     for (;;) {
       const left = Atomics.load(this.#counters, UNCLAIMED);
       if (left === 0) return undefined;
-      if (Atomics.compareExchange(this.#counters, UNCLAIMED, left, left - 1) === left) return left - 1;
+      if (Atomics.compareExchange(this.#counters, UNCLAIMED, left, left - 1) !== left) continue;
+      this.#claimedAt = performance.now();
+      return left - 1;
     }
   }
 
   /** Only for a thread that holds a task: the job cannot change until that is finished. */
   job(): Job {
-    const job = {} as Job;
+    const job = blankJob();
     for (let i = 0; i < JOB_FIELDS.length; i++) job[JOB_FIELDS[i]] = this.#job[i];
     return job;
   }
@@ -47,6 +54,7 @@ export class Board {
   finish(succeeded: boolean): void {
     if (!succeeded) Atomics.store(this.#counters, FAILED, 1);
     if (Atomics.sub(this.#counters, UNFINISHED, 1) === 1) Atomics.notify(this.#counters, UNFINISHED);
+    this.#patience = Math.min(SPIN_MILLISECONDS.most, this.#patience + performance.now() - this.#claimedAt);
   }
 
   awaitTasks(): void {
@@ -63,11 +71,11 @@ export class Board {
   }
 
   #awaitChange(index: number, value: number): void {
-    const deadline = performance.now() + SPIN_MILLISECONDS;
-    do {
-      for (let look = 0; look < LOOKS_PER_CLOCK_READING; look++)
-        if (Atomics.load(this.#counters, index) !== value) return;
-    } while (performance.now() < deadline);
-    Atomics.wait(this.#counters, index, value);
+    const deadline = performance.now() + Math.max(SPIN_MILLISECONDS.least, this.#patience);
+    for (let look = 1; Atomics.load(this.#counters, index) === value; look++) {
+      if (look % LOOKS_PER_CLOCK_READING === 0 && performance.now() > deadline)
+        Atomics.wait(this.#counters, index, value);
+    }
+    this.#patience = Math.max(0, Math.min(this.#patience, deadline - performance.now()));
   }
 }

@@ -1,9 +1,11 @@
 /** Runs jobs on the calling thread and on whichever workers turn up, so a slow starter delays nothing. */
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import type { Entries } from "../compile/program.ts";
+import { Algebra } from "../dense/algebra.ts";
 import { Heap } from "../heap.ts";
 import { Board } from "./board.ts";
-import { Executor, type Job, type Program } from "./executor.ts";
+import { Executor } from "./executor.ts";
+import type { Job, Program } from "./job.ts";
 import type { WorkerData } from "./worker.ts";
 
 /** The compiled file, also when this one runs from source. */
@@ -15,7 +17,8 @@ const START_MILLISECONDS = 40;
 export class Pool {
   readonly threads: number;
   readonly heap = new Heap();
-  readonly executor = new Executor(this.heap, 0);
+  readonly algebra = new Algebra(this.heap);
+  readonly #executor = new Executor(this.algebra, 0);
   readonly #board = new Board();
   readonly #workers: { worker: Worker; port: MessagePort }[] = [];
   /** The programs that the workers have been sent. */
@@ -30,24 +33,25 @@ export class Pool {
 
   load(parts: Omit<Program, "id">): { program: Program; entries: Entries } {
     const program = { ...parts, id: this.#programs++ };
-    return { program, entries: this.executor.load(program) };
+    return { program, entries: this.#executor.load(program) };
   }
 
   unload({ id }: Program): void {
-    this.executor.unload(id);
+    this.#executor.unload(id);
     if (this.#shared.delete(id)) for (const { port } of this.#workers) port.postMessage(id);
   }
 
   /** Returns when all tasks are done. */
-  run(program: Program, job: Job): void {
+  run(job: Job, program?: Program): void {
     const helpers = this.#closed ? 0 : Math.min(this.threads, job.tasks) - 1;
     if (helpers > 0 && this.#divisibleMilliseconds >= START_MILLISECONDS) {
       while (this.#workers.length < helpers) this.#startWorker();
-      this.#runTogether(program, job);
+      if (program) this.#share(program);
+      this.#runTogether(job);
       return;
     }
     const began = helpers > 0 ? performance.now() : 0;
-    for (let task = 0; task < job.tasks; task++) this.executor.perform(job, task);
+    for (let task = 0; task < job.tasks; task++) this.#executor.perform(job, task);
     if (helpers > 0) this.#divisibleMilliseconds += performance.now() - began;
   }
 
@@ -56,17 +60,19 @@ export class Pool {
     await Promise.all(this.#workers.splice(0).map(({ worker }) => worker.terminate()));
   }
 
-  #runTogether(program: Program, job: Job): void {
-    if (!this.#shared.has(program.id)) {
-      this.#shared.set(program.id, program);
-      for (const { port } of this.#workers) port.postMessage(program);
-    }
+  #share(program: Program): void {
+    if (this.#shared.has(program.id)) return;
+    this.#shared.set(program.id, program);
+    for (const { port } of this.#workers) port.postMessage(program);
+  }
+
+  #runTogether(job: Job): void {
     const board = this.#board;
     const errors: unknown[] = [];
     board.post(job);
     for (let task = board.claim(); task !== undefined; task = board.claim()) {
       try {
-        this.executor.perform(job, task);
+        this.#executor.perform(job, task);
       } catch (error) {
         errors.push(error);
       }

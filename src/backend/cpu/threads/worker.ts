@@ -1,8 +1,10 @@
 /** A worker thread: takes tasks from the board until it is terminated. It never returns to its event loop. */
 import { type MessagePort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import { Algebra } from "../dense/algebra.ts";
 import { Heap } from "../heap.ts";
 import { Board } from "./board.ts";
-import { Executor, type Program } from "./executor.ts";
+import { Executor } from "./executor.ts";
+import type { Program } from "./job.ts";
 
 export interface WorkerData {
   readonly thread: number;
@@ -14,7 +16,7 @@ export interface WorkerData {
 
 const { thread, memory, board: buffer, port } = workerData as WorkerData;
 const board = new Board(buffer);
-const executor = new Executor(new Heap(memory), thread);
+const executor = new Executor(new Algebra(new Heap(memory)), thread);
 
 function readMail(): void {
   for (let mail = receiveMessageOnPort(port); mail; mail = receiveMessageOnPort(port)) {

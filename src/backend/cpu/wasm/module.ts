@@ -16,23 +16,33 @@ const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 } as const;
 const SHARED_MEMORY: Code = [0x02, 0x03, 0, unsigned(MOST_PAGES)];
 
-function flatten(code: Code, bytes: number[] = []): number[] {
-  if (typeof code === "number") bytes.push(code);
-  else for (let i = 0; i < code.length; i++) flatten(code[i], bytes);
-  return bytes;
+function flatten(code: Code): Buffer {
+  const bytes: number[] = [];
+  const visit = (items: readonly Code[]): void => {
+    for (let i = 0; i < items.length; i++) {
+      const item = items[i];
+      if (typeof item === "number") bytes.push(item);
+      else visit(item);
+    }
+  };
+  visit([code]);
+  return Buffer.from(bytes);
 }
 
 const list = (items: readonly Code[]): Code => [unsigned(items.length), items];
-const sized = (code: Code): Code => list(flatten(code));
 const text = (name: string): Code => list([...Buffer.from(name)]);
-const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
+const sized = (bytes: Buffer): Buffer => Buffer.concat([flatten(unsigned(bytes.length)), bytes]);
+
+function section(id: number, items: readonly Buffer[]): Buffer {
+  return Buffer.concat([flatten(id), sized(Buffer.concat([flatten(unsigned(items.length)), ...items]))]);
+}
 
 function signature(parameters: readonly ValueType[], results: readonly ValueType[]): Code {
   return [0x60, list(parameters.map((type) => TYPE[type])), list(results.map((type) => TYPE[type]))];
 }
 
-function body({ localTypes, statements }: Routine): Code {
-  return sized([list(localTypes.map((type) => [1, TYPE[type]])), statements, 0x0b]);
+function body({ localTypes, statements }: Routine): Buffer {
+  return sized(flatten([list(localTypes.map((type) => [1, TYPE[type]])), statements, 0x0b]));
 }
 
 /** Everything is imported from `host`, the memory as `host.memory`. Each function has a type of its own. */
@@ -44,15 +54,15 @@ export function compileModule({ imports = [], routines, exports }: ModuleParts):
   ];
   const imported = imports.map(({ name }, index) => [text("host"), text(name), 0x00, unsigned(index)]);
   const exported = Object.entries(exports).map(([name, routine]) => [text(name), 0x00, indexOf(routine)]);
-  const bytes = flatten([
-    HEADER,
-    section(SECTION.types, types),
-    section(SECTION.imports, [...imported, [text("host"), text("memory"), SHARED_MEMORY]]),
-    section(SECTION.functions, routines.map(indexOf)),
-    section(SECTION.exports, exported),
+  const bytes = Buffer.concat([
+    flatten(HEADER),
+    section(SECTION.types, types.map(flatten)),
+    section(SECTION.imports, [...imported, [text("host"), text("memory"), SHARED_MEMORY]].map(flatten)),
+    section(SECTION.functions, routines.map(indexOf).map(flatten)),
+    section(SECTION.exports, exported.map(flatten)),
     section(SECTION.code, routines.map(body)),
   ]);
-  return new WebAssembly.Module(new Uint8Array(bytes));
+  return new WebAssembly.Module(bytes);
 }
 
 export function createMemory(): WebAssembly.Memory {
