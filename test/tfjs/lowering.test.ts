@@ -4,7 +4,7 @@ import * as g from "../../src/graph/build.ts";
 import { type Inputs, interpret } from "../../src/graph/interpret.ts";
 import { BINARY_OPS, type Node, UNARY_OPS } from "../../src/graph/node.ts";
 import { backendOn, openDevices } from "./devices.ts";
-import { fitOf, gaussians, inputsOf, irregularSystem, over, spread, twoLayers, x, y } from "./graphs.ts";
+import { gaussians, inputsOf, irregularSystem, over, spread, twoLayers, x, y } from "./graphs.ts";
 import { assemble, evaluate, interpretSystem, systemErrors, worstError } from "./oracle.ts";
 
 const devices = await openDevices();
@@ -100,9 +100,9 @@ describe.each(devices)("$name", (device) => {
     });
 
     it.each([
-      { panels: 1, blockSamples: 512, chunkSamples: 512 },
-      { panels: 3, blockSamples: 64, chunkSamples: 64 },
-      { panels: 3, blockSamples: 64, chunkSamples: 32 },
+      { panels: 1, blockSamples: 512, splitWork: Infinity },
+      { panels: 3, blockSamples: 64, splitWork: Infinity },
+      { panels: 3, blockSamples: 64, splitWork: 0 },
     ])("two layers, cut up as %o", async (tuning) => {
       expect(await systemError(backendOn(device, tuning), twoLayers(12, 6), inputsOf(100))).toBeLessThan(1e-5);
     });
@@ -120,11 +120,18 @@ describe.each(devices)("$name", (device) => {
       expect(new Set([...matrix, ...vector, targetSquare])).toEqual(new Set([0]));
     });
 
-    it("rounding does not grow with the number of blocks", async () => {
-      const count = 8 * 200;
-      const inputs = { count, columns: { x1: new Float64Array(count).fill(0.1) } };
-      const system = fitOf(g.mul(over(0), x), [over(0)], g.ONE);
-      expect(await systemError(backendOn(device, { blockSamples: 8 }), system, inputs)).toBeLessThan(5e-7);
+    it.each([
+      { count: 3000, blockSamples: 3000 },
+      { count: 3000, blockSamples: 100 },
+    ])("columns that depend on each other still do in M, far below float32's precision: %o", async (sizes) => {
+      // Growing whole numbers: every block raises the scale, and the third column is exactly the sum of the others.
+      const whole = (stride: number) => spread(sizes.count, 0, 1, stride).map((value, s) => Math.round(value * s));
+      const inputs = { count: sizes.count, columns: { x1: whole(Math.E), x2: whole(Math.PI) } };
+      const jacobian = [x, y, g.add(x, y)].map((value, offset) => ({ offset, axes: [], value }));
+      const system = { size: 3, rows: [{ jacobian, target: x }] };
+      const { matrix: m } = await assemble(backendOn(device, sizes), system, inputs);
+      const singular = (m[0] * m[4] - m[3] ** 2) * m[8] + 2 * m[3] * m[6] * m[7] - m[0] * m[7] ** 2 - m[4] * m[6] ** 2;
+      expect(Math.abs(singular) / (m[0] * m[4] * m[8])).toBeLessThan(1e-9);
     });
 
     it("a result depends on its inputs alone, not on earlier runs", async () => {

@@ -7,8 +7,8 @@ import { broadcastRows, type Inputs } from "../../graph/interpret.ts";
 import { type Node, sizeOf } from "../../graph/node.ts";
 import type { Backend, JacobianBlock, Kernel, LeastSquares, NormalEquations, Row } from "../backend.ts";
 import { centreCoordinates } from "./centre.ts";
-import type { Device, Tensor } from "./device.ts";
-import { accumulate, type Gram, type Panel, panelPairs, workspacePerSample } from "./gram.ts";
+import type { Device, Tensor, Tf } from "./device.ts";
+import { accumulate, GRAM_COPIES, type Gram, type Panel, panelPairs } from "./gram.ts";
 import { type Block, createPipeline } from "./pipeline.ts";
 import type { Program, Value } from "./program.ts";
 import { exponentValue, type Scaled } from "./scaled.ts";
@@ -32,14 +32,15 @@ export function createAssembler(device: Device, host: Backend, system: LeastSqua
   const tallest = Math.max(0, ...layouts.map((layout) => layout.reduce((rows, panel) => rows + panel.rows, 0)));
   const pipeline = createPipeline(device, host, roots, (p, values, padding) => ({
     outputs: panels.flatMap(({ nodes }) => stackPanel(p, values.splice(0, nodes.length), padding)),
-    extraPerSample: workspacePerSample(tallest, device.tuning.chunkSamples),
+    extraPerSample: GRAM_COPIES * tallest,
   }));
   const matrix = new Float64Array(size * size);
   const lastRow = new Float64Array(size + 1);
   return {
     async run(inputs: Inputs): Promise<NormalEquations> {
       const { blocks } = await pipeline.start(inputs);
-      const sums = sumBlocks(device, layouts, blocks);
+      const split = inputs.count * size * size <= device.tuning.splitWork;
+      const sums = sumBlocks(device.tf, layouts, blocks, split);
       matrix.fill(0);
       lastRow.fill(0);
       try {
@@ -92,9 +93,10 @@ function stackPanel(p: Program, values: readonly Scaled[], padding: Value): [Val
 
 /** For each row of the system its levels, then its tiles, all in one tensor; none if there are no samples. */
 function sumBlocks(
-  { tf, tuning }: Device,
+  tf: Tf,
   layouts: readonly PanelLayout[][],
   blocks: Iterable<Block>,
+  split: boolean,
 ): Tensor | undefined {
   const grams: Gram[] = [];
   try {
@@ -103,11 +105,11 @@ function sumBlocks(
       layouts.forEach((layout, row) => {
         const panels = layout.map((): Panel => ({ entries: outputs[next++], exponents: outputs[next++] }));
         const old = grams[row];
-        grams[row] = accumulate(tf, old, panels, tuning.chunkSamples);
+        grams[row] = accumulate(tf, old, panels, split);
         tf.dispose(old);
       });
     }
-    const parts = grams.flatMap(({ levels, tiles }) => [...levels, ...tiles.map(({ sum }) => sum)]);
+    const parts = grams.flatMap(({ levels, tiles }) => [...levels, ...tiles.flatMap(({ high, low }) => [high, low])]);
     return parts.length > 0 ? tf.tidy(() => tf.concat(parts.map((part) => tf.reshape(part, [-1])))) : undefined;
   } finally {
     tf.dispose(grams);
@@ -127,14 +129,15 @@ function scatter(
     return data.subarray(offset - length, offset);
   };
   for (const layout of layouts) {
-    const scales = layout.map(({ rows }) => new Float64Array(take(rows)).map(Math.exp));
+    const scales = layout.map(({ rows }) => new Float64Array(take(rows)).map((level) => 2 ** level));
     for (const [i, j] of panelPairs(layout.length)) {
       const [left, right] = [layout[i], layout[j]];
-      const tile = take(left.rows * right.rows);
+      const [high, low] = [take(left.rows * right.rows), take(left.rows * right.rows)];
       for (let a = 0; a < left.sources.length; a++) {
         const source = left.sources[a];
         for (let b = 0; b < (i === j ? a + 1 : right.sources.length); b++) {
-          const value = tile[source * right.rows + right.sources[b]] * scales[i][source] * scales[j][right.sources[b]];
+          const entry = source * right.rows + right.sources[b];
+          const value = (high[entry] + low[entry]) * scales[i][source] * scales[j][right.sources[b]];
           const row = Math.max(left.unknowns[a], right.unknowns[b]);
           const column = Math.min(left.unknowns[a], right.unknowns[b]);
           if (row === size) lastRow[column] += value;

@@ -10,14 +10,14 @@ export interface Tuning {
   readonly blockBytes: number;
   /** The most samples in a block. */
   readonly blockSamples: number;
-  /** The most samples that one matrix product adds up; its rounding error grows with their number. */
-  readonly chunkSamples: number;
+  /** Up to this many samples × unknowns², products are split for accuracy, which triples their cost. */
+  readonly splitWork: number;
   /** The Jacobian is cut into about this many panels, and only the products below the diagonal are formed. */
   readonly panels: number;
 }
 
 /** Few, large operations: on a GPU, launching one costs as much as a million multiplications. */
-export const GPU_TUNING: Tuning = { blockBytes: 256 * 2 ** 20, blockSamples: 65_536, chunkSamples: 256, panels: 1 };
+export const GPU_TUNING: Tuning = { blockBytes: 256 * 2 ** 20, blockSamples: 32_768, splitWork: Infinity, panels: 1 };
 
 export interface Device {
   readonly name: Exclude<BackendName, "cpu">;

@@ -72,12 +72,11 @@ export function createPipeline<P extends Plan>(
 /** Widths are multiples of this, which suits vector instructions. */
 const ALIGNMENT = 8;
 
-/** Blocks of one width within the budget, with little padding. A block of several chunks has whole chunks. */
+/** Blocks of one width within the budget, with little padding. */
 function blockWidth(count: number, numbersPerSample: number, tuning: Tuning): number {
   const affordable = Math.min(tuning.blockSamples, tuning.blockBytes / (4 * numbersPerSample));
-  const unit = Math.min(count, affordable) > tuning.chunkSamples ? tuning.chunkSamples : ALIGNMENT;
-  const widest = unit * Math.max(1, Math.floor(affordable / unit));
-  return unit * Math.ceil(count / Math.ceil(count / widest) / unit);
+  const widest = ALIGNMENT * Math.max(1, Math.floor(affordable / ALIGNMENT));
+  return ALIGNMENT * Math.ceil(count / Math.ceil(count / widest) / ALIGNMENT);
 }
 
 function* runBlocks(device: Device, steps: Schedule, staged: Staged, count: number, width: number): Generator<Block> {

@@ -2,8 +2,8 @@
 import type { Device, Tuning } from "../device.ts";
 import { importPackage, loadCore, UnavailableError } from "./packages.ts";
 
-/** A block is one chunk, because only a matrix product without a batch takes the vectorised kernel. */
-const TUNING: Tuning = { blockBytes: 64 * 2 ** 20, blockSamples: 1024, chunkSamples: 1024, panels: 5 };
+/** Blocks whose tensors stay in the processor's cache. */
+const TUNING: Tuning = { blockBytes: 64 * 2 ** 20, blockSamples: 1024, splitWork: 2e8, panels: 5 };
 
 export async function openWasm(): Promise<Device> {
   const tf = loadCore();

@@ -87,6 +87,9 @@ export function isSoftware(info: Pick<AdapterInfo, "device" | "description" | "i
   );
 }
 
+/** `MatMulProgramType.MatMulPackedProgram` */
+const PACKED_PRODUCT = 3;
+
 /** Dawn lives as long as the object that it handed out, so open devices keep theirs here. */
 const inUse = new Set<GPU>();
 
@@ -95,6 +98,8 @@ async function register(gpu: GPU, device: GPUDevice, info: AdapterInfo): Promise
   const { WebGPUBackend } = importPackage<typeof WebGpuBackend>("@tensorflow/tfjs-backend-webgpu");
   // Otherwise small operations run in JavaScript, with other rounding than the same ones on larger blocks.
   tf.env().set("WEBGPU_CPU_FORWARD", false);
+  // The product that it would choose for long, thin matrices adds up in an order that varies from run to run.
+  tf.env().set("WEBGPU_MATMUL_PROGRAM_TYPE", PACKED_PRODUCT);
   if (tf.findBackendFactory("webgpu")) throw new Error("only one WebGPU backend can be open at a time");
   const backend = withNavigator(gpu, () => new WebGPUBackend(device, info));
   tf.registerBackend("webgpu", () => backend);
