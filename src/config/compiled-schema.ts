@@ -1,4 +1,4 @@
-/** The schema and its ajv validators, as scripts/after-build.js wrote them. */
+/** The schema and its ajv validator, as scripts/after-build.js wrote them. */
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
@@ -7,8 +7,7 @@ import type { JsonSchema } from "../schema/json-schema.ts";
 
 interface CompiledSchema {
   readonly schema: JsonSchema;
-  readonly validateSettings: ValidateFunction;
-  readonly validateOverlay: ValidateFunction;
+  readonly validate: ValidateFunction;
 }
 
 /** The same place from src/config and from dist/config. */

@@ -20,11 +20,12 @@ function rewrite(change: Change, given: unknown, schema: JsonSchema | undefined,
 const rewriteConfig = (config: unknown, change: Change): unknown =>
   rewrite(change, config, compiledSchema().schema, []);
 
-/** RK45 for rk45, yes for true, and a name that YAML took for a number. */
+/** RK45 for rk45, yes for true, a section left blank, and a name that YAML took for a number. */
 export function respell(config: unknown): unknown {
   return rewriteConfig(config, (value, schema) => {
     if (schema.type === "string" && !schema.enum && typeof value === "number") return String(value);
     if (typeof value !== "string") return value;
+    if (value === "" && schema.type === "object") return {};
     const word = value.trim().toLowerCase();
     if (allows(schema, "boolean") && /^(true|yes|on|false|no|off)$/.test(word)) return /^(true|yes|on)$/.test(word);
     return schema.enum?.find((name) => name?.toLowerCase() === word.replace(/[_ −‐‑–]/g, "-")) ?? value;

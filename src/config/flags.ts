@@ -2,8 +2,9 @@
 import { InputError } from "../support/errors.ts";
 import { excerptAt, formatFault } from "./excerpt.ts";
 import { type Layer, valueLayer } from "./layer.ts";
-import { DEEPEST_NESTING, readYaml } from "./yaml.ts";
+import { readYaml } from "./yaml.ts";
 import { YamlFault } from "./yaml-faults.ts";
+import { DEEPEST_NESTING } from "./yaml-size.ts";
 
 export interface Overrides {
   readonly variant?: string;

@@ -23,6 +23,7 @@ export function fileLayer(file: string, text: string, root: Located): Layer {
   return {
     value: root.value,
     locate(path: KeyPath, spot: Spot): Position {
+      if (path.length === 0) return { label: file };
       let found = root;
       for (const key of path.slice(0, depthReached(root.value, path)))
         found = found.children?.get(String(key)) ?? found;
@@ -63,6 +64,7 @@ function offsetOfSpot(text: string, { start, end }: Located, spot: NonNullable<S
 
 /** The last layer that reaches as deep as any. A flag is not blamed for the rest of the section that it changes. */
 function layerAtFault(layers: readonly Layer[], path: KeyPath): Layer {
+  if (path.length === 0) return layers[0];
   const score = ({ value, target }: Layer): number => {
     const depth = depthReached(value, path);
     const decisive = !target || target.length <= depth || (depth === path.length && target[depth] === "type");

@@ -9,6 +9,7 @@ import { explainFault, explaining, fileLayer, type Layer, valueLayer } from "./l
 import { applyOverlay } from "./overlay.ts";
 import { readConfigFile, tooLarge } from "./read-file.ts";
 import { type Settled, settle } from "./settle.ts";
+import { childOf, isMapping } from "./values.ts";
 import { chooseVariant, splitVariants } from "./variants.ts";
 import { readYaml } from "./yaml.ts";
 import { YamlFault } from "./yaml-faults.ts";
@@ -23,6 +24,9 @@ export interface LoadedConfig extends Settled {
   explain(error: InputError): InputError;
 }
 
+/** Text copied from a web page or a PDF is often indented with these. */
+const TYPOGRAPHIC_SPACES = /[\u00a0\u2000-\u200a\u202f\u3000]/g;
+
 export function loadConfig(file: string, overrides: Overrides = {}): LoadedConfig {
   return parseConfig(readConfigFile(file), file, overrides);
 }
@@ -33,7 +37,7 @@ export function parseConfig(text: string, file: string, overrides: Overrides = {
   const defaultName = printable(parsePath(file).name)
     .replace(/^.*[\\/]/, "")
     .replace(/^\.*$/, "run");
-  return load(readLayer(normalizeText(text), file), defaultName, overrides);
+  return load(readLayer(normalizeText(text).replace(TYPOGRAPHIC_SPACES, " "), file), defaultName, overrides);
 }
 
 export function configFromObject(value: unknown, overrides: Overrides = {}): LoadedConfig {
@@ -64,10 +68,17 @@ function load(whole: Layer, defaultName: string, overrides: Overrides): LoadedCo
     (below, layer) => explaining([layer], layer.value, () => applyOverlay(below, layer.value)),
     {},
   );
+  const known = new Set(written.flatMap(({ value }) => definedIn(value)));
+  const added = definedIn(merged).filter((key) => !known.has(key));
   return {
-    ...explaining(layers, merged, () => settle(merged, defaultName)),
+    ...explaining(layers, merged, () => settle(merged, defaultName, added)),
     variant,
     variants: [...variants.keys()],
     explain: (error: InputError): InputError => explainFault(error, layers, merged),
   };
+}
+
+function definedIn(config: unknown): string[] {
+  const define = childOf(childOf(config, "pde"), "define");
+  return isMapping(define) ? Object.keys(define).filter((key) => define[key] !== null) : [];
 }

@@ -1,14 +1,10 @@
 /** Checks values against the schema, and says what ajv found in users' words. */
-import type { ErrorObject, ValidateFunction } from "ajv";
+import type { ErrorObject } from "ajv";
 import { describeType, type JsonSchema, kindOf, schemaOfKey } from "../schema/json-schema.ts";
 import { InputError, type KeyPath } from "../support/errors.ts";
 import { didYouMean } from "../support/suggest.ts";
 import { compiledSchema } from "./compiled-schema.ts";
 import { childOf, formatPath, isMapping } from "./values.ts";
-
-/** Keys and types only: any key may be missing or null. */
-export const checkOverlay = (value: unknown): void => check(compiledSchema().validateOverlay, value);
-export const checkSettings = (value: unknown): void => check(compiledSchema().validateSettings, value);
 
 interface Subject {
   readonly path: KeyPath;
@@ -16,16 +12,32 @@ interface Subject {
   readonly schema: JsonSchema;
 }
 
-function check(validate: ValidateFunction, value: unknown): void {
-  if (validate(value)) return;
-  const [error] = validate.errors as ErrorObject[];
+export function checkSettings(config: unknown): void {
+  const [error] = errorsIn(config);
+  if (error) throw toFault(error, subjectOf(error, config));
+}
+
+/** For a part of a config: any key may be missing or null. */
+export function checkOverlay(overlay: unknown): void {
+  for (const error of errorsIn(overlay)) {
+    const subject = subjectOf(error, overlay);
+    if (error.keyword !== "required" && subject.value !== null) throw toFault(error, subject);
+  }
+}
+
+function errorsIn(value: unknown): ErrorObject[] {
+  const { validate } = compiledSchema();
+  return validate(value) ? [] : (validate.errors ?? []);
+}
+
+function subjectOf({ instancePath }: ErrorObject, value: unknown): Subject {
   let subject: Subject = { path: [], value, schema: compiledSchema().schema };
-  for (const segment of error.instancePath.split("/").slice(1)) {
+  for (const segment of instancePath.split("/").slice(1)) {
     const key = Array.isArray(subject.value) ? Number(segment) : segment.replaceAll("~1", "/").replaceAll("~0", "~");
     const schema = schemaOfKey(subject.schema, key) ?? subject.schema;
     subject = { path: [...subject.path, key], value: childOf(subject.value, key), schema };
   }
-  throw toFault(error, subject);
+  return subject;
 }
 
 const COMPARISONS: Record<string, string> = {
@@ -35,7 +47,7 @@ const COMPARISONS: Record<string, string> = {
   "<": "less than",
 };
 
-function toFault({ keyword, params, message }: ErrorObject, subject: Subject): InputError {
+function toFault({ keyword, params }: ErrorObject, subject: Subject): InputError {
   const { path, value, schema } = subject;
   if (keyword === "additionalProperties") return unknownKey(params.additionalProperty, subject);
   if (keyword === "required") {
@@ -47,7 +59,8 @@ function toFault({ keyword, params, message }: ErrorObject, subject: Subject): I
   if (params.comparison) {
     return new InputError(`must be ${COMPARISONS[params.comparison]} ${params.limit}, not ${value}`, { path });
   }
-  if (keyword !== "type" && keyword !== "enum") return new InputError(message ?? "is not valid", { path });
+  if (keyword !== "type" && keyword !== "enum")
+    return new InputError(`breaks the schema's rule "${keyword}"`, { path });
   return new InputError(`expected ${describeType(schema)}, not ${describeValue(value)}`, {
     path,
     hint: hintForValue(subject),
@@ -57,11 +70,12 @@ function toFault({ keyword, params, message }: ErrorObject, subject: Subject): I
 function describeValue(value: unknown): string {
   if (Array.isArray(value)) return "a list";
   if (isMapping(value)) return "a mapping";
-  if (value === null || value === undefined) return "nothing";
+  if (value === null || value === undefined || value === "") return "nothing";
   return typeof value === "string" ? `"${value}"` : String(value);
 }
 
 function hintForValue({ path, value, schema }: Subject): string | undefined {
+  if (value === "") return undefined;
   if (typeof value === "string" && schema.enum) return didYouMean(value, schema.enum.map(String));
   if (typeof value === "string" && /^\w+[:=]\S/.test(value)) return "Write key: value, with a colon and a space.";
   if (typeof value === "string" && schema.properties?.type) return `Write ${path.at(-1)}: { type: ${value} }.`;
@@ -76,17 +90,11 @@ function unknownKey(key: string, { path, schema }: Subject): InputError {
   if (path.length === 0 && key !== "variants") keys.push("variants");
   const homes = homesOf(key, compiledSchema().schema, []).map(formatPath);
   const hint =
-    hintForSpelling(key) ??
+    (/^\w+\.\w/.test(key) ? "In a file, nest the keys; dots are for --set." : undefined) ??
     (homes.length > 0 ? `It belongs under ${homes.join(" or ")}; check the indentation.` : undefined) ??
     didYouMean(key, keys) ??
     `The keys here are ${keys.join(", ")}.`;
   return new InputError("unknown key", { path: [...path, key], hint });
-}
-
-function hintForSpelling(key: string): string | undefined {
-  if (/[\u00a0\u2000-\u200b\u3000]/.test(key))
-    return "It holds a non-breaking or invisible space: indent with plain spaces.";
-  return /^\w+\.\w/.test(key) ? "In a file, nest the keys; dots are for --set." : undefined;
 }
 
 /** The sections that have such a key. */

@@ -21,7 +21,8 @@ export interface Settled {
 
 const DEFAULT_INTERVALS = 100;
 
-export function settle(merged: unknown, defaultName: string): Settled {
+/** `added` are the definitions that flags brought in. One that goes unused is a misspelling, and would change nothing. */
+export function settle(merged: unknown, defaultName: string, added: readonly string[]): Settled {
   const respelt = respell(merged);
   checkOverlay(respelt);
   const present = withoutNulls(respelt);
@@ -33,6 +34,7 @@ export function settle(merged: unknown, defaultName: string): Settled {
   checkSettings(settings);
   checkLabels(settings);
   const { problem, exact } = buildProblem(settings.pde, settings.time, language);
+  for (const key of added) language.checkUsed(key);
   const output = { ...settings.output, every: savingInterval(settings) };
   const config = fillDefaults({ name: defaultName, ...settings, output }) as Config;
   return { config, problem, exact };

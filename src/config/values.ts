@@ -21,7 +21,7 @@ export function mapValues(mapping: Mapping, change: (value: unknown, key: string
   return Object.fromEntries(Object.entries(mapping).map(([key, value]) => [key, change(value, key)]));
 }
 
-/** A key with no value is as good as left out. */
+/** A key that is null is as good as left out. */
 export function withoutNulls(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutNulls);
   if (!isMapping(value)) return value;

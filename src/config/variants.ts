@@ -13,7 +13,7 @@ export function splitVariants(whole: Layer): { base: Layer; variants: Variants }
   const { settings, overlays } = explaining([whole], whole.value, () => takeApart(whole.value));
   const base = layerWithin(whole, [], settings);
   const variants = new Map(
-    Object.entries(overlays).map(([name, overlay]) => [name, layerWithin(whole, ["variants", name], overlay ?? {})]),
+    Object.entries(overlays).map(([name, overlay]) => [name, layerWithin(whole, ["variants", name], overlay || {})]),
   );
   for (const layer of [base, ...variants.values()]) {
     explaining([layer], layer.value, () => checkOverlay(respell(layer.value)));
@@ -23,11 +23,11 @@ export function splitVariants(whole: Layer): { base: Layer; variants: Variants }
 
 function takeApart(config: unknown): { settings: Mapping; overlays: Mapping } {
   if (!isMapping(config)) {
-    const fault = config === null ? "the config is empty" : "a config is a mapping of keys to values";
+    const fault = config === null || config === "" ? "the config is empty" : "a config is a mapping of keys to values";
     throw new InputError(fault, { path: [], hint: "It needs pde and time; ngal init writes one to start from." });
   }
   const { variants, ...settings } = config;
-  const overlays = variants ?? {};
+  const overlays = variants || {};
   if (isMapping(overlays)) return { settings, overlays };
   const hint = "For example: variants: { coarse: { network: { units: 4 } } }";
   throw new InputError("expected a mapping of names to overlays", { path: ["variants"], hint });

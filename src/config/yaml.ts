@@ -3,6 +3,7 @@ import { isAlias, isMap, isScalar, isSeq, type ParsedNode, parseDocument, type S
 import { LIMITS } from "../support/limits.ts";
 import { isMapping } from "./values.ts";
 import { diagnose, QUOTE_HINT, YamlFault } from "./yaml-faults.ts";
+import { checkSize, DEEPEST_NESTING, tooDeep } from "./yaml-size.ts";
 
 export interface Located {
   readonly value: unknown;
@@ -13,11 +14,9 @@ export interface Located {
   readonly children?: ReadonlyMap<string, Located>;
 }
 
-/** A config needs fewer than ten levels. */
-export const DEEPEST_NESTING = 32;
-
 /** Throws a YamlFault. */
 export function readYaml(text: string): Located {
+  checkSize(text);
   // The library's check for duplicate keys takes quadratic time.
   const document = parseDocument(text, { schema: "core", merge: false, uniqueKeys: false, prettyErrors: false });
   const [error] = [...document.errors, ...document.warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
@@ -45,7 +44,7 @@ class Reader {
   read(node: ParsedNode | null, depth: number, fallbackOffset: number): Located {
     if (!node) return { value: null, start: fallbackOffset, end: fallbackOffset };
     const [start, end] = node.range;
-    if (depth > DEEPEST_NESTING) throw new YamlFault(`nested deeper than the limit of ${DEEPEST_NESTING}`, start);
+    if (depth > DEEPEST_NESTING) throw tooDeep(start);
     if (isAlias(node)) return this.follow(node.source, start);
     const { aliases, repeated } = this;
     const located: Located = { start, end, ...this.readContent(node, depth) };
@@ -61,7 +60,8 @@ class Reader {
       const children = this.readPairs(node, depth);
       return { value: Object.fromEntries(Array.from(children, ([key, { value }]) => [key, value])), children };
     }
-    if (!isSeq(node)) return { value: (node as Scalar).value };
+    // A value that was left blank is not a null: taking `diffusion:` for no diffusion would hide a slip.
+    if (!isSeq(node)) return { value: (node as Scalar).source === "" ? "" : (node as Scalar).value };
     if (node.flow) node.items.forEach(this.refuseSplit, this);
     const items = node.items.map((item) => this.read(item, depth + 1, node.range[0]));
     return { value: items.map(({ value }) => value), children: new Map(items.map((item, k) => [String(k), item])) };

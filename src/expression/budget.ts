@@ -4,7 +4,7 @@ import { InputError, type InputErrorDetails } from "../support/errors.ts";
 import { LIMITS } from "../support/limits.ts";
 
 /** Work that leaves no new node behind, such as terms that cancel, is bounded too. */
-const STEPS_PER_NODE = 5;
+const MOST_STEPS = 2 * LIMITS.expressionNodes;
 
 export class Budget {
   private readonly firstNode = nodesCreated();
@@ -13,11 +13,18 @@ export class Budget {
   /** Call before work that takes about `steps` steps and makes about as many nodes. */
   spend(steps: number, where: InputErrorDetails): void {
     this.steps += steps;
-    const nodes = nodesCreated() - this.firstNode + steps;
-    if (nodes <= LIMITS.expressionNodes && this.steps <= STEPS_PER_NODE * LIMITS.expressionNodes) return;
-    throw new InputError(`written out, the expressions exceed the limit of ${LIMITS.expressionNodes} operations`, {
-      path: where.path,
-      hint: "Use fewer nested sums, lower derivatives or a lower dimension.",
-    });
+    if (this.steps > MOST_STEPS || nodesCreated() - this.firstNode + steps > LIMITS.expressionNodes) refuse(where);
   }
+
+  /** Refuses at once what is sure to be refused later. */
+  foresee(steps: number, where: InputErrorDetails): void {
+    if (steps > MOST_STEPS) refuse(where);
+  }
+}
+
+function refuse({ path }: InputErrorDetails): never {
+  throw new InputError(`written out, the expressions exceed the limit of ${LIMITS.expressionNodes} operations`, {
+    path,
+    hint: "Use fewer nested sums, lower derivatives or a lower dimension.",
+  });
 }

@@ -68,7 +68,7 @@ function depthOf(body: Body, path: KeyPath): number {
 
 export const entriesOf = (body: Body): Syntax[] => (Array.isArray(body) ? body.flatMap(entriesOf) : [body]);
 
-const usesIn = (body: Body): Name[] => entriesOf(body).flatMap((entry) => [...freeNames(entry).values()]);
+export const usesIn = (body: Body): Name[] => entriesOf(body).flatMap((entry) => [...freeNames(entry).values()]);
 
 function checkUses(definitions: Definitions, fields: readonly string[]): void {
   const checked = new Set<string>();

@@ -22,6 +22,7 @@ export function compileDiff(scope: Scope, [operand, by, times]: readonly Syntax[
 export function compileLaplace(scope: Scope, operand: Syntax, bindings: Bindings): Node {
   const node = scope.compile(operand, bindings);
   const length = scope.dimensionAt(operand.place);
+  scope.budget.foresee(length * topologicalOrder([node]).length, operand.place);
   return add(...Array.from({ length }, (_, axis) => differentiate(scope, node, axis, 2, operand.place)));
 }
 

@@ -2,9 +2,10 @@
 import type { Node } from "../graph/node.ts";
 import { topologicalOrder } from "../graph/walk.ts";
 import { InputError, type KeyPath } from "../support/errors.ts";
+import { didYouMean } from "../support/suggest.ts";
 import type { Budget } from "./budget.ts";
 import { Compiler } from "./compile.ts";
-import { entriesOf, readDefinitions, type Written } from "./definitions.ts";
+import { entriesOf, readDefinitions, usesIn, type Written } from "./definitions.ts";
 import { VECTOR_INDEX } from "./names.ts";
 import { parse } from "./parse.ts";
 import { type Bindings, bind, NO_BINDINGS } from "./scope.ts";
@@ -22,9 +23,14 @@ export interface Vocabulary {
   readonly define?: Readonly<Record<string, Written>>;
 }
 
+/** Looking at a node, as a share of the work of building one. */
+const LOOKING_COST = 0.25;
+
 export class Language {
   readonly dimension: number;
   private readonly compiler: Compiler;
+  /** The names that the settings read so far have used. */
+  private readonly mentioned = new Set<string>();
 
   constructor({ dimension, fields, define = {} }: Vocabulary) {
     const definitions = readDefinitions(define, fields);
@@ -43,6 +49,17 @@ export class Language {
     for (const { parameters, body } of this.compiler.definitions.values()) {
       if (parameters.length === 0) for (const entry of entriesOf(body)) this.compiler.compile(entry, NO_BINDINGS);
     }
+  }
+
+  /** Refuses a definition that neither another one nor any setting read so far refers to. */
+  checkUsed(key: string): void {
+    const { definitions } = this.compiler;
+    const name = key.split("[")[0].trim();
+    const uses = [...definitions.values()].flatMap(({ body }) => usesIn(body));
+    if (this.mentioned.has(name) || uses.some((use) => use.name === name)) return;
+    const others = [...definitions.keys()].filter((other) => other !== name);
+    const hint = didYouMean(name, others) ?? `The config defines ${others.join(", ") || "nothing"}.`;
+    throw new InputError("nothing uses this new definition", { path: ["pde", "define", key], hint });
   }
 
   scalar(written: Expression, path: KeyPath, dependence: Dependence): Node {
@@ -77,8 +94,9 @@ export class Language {
 
   private compile(syntax: Syntax, bindings: Bindings, dependence: Dependence): Node {
     const node = this.compiler.compile(syntax, bindings);
+    for (const name of freeNames(syntax).keys()) this.mentioned.add(name);
     const parts = topologicalOrder([node]);
-    this.budget.spend(parts.length, syntax.place);
+    this.budget.spend(parts.length * LOOKING_COST, syntax.place);
     for (const part of parts) {
       if (part.op === "constant" && !Number.isFinite(part.value)) {
         throw faultAt(syntax.place, "a number in this expression overflows");

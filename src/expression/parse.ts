@@ -3,7 +3,7 @@
  * JavaScript grammar to ours, binds ^ tighter than a sign, and records places, all without touching its global tables.
  */
 import * as jsep from "jsep";
-import type { KeyPath } from "../support/errors.ts";
+import { InputError, type KeyPath } from "../support/errors.ts";
 import { LIMITS } from "../support/limits.ts";
 import { toCall } from "./calls.ts";
 import { type PlainText, toPlainText } from "./characters.ts";
@@ -35,7 +35,7 @@ const { Jsep } = jsep as unknown as { Jsep: typeof JsepParser };
 
 const STARTS_NAME = /[A-Za-z_\u0080-\uffff]/;
 const STARTS_NUMBER = /[\d.]/;
-const MULTIPLY_HINT = "Write every product with *, as in 2*x.";
+const LONGEST = LIMITS.configBytes / 10;
 
 class Parser extends Jsep {
   private readonly whole: Place;
@@ -126,12 +126,14 @@ class Parser extends Jsep {
   }
 
   private here(index: number = this.index): Place {
-    return { ...this.whole, offset: this.offsets[index] };
+    return { path: this.whole.path, text: this.whole.text, offset: this.offsets[index] };
   }
 
   private missingOperator(): Error {
     const grouped = /^\d[ _]\d{3}/.test(this.expr.slice(this.index - (this.char === "_" ? 1 : 2)));
-    const hint = grouped ? "Write numbers without separators, as in 10000 or 1e4." : MULTIPLY_HINT;
+    const hint = grouped
+      ? "Write numbers without separators, as in 10000 or 1e4."
+      : "Write products with *, as in 2*x, and arguments in brackets, as in sin(x).";
     return faultAt(this.here(), "an operator is missing here", hint);
   }
 
@@ -166,6 +168,10 @@ function flatten(parsed: Parsed): Syntax {
 export function parse(written: string | number, path: KeyPath): Syntax {
   const whole: Place = { path, text: String(written), offset: 0 };
   if (typeof written === "number") return { kind: "number", place: whole, value: written };
-  if (written.trim() === "") throw faultAt(whole, "the expression is empty");
+  if (written.trim() === "") throw new InputError("the value is missing", { path });
+  if (written.length > LONGEST) {
+    const hint = "Name the parts that repeat under pde.define.";
+    throw new InputError(`the expression is longer than the limit of ${LONGEST} characters`, { path, hint });
+  }
   return new Parser(whole, toPlainText(whole)).readAll();
 }

@@ -14,6 +14,8 @@ const alone = (operand: Syntax): Link[] => [{ inverse: false, operand }];
 export class Sums {
   private readonly scope: Scope;
   private readonly expanded = new Memo<Syntax>();
+  /** How many sums and products are being written out, one within the other. */
+  private running = 0;
 
   constructor(scope: Scope) {
     this.scope = scope;
@@ -62,12 +64,16 @@ export class Sums {
   private expand(kind: "sum" | "prod", index: string, owner: Syntax, factors: Link[], bindings: Bindings): Node {
     const relevant = [...bindings].filter(([name]) => name !== index && factors.some((f) => uses(f.operand, name)));
     return this.expanded.get(owner, `${kind} ${index} ${relevant}`, () => {
+      const dimension = this.scope.dimensionAt(owner.place);
+      this.scope.budget.foresee(dimension ** (1 + Math.min(relevant.length, this.running)), owner.place);
+      this.running++;
       let total = kind === "sum" ? ZERO : ONE;
-      for (let value = 1; value <= this.scope.dimensionAt(owner.place); value++) {
+      for (let value = 1; value <= dimension; value++) {
         const inner = bind(bindings, index, value);
         const term = multiplyLinks(factors, (operand) => this.scope.compile(operand, inner));
         total = kind === "sum" ? add(total, term) : mul(total, term);
       }
+      this.running--;
       return total;
     });
   }

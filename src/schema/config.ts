@@ -31,7 +31,7 @@ export type Config = Settings & { name: string; output: Settings["output"] & { e
 /** A config without its variants. The round trip through JSON drops what only TypeBox needs. */
 export const settingsSchema: JsonSchema = JSON.parse(JSON.stringify(settings));
 
-export const overlaySchema: JsonSchema = {
+const overlaySchema: JsonSchema = {
   ...overlayOf(settingsSchema),
   description: "Merged into the config key by key. A changed type replaces its section; null removes a key.",
 };

@@ -29,9 +29,9 @@ const domain = mapping("Where the equation holds.", {
 });
 
 const gaussian = mapping("A weight times a normal density with independent coordinates.", {
-  weight: real("Its integral over all space.", { default: 1 }),
-  mean: constantVector("Its centre."),
-  variance: constantVector("Its variance along each coordinate."),
+  weight: real("The Gaussian's integral over all space.", { default: 1 }),
+  mean: constantVector("The Gaussian's centre."),
+  variance: constantVector("The Gaussian's variance along each coordinate."),
 });
 
 const mixture = mapping("A sum of Gaussians.", {
@@ -48,7 +48,7 @@ const initial = Type.Unsafe<string | number | Static<typeof mixture>>({
 const exact = expression("A known solution, in t and x. Errors are measured against it; the solver never sees it.");
 
 const field = mapping("One field of a system.", {
-  rhs: expression("Its time derivative, in t, x, all fields and their derivatives."),
+  rhs: expression("The field's time derivative, in t, x, all fields and their derivatives."),
   initial: Optional(initial),
   exact: Optional(exact),
   boundary: Optional(section("This field's own boundary condition on a box.", CONDITIONS)),

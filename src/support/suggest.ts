@@ -20,8 +20,8 @@ function costOf(typed: string, candidate: string): number {
   if (shorter.length >= 3 && longer.startsWith(shorter)) return 1;
   if (longer.length > 100) return Infinity;
   const edits = distance(typed, candidate);
-  // Two letters that changed places are one slip.
-  if (edits === 2 && sortedLetters(typed) === sortedLetters(candidate)) return 1;
+  // Two letters that changed places are the likeliest slip.
+  if (edits === 2 && sortedLetters(typed) === sortedLetters(candidate)) return 0.9;
   return edits < longer.length ? edits : Infinity;
 }
 
