@@ -2,7 +2,7 @@
  * Adaptive ODE integration by Richardson extrapolation: a simple scheme crosses a step with more and more substeps,
  * and the results are extrapolated to a substep of zero. The order rises until the step meets the tolerance.
  */
-import { innerProduct } from "./sample-statistics.ts";
+import { dot } from "./vector.ts";
 
 /** Crosses one step, of signed `length`, in `count` substeps. */
 export type Sweep = (length: number, count: number) => Promise<Float64Array>;
@@ -78,7 +78,7 @@ async function attempt(
   { tolerance, scale }: StepControl,
 ): Promise<{ result?: Float64Array; growth: number }> {
   const table: Float64Array[] = [];
-  const size = Math.max(innerProduct(y, y), y.length * scale ** 2, Number.MIN_VALUE);
+  const size = Math.max(dot(y, y), y.length * scale ** 2, Number.MIN_VALUE);
   let growth = 0;
   for (const [row, count] of substeps.entries()) {
     // Neville's recurrence in place: table[0] ends as the best value and table[1] as the next best.
@@ -95,7 +95,7 @@ async function attempt(
       }
     }
     if (row < 2) continue;
-    const error = Math.sqrt(change / Math.max(size, innerProduct(table[0], table[0]))) / tolerance;
+    const error = Math.sqrt(change / Math.max(size, dot(table[0], table[0]))) / tolerance;
     if (!(error < Number.POSITIVE_INFINITY)) return { growth: 0.25 };
     growth = Math.min(4, Math.max(0.1, 0.85 * error ** (-1 / (power * row + 1))));
     const hasSpareOrder = row < substeps.length - 1;

@@ -1,15 +1,10 @@
 /** Statistics of points, stored as one array per coordinate, with or without weights. */
 import type { Moments } from "./mixture.ts";
+import { dot, largestMagnitude } from "./vector.ts";
 
 export function total(values: Float64Array): number {
   let sum = 0;
   for (let s = 0; s < values.length; s++) sum += values[s];
-  return sum;
-}
-
-export function innerProduct(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let s = 0; s < a.length; s++) sum += a[s] * b[s];
   return sum;
 }
 
@@ -21,11 +16,6 @@ export function rangeOf(values: Float64Array): [number, number] {
     if (values[s] > greatest) greatest = values[s];
   }
   return [least, greatest];
-}
-
-export function largestMagnitude(values: Float64Array): number {
-  const [least, greatest] = rangeOf(values);
-  return Math.max(0, -least, greatest);
 }
 
 /** The Euclidean norm, also where the squares would leave the range of a double. */
@@ -45,7 +35,7 @@ export function sampleMoments(points: readonly Float64Array[], weights?: Float64
   const count = points[0].length;
   const shares = weights ?? new Float64Array(count).fill(1 / count);
   const mass = total(shares);
-  const mean = Float64Array.from(points, (x) => innerProduct(x, shares) / mass);
+  const mean = Float64Array.from(points, (x) => dot(x, shares) / mass);
   const covariance = new Float64Array(d * d);
   const weighted = new Float64Array(count);
   points.forEach((x, i) => {

@@ -1,5 +1,5 @@
 /** Any equation in one dimension, by finite differences of high order. */
-import { largestMagnitude } from "../../maths/sample-statistics.ts";
+import { largestMagnitude } from "../../maths/vector.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import { InputError } from "../../support/errors.ts";
 import { cached } from "../cache.ts";

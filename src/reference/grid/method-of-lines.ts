@@ -6,8 +6,8 @@ import { BandedMatrix } from "../../maths/banded.ts";
 import type { Scheme, Sweep } from "../../maths/extrapolation.ts";
 import { concatenate, splitEvenly } from "../../maths/sample-statistics.ts";
 import type { Monitor } from "../../support/monitor.ts";
-import type { Equation } from "./equation.ts";
-import { type Difference, differenceOn, differentiate, type Mesh, REACH, WIDTH } from "./mesh.ts";
+import { type Condition, conditionsInForce, type Equation } from "./equation.ts";
+import { type Difference, differenceOn, differentiate, type Mesh, REACH } from "./mesh.ts";
 
 /** The linearly implicit Euler method, (M − h J) Δy = h f(t + h, y), which extrapolation takes to order seven. */
 export class MethodOfLines implements Scheme {
@@ -17,7 +17,7 @@ export class MethodOfLines implements Scheme {
   private readonly mesh: Mesh;
   private readonly monitor: Monitor;
   private readonly fields: number;
-  /** Nodes at each end where the PDE does not hold. */
+  /** Nodes at each end that keep their values. */
   private readonly margin: number;
   /** By order. */
   private readonly differences: Difference[];
@@ -25,20 +25,21 @@ export class MethodOfLines implements Scheme {
   private readonly places: Int32Array;
   private readonly jacobian: BandedMatrix;
   private readonly system: BandedMatrix;
+  private conditions: Condition[] = [];
 
   constructor(equation: Equation, mesh: Mesh, fields: number, monitor: Monitor) {
     this.equation = equation;
     this.mesh = mesh;
     this.monitor = monitor;
     this.fields = fields;
-    this.margin = { periodic: 0, box: 1, unbounded: REACH }[mesh.type];
+    this.margin = mesh.type === "unbounded" ? REACH : 0;
     const highest = Math.max(1, ...equation.terms.map(({ order }) => order));
     this.differences = Array.from({ length: highest + 1 }, (_, order) => differenceOn(mesh, order));
     const n = mesh.x.length;
     // Folding a ring (first, last, second, ...) keeps neighbours close, and so the matrix banded.
     const rank = (i: number): number => (mesh.type === "periodic" ? Math.min(2 * i, 2 * (n - 1 - i) + 1) : i);
     this.places = new Int32Array(fields * n).map((_, k) => rank(k % n) * fields + Math.floor(k / n));
-    const reach = (mesh.type === "unbounded" ? REACH + 1 : WIDTH) * fields - 1;
+    const reach = (mesh.type === "unbounded" ? REACH + 1 : mesh.width) * fields - 1;
     this.jacobian = new BandedMatrix(fields * n, reach);
     this.system = new BandedMatrix(fields * n, reach);
   }
@@ -71,59 +72,45 @@ export class MethodOfLines implements Scheme {
     return Object.fromEntries(entries);
   }
 
-  /** A box's boundary conditions, each as weights on a stencil. The normal points outward. */
-  private *conditions(): Generator<{
-    field: number;
-    side: number;
-    node: number;
-    difference: Difference;
-    sign: number;
-  }> {
-    for (const [field, order] of this.equation.boundaryOrders.entries()) {
-      const difference = this.differences[order];
-      yield { field, side: 0, node: 0, difference, sign: (-1) ** order };
-      yield { field, side: 1, node: this.mesh.x.length - 1, difference, sign: 1 };
-    }
-  }
-
   private async slope(t: number, y: Float64Array): Promise<Float64Array> {
     const { equation, mesh, margin } = this;
     const n = mesh.x.length;
     const slopes = await equation.rhs([mesh.x], t, { columns: this.termValues(y) });
     for (const slope of slopes) slope.fill(0, 0, margin).fill(0, n - margin);
     const data = mesh.type === "box" ? await equation.boundaryData([Float64Array.of(mesh.lower, mesh.upper)], t) : [];
-    for (const { field, side, node, difference, sign } of this.conditions()) {
+    for (const { field, node, order, sign } of this.conditions) {
+      const { width, nodes, weights } = this.differences[order];
       let found = 0;
-      for (let k = node * WIDTH; k < (node + 1) * WIDTH; k++)
-        found += difference.weights[k] * y[field * n + difference.nodes[k]];
-      slopes[field][node] = data[field][side] - sign * found;
+      for (let k = node * width; k < (node + 1) * width; k++) found += weights[k] * y[field * n + nodes[k]];
+      slopes[field][node] = data[field][node === 0 ? 0 : 1] - sign * found;
     }
     return concatenate(slopes);
   }
 
   private async linearise(t: number, y: Float64Array): Promise<void> {
-    const { equation, mesh, margin } = this;
+    const { equation, mesh, margin, differences } = this;
     const { terms } = equation;
     const n = mesh.x.length;
-    this.jacobian.entries.fill(0);
     const sensitivities = terms.length
       ? await equation.sensitivities([mesh.x], t, { columns: this.termValues(y) })
       : [];
+    this.conditions = conditionsInForce(equation, sensitivities, n);
+    this.jacobian.entries.fill(0);
     for (const [k, factors] of sensitivities.entries()) {
       const { field, order } = terms[k % terms.length];
       const rowField = Math.floor(k / terms.length);
-      for (let i = margin; i < n - margin; i++)
-        this.addStencil(rowField, field, i, this.differences[order], factors[i]);
+      for (const condition of this.conditions) if (condition.field === rowField) factors[condition.node] = 0;
+      for (let i = margin; i < n - margin; i++) this.addStencil(rowField, field, i, differences[order], factors[i]);
     }
-    for (const { field, node, difference, sign } of this.conditions())
-      this.addStencil(field, field, node, difference, -sign);
+    for (const { field, node, order, sign } of this.conditions)
+      this.addStencil(field, field, node, differences[order], -sign);
   }
 
   private addStencil(
     rowField: number,
     field: number,
     node: number,
-    { nodes, weights }: Difference,
+    { width, nodes, weights }: Difference,
     factor: number,
   ): void {
     // The scheme keeps its order with any Jacobian, so an infinite slope, as of √u at zero, can be left out.
@@ -131,17 +118,18 @@ export class MethodOfLines implements Scheme {
     const { jacobian, places } = this;
     const n = this.mesh.x.length;
     const row = jacobian.indexOf(places[rowField * n + node], 0);
-    for (let k = node * WIDTH; k < (node + 1) * WIDTH; k++)
+    for (let k = node * width; k < (node + 1) * width; k++)
       jacobian.entries[row + places[field * n + nodes[k]]] += factor * weights[k];
   }
 
   /** M / h − J. */
   private factor(h: number): void {
-    const { system, fields } = this;
+    const { system, places, mesh } = this;
     const [target, source] = [system.entries, this.jacobian.entries];
     for (let k = 0; k < target.length; k++) target[k] = -source[k];
-    const conditions = this.mesh.type === "box" ? fields : 0;
-    for (let row = conditions; row < system.size - conditions; row++) target[system.indexOf(row, row)] += 1 / h;
+    const constrained = this.conditions.map(({ field, node }) => places[field * mesh.x.length + node]);
+    for (let row = 0; row < system.size; row++)
+      if (!constrained.includes(row)) target[system.indexOf(row, row)] += 1 / h;
     system.factor();
   }
 }

@@ -1,12 +1,16 @@
-/** Solves on finer and wider meshes until two agree. */
+/** Solves on wider and finer meshes until two agree. */
 import type { Bounds } from "../../problem/problem.ts";
 import type { ReferenceContext } from "../reference.ts";
 import { compileEquation, type Equation } from "./equation.ts";
-import { createMesh, type Mesh } from "./mesh.ts";
+import { createMesh, LOCAL_WIDTH, type Mesh } from "./mesh.ts";
 import { type GridSolution, largestGap, solveOn, touchesEnds } from "./solution.ts";
 
-const POINTS = { least: 64, most: 4096 };
-const TARGET = 1e-8;
+/** Points, and the first tolerance in time. */
+const LOCAL = { least: 64, most: 4096, tolerance: 1e-7 };
+const SPECTRAL = { least: 24, most: 128, tolerance: 5e-9 };
+const GROWTH = 1.5;
+const TIGHTEST_TOLERANCE = 5e-10;
+const TARGET = 5e-8;
 /** Above this estimate of its own error, a reference says so. */
 const DOUBTFUL = 1e-6;
 const WIDENINGS = 8;
@@ -15,49 +19,62 @@ export type RefinedSolution = GridSolution & { readonly warning?: string };
 
 export async function refine(context: ReferenceContext, region: Bounds, points?: number): Promise<RefinedSolution> {
   const { problem, times } = context;
+  const { type } = problem.domain;
   const equation = compileEquation(context);
-  let span = [region.lower[0], region.upper[0]];
-  const meshOf = (count: number): Mesh => createMesh(problem.domain.type, span[0], span[1], count);
-  const most = points ?? POINTS.most;
-  let count = points ? Math.max(16, Math.ceil(points / 2)) : await resolveInitial(equation, meshOf, times[0]);
-  let coarse: GridSolution | undefined;
-  let lastGap = 0;
+  // With no diffusion to damp them, local stencils are unstable at an inflow. Chebyshev collocation is not.
+  const isSpectral = type === "box" && equation.isFirstOrder;
+  const plan = isSpectral ? SPECTRAL : LOCAL;
+  const most = points ?? plan.most;
+  const penultimate = Math.max(LOCAL_WIDTH, Math.floor(most / GROWTH));
+  let [lower, upper] = [region.lower[0], region.upper[0]];
+  const meshOf = (count: number): Mesh => createMesh(type, lower, upper, count, isSpectral ? count : LOCAL_WIDTH);
+
+  let count = points ? penultimate : plan.least;
+  while (count < penultimate && !(await holdsInitial(equation, meshOf, count, times[0])))
+    count = Math.min(penultimate, 2 * count);
+  let previous: { solution: GridSolution; gap: number; error: number } | undefined;
   // The tolerance tightens with the mesh, so that the gap between two solutions holds the error in time too.
-  for (let tolerance = 1e-8, widenings = 0; ; ) {
+  for (let tolerance = plan.tolerance / (points ? 25 : 1), widenings = 0; ; ) {
     const solution = await solveOn(context, equation, meshOf(count), tolerance);
-    const [left, right] = problem.domain.type === "unbounded" ? touchesEnds(solution) : [false, false];
+    const [left, right] = type === "unbounded" ? touchesEnds(solution) : [false, false];
     if ((left || right) && widenings++ < WIDENINGS) {
-      const added = (span[1] - span[0]) / 2;
-      span = [span[0] - (left ? added : 0), span[1] + (right ? added : 0)];
-      if (!points) count = Math.min(most / 2, Math.ceil(count * (left && right ? 2 : 1.5)));
-      else count = Math.max(16, Math.ceil(points / 2));
-      [coarse, lastGap] = [undefined, 0];
+      const added = (upper - lower) / 2;
+      [lower, upper] = [lower - (left ? added : 0), upper + (right ? added : 0)];
+      count = Math.min(penultimate, Math.ceil(count * (left && right ? 2 : 1.5)));
+      previous = undefined;
       continue;
     }
-    const gap = coarse ? largestGap(coarse, solution) : Number.POSITIVE_INFINITY;
-    // The gap is the coarse solution's error. The last two gaps tell how much smaller the fine one's is.
-    const error = lastGap > gap ? gap * Math.max(gap / lastGap, 1e-2) : gap;
-    const isComplete = coarse?.frames.length === times.length && solution.frames.length === times.length;
-    const isStuck = coarse && solution.frames.length < times.length && solution.frames.length <= coarse.frames.length;
-    if ((isComplete && error <= TARGET) || isStuck || (coarse && count >= most)) {
-      return { ...solution, warning: doubtsAbout(solution, times, isComplete ? error : Number.NaN, left || right) };
-    }
-    [coarse, lastGap] = [solution, Number.isFinite(gap) ? gap : 0];
-    count = Math.min(most, 2 * count);
-    tolerance = Math.max(1e-11, tolerance / 30);
+    const [reached, reachedBefore] = [solution.frames.length, previous?.solution.frames.length ?? 0];
+    const finish = (best: GridSolution, error: number): RefinedSolution => ({
+      ...best,
+      warning: doubtsAbout(best, times, error, left || right),
+    });
+    if (previous && reached < reachedBefore) return finish(previous.solution, previous.error);
+
+    // The gap is the coarser solution's error. The last two gaps tell how much smaller this one's is.
+    const gap = previous && reached === reachedBefore ? largestGap(previous.solution, solution) : Number.NaN;
+    const gain = gap / (previous?.gap ?? Number.NaN);
+    const error = gain < 1 ? gap * Math.max(gain, 0.05) : gap;
+    const hasStalled = reached < times.length ? reached === reachedBefore : gain > 0.5 && error <= DOUBTFUL;
+    if (error <= TARGET || hasStalled || count >= most) return finish(solution, error);
+    previous = { solution, gap, error };
+    count = count === penultimate ? most : Math.min(most, Math.ceil(GROWTH * count));
+    tolerance = Math.max(TIGHTEST_TOLERANCE, tolerance / 5);
   }
 }
 
-/** The fewest points, doubling, that hold the initial condition to a few digits. */
-async function resolveInitial(equation: Equation, meshOf: (count: number) => Mesh, t: number): Promise<number> {
+/** Whether so many points hold the initial condition to a few digits. */
+async function holdsInitial(
+  equation: Equation,
+  meshOf: (count: number) => Mesh,
+  count: number,
+  t: number,
+): Promise<boolean> {
   const sampled = async (mesh: Mesh): Promise<GridSolution> => ({
     mesh,
     frames: [await equation.initial([mesh.x], t)],
   });
-  const finest = await sampled(meshOf(POINTS.most));
-  let count = POINTS.least;
-  while (count < POINTS.most / 4 && largestGap(await sampled(meshOf(count)), finest) > 1e-4) count *= 2;
-  return count;
+  return !(largestGap(await sampled(meshOf(count)), await sampled(meshOf(LOCAL.most))) > 1e-4);
 }
 
 function doubtsAbout(
@@ -68,13 +85,18 @@ function doubtsAbout(
 ): string | undefined {
   const grid = `The grid reference (${mesh.x.length} points)`;
   if (frames.length < times.length) {
-    return `${grid} cannot go on after t = ${times[frames.length - 1]}, so later errors are left empty. The solution may blow up or be too rough: lower time.end, or raise reference.points.`;
+    return (
+      `${grid} cannot go on after t = ${times[frames.length - 1]}, so later errors are left empty. ` +
+      "The solution may blow up or be too rough: lower time.end, or raise reference.points."
+    );
   }
-  if (isCut)
-    return `${grid} still reaches the ends of [${mesh.lower.toPrecision(3)}, ${mesh.upper.toPrecision(3)}], where it is cut off. Set a bounded pde.domain.`;
+  if (isCut) {
+    const ends = [mesh.lower, mesh.upper].map((end) => end.toPrecision(3)).join(", ");
+    return `${grid} still reaches the ends of [${ends}], where it is cut off. Set a bounded pde.domain.`;
+  }
   if (error <= DOUBTFUL) return undefined;
-  const size = Number.isFinite(error)
+  const doubt = Number.isFinite(error)
     ? `may be off by ${error.toExponential(0)}`
     : "could not be checked on a coarser grid";
-  return `${grid} is not converged: it ${size}. Raise reference.points.`;
+  return `${grid} is not converged: it ${doubt}. Raise reference.points.`;
 }

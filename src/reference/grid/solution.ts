@@ -1,6 +1,7 @@
 /** One solution on one mesh, and the measures of how far it can be trusted. */
 import { integrate } from "../../maths/extrapolation.ts";
-import { concatenate, euclideanNorm, largestMagnitude, splitEvenly } from "../../maths/sample-statistics.ts";
+import { concatenate, euclideanNorm, splitEvenly } from "../../maths/sample-statistics.ts";
+import { largestMagnitude } from "../../maths/vector.ts";
 import type { ReferenceContext } from "../reference.ts";
 import type { Equation } from "./equation.ts";
 import { interpolator, type Mesh, REACH } from "./mesh.ts";
@@ -12,8 +13,9 @@ export interface GridSolution {
   readonly frames: readonly (readonly Float64Array[])[];
 }
 
-/** Steps to try, beyond one for each saved time. */
+/** Bounds on the steps to try beyond one for each saved time: in number, and in work. */
 const ATTEMPTS = 5000;
+const WORK = 2e9;
 
 export async function solveOn(
   { problem, times, monitor }: ReferenceContext,
@@ -26,7 +28,8 @@ export async function solveOn(
   const frames = [await equation.initial([mesh.x], times[0])];
   // Without a floor, a solution that starts from zero would have to be relatively accurate from its first instant.
   const scale = largestMagnitude(concatenate(frames[0])) > 0 ? 0 : 1e-3;
-  const control = { tolerance, scale, step: Number.MAX_VALUE, attempts: ATTEMPTS + times.length };
+  const attempts = Math.min(ATTEMPTS, WORK / (mesh.x.length * mesh.width ** 2)) + times.length;
+  const control = { tolerance, scale, step: Number.MAX_VALUE, attempts };
   for (let k = 1; k < times.length; k++) {
     const y = await integrate(scheme, concatenate(frames[k - 1]), [times[k - 1], times[k]], control);
     if (!y) break;

@@ -1,24 +1,32 @@
 /**
- * Finds and follows a function on an unbounded domain. A few Gaussians are fitted to its square by population Monte
+ * Follows a function on an unbounded domain. A few Gaussians are fitted to its square by population Monte
  * Carlo: each draws samples, and moves to the weighted mean and variance of those that lie nearest to it.
  */
-import { logDensity, standardGaussian, widened } from "../../maths/gaussian-density.ts";
+import { logDensity, widened } from "../../maths/gaussian-density.ts";
 import type { Gaussian, Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
-import { innerProduct, largestMagnitude, total } from "../../maths/sample-statistics.ts";
+import { total } from "../../maths/sample-statistics.ts";
+import { dot, largestMagnitude } from "../../maths/vector.ts";
+import { clusters } from "../../solver/fit/clusters.ts";
+import { locate as findParticles } from "../../solver/fit/locate.ts";
 import { magnitudes, type Profile } from "../profile.ts";
 import { mixtureRule } from "./cover-sampling.ts";
 import { type Rule, temper } from "./rule.ts";
 
-const FIRST_WIDTHS = [0.2, 1, 5, 30];
+const PARTS = 4;
+const PARTICLES = 200;
 /** A function that spreads further than this does not decay. */
 const WIDEST = 1e5;
 
 /** Undefined if the function is zero wherever the search went, or does not decay. */
 export async function locate(profile: Profile, dimension: number, random: Random): Promise<Mixture | undefined> {
-  let cover: Mixture | undefined = FIRST_WIDTHS.map((width) => widened(standardGaussian(dimension), width));
-  for (let pass = 0; pass < 10 && cover; pass++) cover = await follow(profile, cover, random);
-  return cover;
+  const particles = await findParticles(
+    async (points) => magnitudes(await profile.values(points)),
+    dimension,
+    PARTICLES,
+    random,
+  );
+  return particles && follow(profile, clusters(particles, PARTS, random), random);
 }
 
 /** Adapts the cover of a function to one that lies near it. */
@@ -56,11 +64,11 @@ function refit(
   const weights = tempered.map((weight, s) => weight * shares[s]);
   const sum = total(weights);
   if (!(sum > 0)) return undefined;
-  const mean = Float64Array.from(points, (x) => innerProduct(x, weights) / sum);
+  const mean = Float64Array.from(points, (x) => dot(x, weights) / sum);
   const root = mean.map((centre, i) => {
     const spread = points[i].map((x) => (x - centre) ** 2);
     // Twice the variance of the square is that of a Gaussian function itself.
-    return Math.max(Math.sqrt((2 * innerProduct(spread, weights)) / sum), 0.1 * part.root[i]);
+    return Math.max(Math.sqrt((2 * dot(spread, weights)) / sum), 0.1 * part.root[i]);
   });
   const isSettled = !isTempered && mean.every((centre, i) => Math.abs(centre - part.mean[i]) < 0.5 * root[i]);
   return { part: { mass: 1, mean, root }, isSettled };

@@ -2,7 +2,8 @@
 import type { Points } from "../../graph/interpret.ts";
 import { addScaled } from "../../maths/extrapolation.ts";
 import { randomStream } from "../../maths/random.ts";
-import { innerProduct, total } from "../../maths/sample-statistics.ts";
+import { total } from "../../maths/sample-statistics.ts";
+import { dot } from "../../maths/vector.ts";
 import { REFERENCE_SEED, type ReferenceContext } from "../reference.ts";
 import { fillNormal } from "./noise.ts";
 import type { Stepper } from "./stepper.ts";
@@ -72,12 +73,12 @@ function momentGap(coarse: Float64Array, fine: Float64Array): number {
   const variance = total(squares) / fine.length;
   const meanGap = significantMean(coarse.map((x, s) => x - fine[s])) / Math.max(Math.abs(mean), Math.sqrt(variance));
   const varianceGap = significantMean(coarse.map((x, s) => (x - mean) ** 2 - squares[s])) / variance;
-  const hasDiverged = !(innerProduct(coarse, coarse) < 2 * innerProduct(fine, fine));
+  const hasDiverged = !(dot(coarse, coarse) < 2 * dot(fine, fine));
   return hasDiverged ? Number.POSITIVE_INFINITY : Math.max(meanGap, varianceGap / VARIANCE_ALLOWANCE);
 }
 
 function significantMean(values: Float64Array): number {
   const mean = total(values) / values.length;
-  const meanSquare = innerProduct(values, values) / values.length;
+  const meanSquare = dot(values, values) / values.length;
   return Math.max(0, Math.abs(mean) - 2 * Math.sqrt(Math.max(0, meanSquare - mean ** 2) / values.length));
 }
