@@ -1,7 +1,8 @@
 /** L2 distances, in the Lebesgue measure and over all fields together. */
+import { addScaled } from "../maths/extrapolation.ts";
 import { logOverlaps } from "../maths/gaussian-density.ts";
 import type { Mixture } from "../maths/mixture.ts";
-import { concatenate, euclideanNorm } from "../maths/sample-statistics.ts";
+import { euclideanNorm } from "../maths/sample-statistics.ts";
 import type { Profile } from "../reference/profile.ts";
 import type { Space } from "./space.ts";
 
@@ -23,10 +24,10 @@ export async function distanceBetween(found: Profile, truth: Profile, space: Spa
   const rule = await space.rule([found, truth], 2);
   if (!rule) return undefined;
   const logScale = rule.logWeights.map((log) => log / 2);
-  const gaps = concatenate(await found.values(rule.points, logScale));
-  const values = concatenate(await truth.values(rule.points, logScale));
-  for (let s = 0; s < gaps.length; s++) gaps[s] -= values[s];
-  return { gap: euclideanNorm(gaps), size: euclideanNorm(values) };
+  const gaps = await found.values(rule.points, logScale);
+  const values = await truth.values(rule.points, logScale);
+  for (const [field, gap] of gaps.entries()) addScaled(gap, -1, values[field]);
+  return { gap: Math.hypot(...gaps.map(euclideanNorm)), size: Math.hypot(...values.map(euclideanNorm)) };
 }
 
 function closedForm(found: readonly Mixture[], truth: readonly Mixture[]): Distance | undefined {

@@ -50,7 +50,7 @@ export function errorTable(
 
   return {
     columns,
-    async rows(observation: Observation): Promise<Row[]> {
+    async values(observation: Observation): Promise<Row> {
       const { snapshot, networkStatistics, referenceStatistics } = observation;
       const errors: Errors = {
         residual: snapshot.residual,
@@ -60,7 +60,7 @@ export function errorTable(
         ...(time.return && (await roundTrip(observation))),
       };
       record(history, errors);
-      return [columns.map((name) => errors[name])];
+      return columns.map((name) => errors[name]);
     },
   };
 }

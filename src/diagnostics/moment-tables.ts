@@ -3,14 +3,14 @@ import type { Statistics } from "./statistics.ts";
 import type { Observation, Row, Table } from "./table.ts";
 
 export function momentsTable(d: number): Table {
-  return { columns: momentColumns(d), rows: async ({ networkStatistics }) => [await momentRow(networkStatistics, d)] };
+  return { columns: momentColumns(d), values: ({ networkStatistics }) => momentRow(networkStatistics, d) };
 }
 
 export function referenceMomentsTable(d: number): Table {
   return {
     columns: [...momentColumns(d), "entropy_kde"],
-    async rows({ reference, referenceStatistics }: Observation): Promise<Row[]> {
-      return [[...(await momentRow(referenceStatistics, d)), reference.kdeEntropy]];
+    async values({ reference, referenceStatistics }: Observation): Promise<Row> {
+      return [...(await momentRow(referenceStatistics, d)), reference.kdeEntropy];
     },
   };
 }

@@ -19,7 +19,7 @@ import { momentsTable, referenceMomentsTable } from "./moment-tables.ts";
 import { compileOnNetwork, networkProfiles } from "./network-profile.ts";
 import { createSpaces } from "./space.ts";
 import { referenceStatistics, statisticsOf } from "./statistics.ts";
-import { cell, type Observation, type Row, type Table } from "./table.ts";
+import { type Observation, type Row, rowsOf, type Table } from "./table.ts";
 import { createTimeline } from "./timeline.ts";
 import { type WarningHistory, warnOfError, warnOfMass } from "./warnings.ts";
 
@@ -101,8 +101,7 @@ async function assemble(
     async observe(snapshot: Snapshot): Promise<Record<string, Row[]>> {
       const observation = await observationOf(snapshot);
       const rows: Record<string, Row[]> = {};
-      for (const [name, table] of tables)
-        rows[name] = (await table.rows(observation)).map((row) => [snapshot.t, ...row.map(cell)]);
+      for (const [name, table] of tables) rows[name] = rowsOf(snapshot.t, await table.values(observation));
       await warnOfMass(problem, observation, state.warnings, monitor);
       warnOfError(state.errors.latest, snapshot.t, state.warnings, monitor);
       return rows;

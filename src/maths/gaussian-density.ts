@@ -59,10 +59,14 @@ export function whiten(gaussian: Gaussian, points: readonly Float64Array[]): Flo
   return white;
 }
 
-/** Of the normalised density. */
-export function logDensity(gaussian: Gaussian, points: readonly Float64Array[]): Float64Array {
+/** Of the normalised density, written into `logs`. */
+export function logDensity(
+  gaussian: Gaussian,
+  points: readonly Float64Array[],
+  logs: Float64Array = new Float64Array(points[0].length),
+): Float64Array {
   const d = points.length;
-  const logs = new Float64Array(points[0].length).fill(-0.5 * d * LOG_TWO_PI - logVolumeOf(gaussian));
+  logs.fill(-0.5 * d * LOG_TWO_PI - logVolumeOf(gaussian));
   const diagonal = isDiagonal(gaussian);
   const columns = diagonal ? points : whiten(gaussian, points);
   for (let i = 0; i < d; i++) {
@@ -81,9 +85,10 @@ export function mixtureValues(
   logScale?: Float64Array,
 ): Float64Array {
   const values = new Float64Array(points[0].length);
+  const logs = new Float64Array(points[0].length);
   for (const part of mixture) {
     if (part.mass === 0) continue;
-    const logs = logDensity(part, points);
+    logDensity(part, points, logs);
     for (let s = 0; s < values.length; s++) values[s] += part.mass * Math.exp(logs[s] + (logScale ? logScale[s] : 0));
   }
   return values;
@@ -93,8 +98,9 @@ export function mixtureValues(
 export function logMixture(mixture: Mixture, points: readonly Float64Array[]): Float64Array {
   const largest = new Float64Array(points[0].length).fill(-Number.MAX_VALUE);
   const total = new Float64Array(largest.length);
+  const logs = new Float64Array(points[0].length);
   for (const part of mixture) {
-    const logs = logDensity(part, points);
+    logDensity(part, points, logs);
     const logMass = Math.log(part.mass);
     for (let s = 0; s < logs.length; s++) {
       const gap = logs[s] + logMass - largest[s];

@@ -9,7 +9,7 @@ import type { ReferenceContext } from "./reference.ts";
 import type { ReferenceSettings } from "./resolve.ts";
 
 /** Raise it with every change to what a cached reference computes or stores. */
-const REVISION = 1;
+const REVISION = 2;
 const CHECKSUM_BYTES = 32;
 
 const sha256 = (data: string | Uint8Array): Buffer => createHash("sha256").update(data).digest();

@@ -35,13 +35,26 @@ export async function sampleInitial(
   random: Random,
 ): Promise<{ mass: number; points: Float64Array[] }> {
   const mixture = profile.mixtures?.[0];
-  const order = Array.from({ length: count }, (_, s) => s);
-  if (mixture)
-    return { mass: momentsOf(mixture).mass, points: pick(sampleMixture(mixture, count, random), order, random) };
+  if (mixture) {
+    const moments = momentsOf(mixture);
+    const order = Array.from({ length: count }, (_, s) => s);
+    const points = pick(sampleMixture(mixture, count, random), order, random);
+    return {
+      mass: moments.mass,
+      points: points.map((x, i) => withMoments(x, moments.mean[i], moments.covariance[i * (points.length + 1)])),
+    };
+  }
   const { points, masses } = await weightedPoints(context, profile);
   const positive = Array.from(masses, (mass) => Math.max(0, mass));
   const chosen = allocate(positive, count, random.uniform()).flatMap((copies, s) => Array<number>(copies).fill(s));
   return { mass: total(masses), points: pick(points, chosen, random) };
+}
+
+/** Shifts and stretches samples so that their sampling error leaves the mean and the variance. */
+function withMoments(x: Float64Array, mean: number, variance: number): Float64Array {
+  const own = sampleMoments([x]);
+  const stretch = Math.sqrt(variance / own.covariance[0]);
+  return x.map((value) => mean + stretch * (value - own.mean[0]));
 }
 
 function pick(points: readonly Float64Array[], indices: number[], random: Random): Float64Array[] {

@@ -7,7 +7,7 @@ import { isProper } from "./bounds.ts";
 import type { Rule, RuleRequest } from "./rule.ts";
 
 /** Multiplications to spend on one pass over the samples. */
-const WORK = 3e6;
+const WORK = 2.5e6;
 const SAMPLES = { least: 512, most: 8192 };
 
 export function coverRule({ profiles, power, random }: RuleRequest): Rule | undefined {
