@@ -103,7 +103,8 @@ export class Language {
       }
       if (!("name" in part) || dependence === "fields") continue;
       if (dependence === "constant") {
-        throw faultAt(blame(syntax, part.name).place, `this must be a constant, but it depends on ${part.name}`);
+        const variable = part.op === "column" ? "x" : part.name;
+        throw faultAt(blame(syntax, part.name).place, `this must be a constant, but it depends on ${variable}`);
       }
       if (part.op === "field") {
         const hint = "Only rhs may use the solution; state a nonlinear equation in that form.";

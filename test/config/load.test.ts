@@ -214,4 +214,6 @@ it("keeps markup in a name as text, and out of the folder's name", () => {
   expect(withSet("name=<b>x</b>").name).toBe("<b>x</b>");
   const names = ["kdv-linear_1.5", "Schrödinger", "<b>x</b>", "../../etc", "..", "-rf", "a\\b $(c)"];
   expect(names.map(folderName)).toEqual(["kdv-linear_1.5", "Schrödinger", "b-x-b", "etc", "run", "rf", "a-b-c"]);
+  const [first, second] = ["a", "b"].map((variant) => folderName(`${"n".repeat(300)}-${variant}`));
+  expect([first.length < 70, first === second]).toEqual([true, false]);
 });
