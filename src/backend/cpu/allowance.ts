@@ -1,4 +1,4 @@
-/** How many threads this process may keep busy. */
+/** How many threads this process may keep busy, and how many addresses it may reserve. */
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { posix } from "node:path";
@@ -61,4 +61,9 @@ export function threadsAllowed(surroundings: Surroundings): number {
 /** The least of the affinity mask, the control groups' CPU quota and what a batch scheduler granted. */
 export function availableThreads(): number {
   return threadsAllowed({ processors: availableParallelism(), environment: process.env, readFile: readIfPresent });
+}
+
+/** The limit on virtual memory (`ulimit -v`) in bytes; Infinity if there is none, or outside Linux. */
+export function addressesAllowed(readFile: Surroundings["readFile"] = readIfPresent): number {
+  return Number(readFile("/proc/self/limits")?.match(/^Max address space\s+(\d+)/m)?.[1] ?? Infinity);
 }

@@ -15,7 +15,7 @@ export interface CpuOptions {
 }
 
 /** With fewer unknowns than these, the built-in kernels are as fast and the library is not even loaded. */
-const SMALLEST_FOR_BLAS = { gram: 64, cholesky: 200 };
+const SMALLEST_FOR_BLAS = { gram: 36, cholesky: 140 };
 
 export function createCpuBackend({ threads = availableThreads(), blas = true }: CpuOptions = {}): Backend {
   if (!Number.isInteger(threads) || threads < 1) throw new RangeError(`cannot run on ${threads} threads`);

@@ -1,6 +1,7 @@
 /** Finds the system's OpenBLAS and binds the routines that it does faster than the built-in kernels. */
 import { createRequire } from "node:module";
 import { InputError } from "../../support/errors.ts";
+import { addressesAllowed } from "./allowance.ts";
 
 type Doubles = Float64Array;
 
@@ -89,8 +90,12 @@ function bindBlas(library: string): Blas {
   };
 }
 
+/** OpenBLAS reserves 128 MiB for each caller, and retries for ever if a limit on virtual memory refuses it. */
+const FEWEST_SAFE_ADDRESSES = 32 * 2 ** 30;
+
 function search(choice: string): Blas | undefined {
   if (choice.toLowerCase() === "none") return undefined;
+  if (!choice && addressesAllowed() < FEWEST_SAFE_ADDRESSES) return undefined;
   for (const library of choice ? [choice] : (CANDIDATES[process.platform] ?? [])) {
     try {
       return bindBlas(library);

@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import { expect, test } from "vitest";
-import { availableThreads, threadsAllowed } from "../../../src/backend/cpu/allowance.ts";
+import { addressesAllowed, availableThreads, threadsAllowed } from "../../../src/backend/cpu/allowance.ts";
 
 const allowed = (environment, files = {}) =>
   threadsAllowed({ processors: 16, environment, readFile: (path) => files[path] });
@@ -46,4 +46,12 @@ test.each([
 test("this process is allowed between one thread and its processors", () => {
   expect(availableThreads()).toBeGreaterThanOrEqual(1);
   expect(availableThreads()).toBeLessThanOrEqual(availableParallelism());
+});
+
+test.each([
+  ["Max stack size  8388608  unlimited  bytes\nMax address space  8192000000  unlimited  bytes\n", 8_192_000_000],
+  ["Max address space  unlimited  unlimited  bytes\n", Infinity],
+  [undefined, Infinity],
+])("the limits %j allow %d addresses", (limits, bytes) => {
+  expect(addressesAllowed(() => limits)).toBe(bytes);
 });

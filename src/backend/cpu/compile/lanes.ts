@@ -6,12 +6,14 @@ import { HOST_IMPORTS, type HostFunction } from "./host.ts";
 export class Lanes {
   readonly #routine: Routine;
   readonly #loadConstant: (value: number) => Code;
+  readonly #preamble: Code[];
   readonly #constants = new Map<number, Local>();
 
-  /** Constants come from memory: V8 builds a literal vector from integer registers, which is slower than a load. */
+  /** Constants are loaded where the routine now stands; V8 would build a literal anew at each use in a loop. */
   constructor(routine: Routine, loadConstant: (value: number) => Code) {
     this.#routine = routine;
     this.#loadConstant = loadConstant;
+    this.#preamble = routine.placeholder();
   }
 
   /** Computes a value once, for use in several places. */
@@ -20,7 +22,7 @@ export class Lanes {
   }
 
   constant(value: number): Local {
-    const held = this.#constants.get(value) ?? this.hold(this.#loadConstant(value));
+    const held = this.#constants.get(value) ?? this.#routine.local("v128", this.#loadConstant(value), this.#preamble);
     this.#constants.set(value, held);
     return held;
   }

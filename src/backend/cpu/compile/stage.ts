@@ -77,6 +77,7 @@ class StageWriter {
       this.#pointers.set(pointerKey(step), pointer);
       if (regionOfStep(step) !== "uniforms") moving.push(pointer);
     }
+    if (perSample) for (const node of reads) if (!node.perSample) this.#value(node);
     const body = (): void => {
       for (const step of steps) this.#perform(step);
       for (const pointer of moving) this.#routine.advance(pointer, VECTOR_BYTES);

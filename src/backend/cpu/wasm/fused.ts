@@ -15,9 +15,10 @@ function probe(op: "relaxedMultiplyAdd" | "relaxedNegatedMultiplyAdd"): Routine 
 /** Early drafts of relaxed SIMD ordered the operands differently, so the instructions are tried, not just compiled. */
 function fusesCorrectly(): boolean {
   const exports = { add: probe("relaxedMultiplyAdd"), sub: probe("relaxedNegatedMultiplyAdd") };
+  const memory = createMemory();
   try {
     const module = compileModule({ routines: Object.values(exports), exports });
-    const { add, sub } = instantiate<Record<string, Ternary>>(module, { memory: createMemory() });
+    const { add, sub } = instantiate<Record<string, Ternary>>(module, { memory });
     const tiny = 2 ** -30;
     return add(1 + tiny, 1 - tiny, -1) === -tiny * tiny && sub(1 + tiny, 1 - tiny, 1) === tiny * tiny;
   } catch {

@@ -66,7 +66,12 @@ export function compileModule({ imports = [], routines, exports }: ModuleParts):
 }
 
 export function createMemory(): WebAssembly.Memory {
-  return new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
+  } catch (cause) {
+    const advice = "under a limit on virtual memory (ulimit -v), set NODE_OPTIONS=--disable-wasm-trap-handler";
+    throw new Error(`cannot reserve addresses for WebAssembly; ${advice}`, { cause });
+  }
 }
 
 export function instantiate<Exports>(module: WebAssembly.Module, host: WebAssembly.ModuleImports): Exports {

@@ -5,6 +5,8 @@ export type Local = readonly [0x20, Code];
 
 const [LOOP, IF, END, BRANCH_IF, NO_RESULT] = [0x03, 0x04, 0x0b, 0x0d, 0x40];
 
+const assignment = (local: Local, value: Code): Code => [value, 0x21, local[1]];
+
 /** One WebAssembly function, written statement by statement. */
 export class Routine {
   readonly parameterTypes: readonly ValueType[];
@@ -23,15 +25,22 @@ export class Routine {
     this.statements.push(code);
   }
 
-  local(type: ValueType, initial: Code): Local {
+  /** A place in the code that can be filled later. */
+  placeholder(): Code[] {
+    const statements: Code[] = [];
+    this.emit(statements);
+    return statements;
+  }
+
+  local(type: ValueType, initial: Code, place: Code[] = this.statements): Local {
     const local: Local = [0x20, unsigned(this.parameterTypes.length + this.localTypes.length)];
     this.localTypes.push(type);
-    this.assign(local, initial);
+    place.push(assignment(local, initial));
     return local;
   }
 
   assign(local: Local, value: Code): void {
-    this.emit([value, 0x21, local[1]]);
+    this.emit(assignment(local, value));
   }
 
   advance(local: Local, step: number): void {
