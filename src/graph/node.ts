@@ -80,12 +80,13 @@ export function intern(definition: Definition, args: readonly Node[], axes: read
   const known = interned.get(key)?.deref();
   if (known) return known;
   const node: Node = {
-    ...definition,
     args,
     axes,
     perSample: definition.op === "column" || definition.op === "field" || args.some((arg) => arg.perSample),
     id: created++,
     hash: args.reduce((hash, arg) => mixWord(hash, arg.hash), mixText(0, label)),
+    // Last, because V8 builds an object that starts with a spread twice as slowly.
+    ...definition,
   };
   interned.set(key, new WeakRef(node));
   forget.register(node, key);

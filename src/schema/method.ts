@@ -70,7 +70,7 @@ export const integrator = section("The time stepping.", {
     "rk4",
     "rk45",
     "backward-euler",
-    "sdirk4",
+    "esdirk4",
   ]),
   step: real("The step of a fixed-step scheme.", POSITIVE),
   solver: choice("How backward Euler solves each step.", ["gauss-newton", "adam"]),

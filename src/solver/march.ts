@@ -127,13 +127,13 @@ export class March {
   private notFinite(t: number): NumericalError {
     return new NumericalError(
       `the solution or its right-hand side is not finite at ${clock(t)}`,
-      "Check that the right-hand side is defined for every value that u takes. If the scheme is unstable, try a smaller integrator.step, or integrator.type: sdirk4.",
+      "Check that the right-hand side is defined for every value that u takes. If the scheme is unstable, try a smaller integrator.step, or integrator.type: esdirk4.",
     );
   }
 
   private collapse(t: number, step: number, notFinite: boolean): NumericalError {
     if (notFinite) return this.notFinite(t);
-    const stiff = this.model.method.integrator.type === "sdirk4" ? "more network.units" : "integrator.type: sdirk4";
+    const stiff = this.model.method.integrator.type === "esdirk4" ? "more network.units" : "integrator.type: esdirk4";
     return new NumericalError(
       `the step size collapsed to ${step.toExponential(1)} at ${clock(t)}: the solution blows up there, or the system is too stiff or too noisy`,
       `Try ${stiff}, a larger galerkin.regularization, more sampler.samples or a larger integrator.rtol.`,

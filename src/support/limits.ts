@@ -8,6 +8,7 @@ export const LIMITS = {
   dimension: 200,
   parameters: 10_000,
   samples: 100_000_000,
+  steps: 100_000_000,
   savedTimes: 1_000_000,
   memoryBytes: 8 * 2 ** 30,
 } as const;

@@ -13,20 +13,27 @@ import type {
 import { LARGEST_BLENDED_DIMENSION } from "../network/boundary.ts";
 import { createNetwork } from "../network/create.ts";
 import { suitableKappa } from "../sampler/kappa.ts";
+import { checkIntegrator, checkKeys, checkMemory, checkNetwork, checkSampling } from "./check.ts";
 import { orderOf } from "./traits.ts";
 
 export function resolveMethod(problem: Problem, request: MethodRequest): Method {
   const network = resolveNetwork(problem, request);
+  checkNetwork(problem, network);
   const parameters = createNetwork(problem, network).parameterNames.length;
   const galerkin = resolveGalerkin(problem, request, network);
   const sampler = resolveSampler(problem, request, network, galerkin, parameters);
-  return {
+  const method = {
     network,
     fit: resolveFit(request, sampler),
     sampler,
     galerkin,
     integrator: resolveIntegrator(problem, request),
   };
+  checkKeys("fit", method.fit);
+  checkSampling(problem, method);
+  checkIntegrator(problem, method);
+  checkMemory(problem, method);
+  return method;
 }
 
 function resolveNetwork(
@@ -82,7 +89,7 @@ function resolveFit({ fit: given = {} }: MethodRequest, sampler: SamplerSettings
 }
 
 function resolveIntegrator(problem: Problem, { integrator: given = {} }: MethodRequest): IntegratorSettings {
-  const type = given.type ?? (orderOf(problem) >= 2 ? "sdirk4" : "rk45");
+  const type = given.type ?? (orderOf(problem) >= 2 ? "esdirk4" : "rk45");
   if (INTEGRATORS[type].errorOrder) return { type, rtol: 1e-5, atol: 0, ...given };
   const step = (problem.time.end - problem.time.start) / 1000;
   if (type !== "backward-euler") return { type, step, ...given };

@@ -14,11 +14,16 @@ export interface Solution {
   readonly penalty: number;
 }
 
-/** Undefined if the system is not finite. */
-export type RegularizedSolver = (system: NormalEquations, damping: number) => Solution | undefined;
+/** Where the system says little, δ tends to `prior`, or to zero. Undefined if the system is not finite. */
+export type RegularizedSolver = (
+  system: NormalEquations,
+  damping: number,
+  prior?: Float64Array,
+) => Solution | undefined;
 
 /** Below this, a damping is lost in the rounding of any backend. */
 export const LEAST_DAMPING = 1e-16;
+const MOST_DAMPING_TRIED = 1e12;
 const ROUNDING_MARGIN = 4;
 const REFINEMENTS = 2;
 
@@ -31,41 +36,42 @@ export function regularizedSolver(backend: Backend, blocks: readonly ParameterBl
   const kindOf = blocks.flatMap(({ kind, axes }) => Array<number>(sizeOf(axes)).fill(kinds.indexOf(kind)));
   const members = kinds.map((_, kind) => kindOf.filter((other) => other === kind).length);
   const size = kindOf.length;
-  const [shift, excess] = [new Float64Array(size), new Float64Array(size)];
+  const [wanted, shift, load, rest] = Array.from({ length: 4 }, () => new Float64Array(size));
 
   function attempt(
     { matrix, vector, targetSquare }: NormalEquations,
-    damping: number,
-    means: number[],
-  ): Solution | undefined {
+    prior: Float64Array,
+  ): Omit<Solution, "damping"> | undefined {
     let floored = false;
     for (let i = 0; i < size; i++) {
-      const wanted = means[kindOf[i]] > 0 ? damping * means[kindOf[i]] : 1;
-      excess[i] = Math.max(0, ROUNDING_MARGIN * backend.epsilon * matrix[i * size + i] - wanted);
-      shift[i] = wanted + excess[i];
-      floored ||= excess[i] > wanted;
+      shift[i] = Math.max(wanted[i], ROUNDING_MARGIN * backend.epsilon * matrix[i * size + i]);
+      floored ||= shift[i] > 2 * wanted[i];
     }
     const solve = backend.factor(matrix, shift);
     if (!solve) return undefined;
-    let load = vector;
-    let delta = solve(load);
-    for (let k = 0; floored && k < REFINEMENTS; k++) {
-      load = delta.map((value, i) => vector[i] + excess[i] * value);
+    let delta = prior;
+    for (let pass = 0; pass <= (floored ? REFINEMENTS : 0); pass++) {
+      for (let i = 0; i < size; i++) load[i] = vector[i] + wanted[i] * prior[i] + (shift[i] - wanted[i]) * delta[i];
       delta = solve(load);
     }
     let penalty = 0;
-    for (let i = 0; i < size; i++) penalty += shift[i] * delta[i] ** 2;
-    const misfit = Math.max(0, targetSquare - 2 * dot(delta, vector) + dot(delta, load) - penalty);
-    return Number.isFinite(penalty) ? { delta, damping, misfit, penalty } : undefined;
+    let curvature = 0;
+    for (let i = 0; i < size; i++) {
+      penalty += shift[i] * (delta[i] - prior[i]) ** 2;
+      curvature += delta[i] * (load[i] - shift[i] * delta[i]);
+    }
+    const misfit = Math.max(0, targetSquare - 2 * dot(delta, vector) + curvature);
+    return Number.isFinite(penalty) ? { delta, misfit, penalty } : undefined;
   }
 
-  return (system, damping) => {
+  return (system, least, prior = rest) => {
     const means = kinds.map(() => 0);
     for (let i = 0; i < size; i++) means[kindOf[i]] += system.matrix[i * size + i] / members[kindOf[i]];
     if (!means.every(Number.isFinite) || !Number.isFinite(system.targetSquare)) return undefined;
-    for (let tried = damping; tried < 1e12; tried = Math.max(10 * tried, backend.epsilon)) {
-      const solution = attempt(system, tried, means);
-      if (solution) return solution;
+    for (let damping = least; damping < MOST_DAMPING_TRIED; damping = Math.max(10 * damping, backend.epsilon)) {
+      for (let i = 0; i < size; i++) wanted[i] = means[kindOf[i]] > 0 ? damping * means[kindOf[i]] : 1;
+      const solution = attempt(system, prior);
+      if (solution) return { ...solution, damping };
     }
     return undefined;
   };

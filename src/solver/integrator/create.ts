@@ -2,10 +2,10 @@ import type { Model } from "../context.ts";
 import type { Projection } from "../galerkin/projection.ts";
 import type { IntegratorSettings } from "../method.ts";
 import { backwardEulerStepper } from "./backward-euler.ts";
+import { esdirkStepper } from "./esdirk.ts";
 import { explicitStepper } from "./explicit.ts";
-import { sdirkStepper } from "./sdirk.ts";
 import type { Stepper } from "./stepper.ts";
-import { DORMAND_PRINCE, EULER, RK4, SDIRK4 } from "./tableaux.ts";
+import { DORMAND_PRINCE, ESDIRK4, EULER, RK4 } from "./tableaux.ts";
 
 export interface Integrator {
   /** The power of the step by which an adaptive scheme's error estimate grows; absent for fixed steps. */
@@ -21,5 +21,5 @@ export const INTEGRATORS: Record<IntegratorSettings["type"], Integrator> = {
     create: (model, projection) => explicitStepper(model, projection, DORMAND_PRINCE),
   },
   "backward-euler": { create: backwardEulerStepper },
-  sdirk4: { errorOrder: SDIRK4.order, create: (model, projection) => sdirkStepper(model, projection, SDIRK4) },
+  esdirk4: { errorOrder: ESDIRK4.order, create: (model, projection) => esdirkStepper(model, projection, ESDIRK4) },
 };

@@ -3,7 +3,7 @@ export interface Tableau {
   readonly order: number;
   /** The strictly lower triangle of the Butcher matrix. */
   readonly a: readonly (readonly number[])[];
-  /** The common diagonal entry; zero for an explicit scheme. */
+  /** The diagonal entry of every stage but the first; zero for an explicit scheme. */
   readonly diagonal: number;
   readonly b: readonly number[];
   /** b minus the weights of an embedded scheme of one order less. */
@@ -11,7 +11,7 @@ export interface Tableau {
 }
 
 export const stageTime = ({ a, diagonal }: Tableau, stage: number): number =>
-  a[stage].reduce((x, y) => x + y, diagonal);
+  a[stage].reduce((x, y) => x + y, stage > 0 ? diagonal : 0);
 
 export const EULER: Tableau = { order: 1, a: [[]], diagonal: 0, b: [1] };
 
@@ -38,11 +38,31 @@ export const DORMAND_PRINCE: Tableau = {
   error: [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40],
 };
 
-/** Hairer and Wanner's L-stable scheme. Its last stage is its result. */
-export const SDIRK4: Required<Tableau> = {
+const ESDIRK4_WEIGHTS = [82889 / 524892, 0, 15625 / 83664, 69875 / 102672, -2260 / 8211, 1 / 4];
+const ESDIRK4_EMBEDDED = [
+  4586570599 / 29645900160,
+  0,
+  178811875 / 945068544,
+  814220225 / 1159782912,
+  -3700637 / 11593932,
+  61727 / 225920,
+];
+
+/**
+ * Kennedy and Carpenter's L-stable ESDIRK4(3)6L. Its first stage is the start and its last the result. Its weights
+ * are all below 1, so it does not magnify what a stage leaves unsolved.
+ */
+export const ESDIRK4: Required<Tableau> = {
   order: 4,
-  a: [[], [1 / 2], [17 / 50, -1 / 25], [371 / 1360, -137 / 2720, 15 / 544], [25 / 24, -49 / 48, 125 / 16, -85 / 12]],
+  a: [
+    [],
+    [1 / 4],
+    [8611 / 62500, -1743 / 31250],
+    [5012029 / 34652500, -654441 / 2922500, 174375 / 388108],
+    [15267082809 / 155376265600, -71443401 / 120774400, 730878875 / 902184768, 2285395 / 8070912],
+    ESDIRK4_WEIGHTS.slice(0, -1),
+  ],
   diagonal: 1 / 4,
-  b: [25 / 24, -49 / 48, 125 / 16, -85 / 12, 1 / 4],
-  error: [-3 / 16, -27 / 32, 25 / 32, 0, 1 / 4],
+  b: ESDIRK4_WEIGHTS,
+  error: ESDIRK4_WEIGHTS.map((weight, k) => weight - ESDIRK4_EMBEDDED[k]),
 };

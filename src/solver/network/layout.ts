@@ -1,6 +1,8 @@
 import { slice } from "../../graph/build.ts";
 import { type Axis, type Node, sizeOf } from "../../graph/node.ts";
 import type { Problem } from "../../problem/problem.ts";
+import { InputError } from "../../support/errors.ts";
+import { LIMITS } from "../../support/limits.ts";
 import { type ParameterBlock, THETA } from "./network.ts";
 
 export const COEFFICIENT = "coefficient";
@@ -13,6 +15,12 @@ export class Layout {
   /** Entries are named `name_1_1`, `name_1_2`, ... over the axes, which must be sorted by name. */
   declare(name: string, kind: string, axes: readonly Axis[]): ParameterBlock {
     const offset = this.names.length;
+    if (offset + sizeOf(axes) > LIMITS.parameters) {
+      throw new InputError(`the network has more than the limit of ${LIMITS.parameters} parameters`, {
+        path: ["network", "units"],
+        hint: "use fewer units or layers, or a simpler covariance",
+      });
+    }
     const block = { kind, offset, axes, leaf: slice(THETA, offset, axes) };
     const indexed = axes.reduce(
       (names, axis) => names.flatMap((stem) => Array.from({ length: axis.size }, (_, k) => `${stem}_${k + 1}`)),
