@@ -3,9 +3,9 @@ import type { Backend, LeastSquares } from "../../src/backend/backend.ts";
 import * as g from "../../src/graph/build.ts";
 import { type Inputs, interpret } from "../../src/graph/interpret.ts";
 import { BINARY_OPS, type Node, UNARY_OPS } from "../../src/graph/node.ts";
-import { backendOn, openDevices } from "./devices.ts";
+import { backendOn, kernelsMissingOnCuda, openDevices, watchKernels } from "./devices.ts";
 import { gaussians, inputsOf, irregularSystem, over, spread, twoLayers, x, y } from "./graphs.ts";
-import { assemble, evaluate, interpretSystem, systemErrors, worstError } from "./oracle.ts";
+import { assemble, evaluate, systemErrors, worstError } from "./oracle.ts";
 
 const devices = await openDevices();
 afterAll(() => {
@@ -21,7 +21,7 @@ async function valueError(backend: Backend, outputs: Node[], inputs: Inputs, sca
 }
 
 async function systemError(backend: Backend, system: LeastSquares, inputs: Inputs) {
-  const errors = systemErrors(await assemble(backend, system, inputs), interpretSystem(system, inputs));
+  const errors = systemErrors(await assemble(backend, system, inputs), system, inputs);
   return Math.max(...Object.values(errors));
 }
 
@@ -108,10 +108,11 @@ describe.each(devices)("$name", (device) => {
     });
 
     it.each([-250, 0, 250])("densities of about exp(%i), under weights that undo their tails", async (logScale) => {
+      // An exponent of 250 is itself rounded by 1.5e-5, and M has its square.
       const x1 = spread(90, -8, 8).sort();
       const inputs = inputsOf(90, { x1, weight: x1.map((value) => Math.exp(0.9 * value ** 2)) });
       expect(await systemError(backendOn(device, { blockSamples: 32 }), gaussians(logScale), inputs)).toBeLessThan(
-        2e-5,
+        1e-4,
       );
     });
 
@@ -156,5 +157,28 @@ describe.each(devices)("$name", (device) => {
       expect(held()).toEqual(before);
       for (const kernel of kernels) kernel.dispose();
     });
+
+    // A software device would need minutes.
+    it.runIf(device.isGpu || device.name === "tfjs-wasm")("a million samples stay within the budget", async () => {
+      const blockBytes = 2 ** 20;
+      const count = 1e6;
+      const inputs = { count, columns: { x1: Float64Array.from({ length: count }, (_, s) => (s + 0.5) / count) } };
+      const jacobian = [g.ONE, x].map((value, offset) => ({ offset, axes: [], value }));
+      const system = { size: 2, rows: [{ jacobian, target: g.square(x) }] };
+      let peak = 0;
+      const stop = watchKernels(device, () => {
+        peak = Math.max(peak, tf.memory().numBytes);
+      });
+      const budgeted = backendOn(device, { blockBytes, blockSamples: count });
+      const { matrix, targetSquare } = await assemble(budgeted, system, inputs).finally(stop);
+      expect(peak).toBeLessThan(blockBytes);
+      expect(peak).toBeGreaterThan(blockBytes / 4);
+      const means = [matrix[0], matrix[2], matrix[3], targetSquare].map((total) => total / count);
+      expect(means).toEqual([1, 1 / 2, 1 / 3, 1 / 5].map((integral) => expect.closeTo(integral, 6)));
+    });
   });
+});
+
+it("all of the above used only kernels that the CUDA package has", () => {
+  expect(kernelsMissingOnCuda()).toEqual([]);
 });
