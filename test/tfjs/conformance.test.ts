@@ -59,8 +59,8 @@ const CASES = {
   },
   "Gaussians in a box, Neumann data by a penalty": {
     pde: { domain: box({ neumann: "t" }), rhs: "0.1*diff(u, x, 2)", initial: "exp(-30*(x - 0.4)^2)" },
-    network: { type: "gaussian", units: 2, boundary: "penalty" },
-    integrator: implicit,
+    network: { type: "gaussian", units: 3, boundary: "penalty" },
+    time: { end: 1e-4 },
   },
 };
 

@@ -179,6 +179,12 @@ describe.each(devices)("$name", (device) => {
   });
 });
 
+it("a fault on the device is an error, not a result", async () => {
+  const faulty = backendOn({ ...devices[0], fault: () => "out of memory" });
+  await expect(evaluate(faulty, [x], inputsOf(8))).rejects.toThrow("failed: out of memory");
+  await expect(assemble(faulty, irregularSystem(), inputsOf(8))).rejects.toThrow("failed: out of memory");
+});
+
 it("all of the above used only kernels that the CUDA package has", () => {
   expect(kernelsMissingOnCuda()).toEqual([]);
 });

@@ -7,7 +7,7 @@ import { broadcastRows, type Inputs } from "../../graph/interpret.ts";
 import { type Node, sizeOf } from "../../graph/node.ts";
 import type { Backend, JacobianBlock, Kernel, LeastSquares, NormalEquations, Row } from "../backend.ts";
 import { centreCoordinates } from "./centre.ts";
-import type { Device, Tensor, Tf } from "./device.ts";
+import { type Device, download, type Tensor, type Tf } from "./device.ts";
 import { accumulate, GRAM_COPIES, type Gram, type Panel, panelPairs } from "./gram.ts";
 import { type Block, createPipeline } from "./pipeline.ts";
 import type { Program, Value } from "./program.ts";
@@ -44,7 +44,7 @@ export function createAssembler(device: Device, host: Backend, system: LeastSqua
       matrix.fill(0);
       lastRow.fill(0);
       try {
-        if (sums) scatter((await sums.data()) as Float32Array, layouts, matrix, lastRow);
+        if (sums) scatter(await download(device, sums), layouts, matrix, lastRow);
       } finally {
         sums?.dispose();
       }

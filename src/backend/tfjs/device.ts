@@ -1,5 +1,6 @@
 /** What the TensorFlow.js backends differ in: how they start, and the sizes of work that suit them. */
 import type * as TensorFlow from "@tensorflow/tfjs-core";
+import { NumericalError } from "../../support/errors.ts";
 import type { BackendName } from "../backend.ts";
 
 export type Tf = typeof TensorFlow;
@@ -28,6 +29,8 @@ export interface Device {
   /** The name under which TensorFlow.js knows it. */
   readonly registeredAs: string;
   readonly tuning: Tuning;
+  /** What has gone wrong on a device that does not throw, and would hand back stale numbers. */
+  fault?(): string | undefined;
   close(): void;
 }
 
@@ -35,4 +38,14 @@ export interface Device {
 export function activate({ tf, registeredAs }: Device): void {
   // For a backend that has started, the switch is made before the promise is returned.
   if (tf.getBackend() !== registeredAs) void tf.setBackend(registeredAs);
+}
+
+export async function download(device: Device, tensor: Tensor): Promise<Float32Array> {
+  const data = await tensor.data<"float32">();
+  const fault = device.fault?.();
+  if (!fault) return data;
+  throw new NumericalError(
+    `${device.name} failed: ${fault}`,
+    "If the card ran out of memory, free some or use fewer network.units. Otherwise try --backend cpu.",
+  );
 }

@@ -3,7 +3,7 @@ import { broadcastRows, type Inputs } from "../../graph/interpret.ts";
 import { type Node, sizeOf } from "../../graph/node.ts";
 import type { Backend, Kernel } from "../backend.ts";
 import { centreCoordinates } from "./centre.ts";
-import type { Device } from "./device.ts";
+import { type Device, download } from "./device.ts";
 import { createPipeline, type Plan } from "./pipeline.ts";
 import type { Program, Value } from "./program.ts";
 import { exponentValue, type Scaled } from "./scaled.ts";
@@ -29,7 +29,7 @@ export function createEvaluator(device: Device, host: Backend, outputs: readonly
       const { plan, hostValues, blocks } = await pipeline.start(inputs);
       const results = sourceRows.map((rows, i) => repeatForSamples(hostValues.get(roots[i]), rows, count));
       for (const { start, width, outputs } of blocks) {
-        const data = (await outputs[0].data()) as Float32Array;
+        const data = await download(device, outputs[0]);
         const rowOf = (row: number): Float32Array =>
           data.subarray(row * width, row * width + Math.min(width, count - start));
         plan.places.forEach((place, i) => {

@@ -13,7 +13,7 @@ const unavailable = (problem: string, remedy: string): Error => new UnavailableE
 /** `index` counts from 0 in Dawn's list of adapters. Without it, Dawn picks the fastest. */
 export async function openWebGpu(index?: number): Promise<Device> {
   const dawn = await loadDawn();
-  const gpu = dawn.create(index === undefined ? [] : await adapterOptions(dawn, index));
+  const gpu = instanceOf(dawn, index === undefined ? [] : await adapterOptions(dawn, index));
   const adapter = await gpu.requestAdapter({ powerPreference: "high-performance" }).catch(() => null);
   if (!adapter)
     throw unavailable(
@@ -33,6 +33,15 @@ export async function openWebGpu(index?: number): Promise<Device> {
   });
   const { info } = adapter as unknown as { info: AdapterInfo };
   return register(gpu, device, info);
+}
+
+/** Kept for the life of the process: Dawn aborts it if an instance is collected while a callback is pending. */
+const instances = new Map<string, GPU>();
+
+function instanceOf(dawn: Dawn, options: string[]): GPU {
+  const gpu = instances.get(options.join()) ?? dawn.create(options);
+  instances.set(options.join(), gpu);
+  return gpu;
 }
 
 async function loadDawn(): Promise<Dawn> {
@@ -56,7 +65,7 @@ async function loadDawn(): Promise<Dawn> {
 async function adapterOptions(dawn: Dawn, index: number): Promise<string[]> {
   let listing = "";
   try {
-    await dawn.create(["adapter=?"]).requestAdapter();
+    await instanceOf(dawn, ["adapter=?"]).requestAdapter();
   } catch (error) {
     listing = String(error);
   }
@@ -90,9 +99,6 @@ export function isSoftware(info: Pick<AdapterInfo, "device" | "description" | "i
 /** `MatMulProgramType.MatMulPackedProgram` */
 const PACKED_PRODUCT = 3;
 
-/** Dawn lives as long as the object that it handed out, so open devices keep theirs here. */
-const inUse = new Set<GPU>();
-
 async function register(gpu: GPU, device: GPUDevice, info: AdapterInfo): Promise<Device> {
   const tf = loadCore();
   const { WebGPUBackend } = importPackage<typeof WebGpuBackend>("@tensorflow/tfjs-backend-webgpu");
@@ -104,24 +110,28 @@ async function register(gpu: GPU, device: GPUDevice, info: AdapterInfo): Promise
   const backend = withNavigator(gpu, () => new WebGPUBackend(device, info));
   tf.registerBackend("webgpu", () => backend);
   await tf.setBackend("webgpu");
-  inUse.add(gpu);
+  let fault: string | undefined;
+  device.addEventListener("uncapturederror", (event) => {
+    fault ??= firstLine((event as GPUUncapturedErrorEvent).error.message);
+  });
   const isGpu = !isSoftware(info);
   return {
     name: "tfjs-webgpu",
-    description: `${info.device || info.vendor}, ${info.description}${isGpu ? "" : " (software)"}`,
+    description: `${info.device.replace(/-$/, "") || info.vendor}, ${info.description}${isGpu ? "" : " (software)"}`,
     isGpu,
     tf,
     registeredAs: "webgpu",
     tuning: GPU_TUNING,
+    fault: () => fault,
     close(): void {
-      if (!inUse.delete(gpu)) return;
+      if (tf.findBackend("webgpu") !== backend) return;
       tf.removeBackend("webgpu");
       device.destroy();
     },
   };
 }
 
-/** The backend's constructor looks for a browser's `navigator.gpu`. Left in place, that would keep Node from exiting. */
+/** The backend's constructor looks for a browser's `navigator.gpu`. */
 function withNavigator<Result>(gpu: GPU, action: () => Result): Result {
   const original = Object.getOwnPropertyDescriptor(globalThis, "navigator");
   Object.defineProperty(globalThis, "navigator", { value: { gpu }, configurable: true });
