@@ -19,10 +19,10 @@ import { evolveOn, fitOn, recordSolve } from "../test/tfjs/solve.ts";
 
 const BRIEF_FIT = ["fit.replicates=1", "fit.samples=1000", "fit.iterations=30"];
 
-/** Each is compared along a diagonal that crosses its solution. */
+/** Four steps at most, which a software device can afford. Each is compared along a diagonal of its domain. */
 const RUNS = [
-  { name: "kdv", set: ["time.end=0.05", "sampler.samples=300"], diagonal: [-20, 40] },
-  { name: "advection-time", set: ["time.end=0.02", "sampler.samples=300", "network.units=6"], diagonal: [0, 3] },
+  { name: "kdv", set: ["sampler.samples=400"], diagonal: [-20, 40] },
+  { name: "advection-time", set: ["sampler.samples=300", "network.units=6"], diagonal: [0, 3] },
 ];
 /** Of the change during the run, in the L2 norm. */
 const AGREEMENT = 1e-2;
@@ -62,7 +62,7 @@ function suitePasses(devices: readonly Device[], index: string | undefined): boo
 async function runsAgree(backend: Backend, cpu: Backend): Promise<boolean> {
   let agree = true;
   for (const { name, set, diagonal } of RUNS) {
-    const loaded = configOf(name, [...BRIEF_FIT, ...set]);
+    const loaded = configOf(name, [...BRIEF_FIT, "time.end=0.02", "integrator.minStep=0.005", ...set]);
     const prepared = await fitOn(cpu, loaded);
     const { outputs } = createNetwork(loaded.problem, prepared.method.network);
     const line = Float64Array.from({ length: 1000 }, (_, k) => diagonal[0] + ((diagonal[1] - diagonal[0]) * k) / 1000);
