@@ -28,7 +28,10 @@ async function track(
   for (const [index, t] of times.entries()) {
     const random = randomStream(REFERENCE_SEED, "follow", t);
     const [profile, last] = [profileAt(index), covers.at(-1)];
-    covers.push(await (last ? follow(profile, last, random) : locate(profile, problem.dimension, random)));
+    // A search is costly and may never succeed, so it is repeated at doubling intervals only.
+    const isDue = (index & (index - 1)) === 0;
+    if (last) covers.push(await follow(profile, last, random));
+    else covers.push(isDue ? await locate(profile, problem.dimension, random) : undefined);
     monitor.progress("reference", (index + 1) / times.length, "locating the exact solution");
     await monitor.pulse();
   }

@@ -13,6 +13,8 @@ const TIGHTEST_TOLERANCE = 5e-10;
 const TARGET = 5e-8;
 /** Above this estimate of its own error, a reference says so. */
 const DOUBTFUL = 1e-6;
+/** On fewer points, a breakdown may be the mesh's fault rather than the solution's. */
+const FINE = 700;
 const WIDENINGS = 8;
 
 export type RefinedSolution = GridSolution & { readonly warning?: string };
@@ -49,14 +51,15 @@ export async function refine(context: ReferenceContext, region: Bounds, points?:
       ...best,
       warning: doubtsAbout(best, times, error, left || right),
     });
-    if (previous && reached < reachedBefore) return finish(previous.solution, previous.error);
+    const isFine = count >= Math.min(most, FINE);
+    if (previous && isFine && reached < reachedBefore) return finish(previous.solution, previous.error);
 
     // The gap is the coarser solution's error. The last two gaps tell how much smaller this one's is.
     const gap = previous && reached === reachedBefore ? largestGap(previous.solution, solution) : Number.NaN;
     const gain = gap / (previous?.gap ?? Number.NaN);
     const error = gain < 1 ? gap * Math.max(gain, 0.05) : gap;
-    const hasStalled = reached < times.length ? reached === reachedBefore : gain > 0.5 && error <= DOUBTFUL;
-    if (error <= TARGET || hasStalled || count >= most) return finish(solution, error);
+    const hasStalled = reached < times.length ? isFine && reached === reachedBefore : gain > 0.5 && error <= DOUBTFUL;
+    if ((error <= TARGET && reached === times.length) || hasStalled || count >= most) return finish(solution, error);
     previous = { solution, gap, error };
     count = count === penultimate ? most : Math.min(most, Math.ceil(GROWTH * count));
     tolerance = Math.max(TIGHTEST_TOLERANCE, tolerance / 5);
@@ -86,8 +89,8 @@ function doubtsAbout(
   const grid = `The grid reference (${mesh.x.length} points)`;
   if (frames.length < times.length) {
     return (
-      `${grid} cannot go on after t = ${times[frames.length - 1]}, so later errors are left empty. ` +
-      "The solution may blow up or be too rough: lower time.end, or raise reference.points."
+      `${grid} cannot go on after t = ${times[frames.length - 1]}, so later errors are left empty and the last ones ` +
+      "are uncertain. The solution may blow up or be too rough: lower time.end, or raise reference.points."
     );
   }
   if (isCut) {
