@@ -34,7 +34,7 @@ fail() {
 await() {
   for _ in {1..1000}; do
     "$@" && return
-    sleep 0.2
+    sleep 0.3
   done
   fail "waited in vain for: $*"
 }
@@ -89,15 +89,29 @@ EOF
   await node_is_up
 }
 
-# Slurm holds a requeued job back for two minutes.
-start_requeued() {
-  is_pending() { [[ $(squeue --noheader --jobs="$1" --format=%T) == PENDING ]]; }
-  await is_pending "$1"
-  scontrol update JobId="$1" StartTime=now
+# Waits for a job to end. Slurm holds a requeued one back for two minutes, of which it needs only a moment.
+see_through() {
+  until is_idle; do
+    if [[ $(squeue --noheader --jobs="$1" --format=%r) == BeginTime ]]; then
+      sleep 2
+      scontrol update JobId="$1" StartTime=now
+    fi
+    sleep 1
+    ((SECONDS < 900)) || fail "job $1 does not end"
+  done
+}
+
+# Holds a member still while a command runs, so that it outlasts a time limit on a machine of any speed.
+hold_during() {
+  await has_rows "$1/seed=1/parameters.csv" 2
+  pid=$(basename "$1"/seed=1/.lock-* | cut -d- -f2)
+  kill -STOP "$pid"
+  "${@:2}"
+  kill -CONT "$pid"
 }
 
 require_resumed() {
-  await is_idle
+  see_through "$(job_of "$1")_0"
   has_status "$1/seed=1" done || fail "$1 did not finish"
   grep -q '^Resuming' "$1/logs/seed=1.log" || fail "$1 did not resume from a checkpoint"
   for table in unbroken/*.csv; do cmp "$table" "$1/seed=1/${table#*/}" || fail "$1 differs from an unbroken run"; done
@@ -125,27 +139,16 @@ echo "A preempted member resumes"
 ngal sweep "${long[@]}" --vary seed=1 --out preempted --slurm --quiet
 await has_rows preempted/seed=1/parameters.csv 2
 sbatch --quiet --partition=high --output=/dev/null --wrap=true
-start_requeued "$(job_of preempted)_0"
 require_resumed preempted
 
 echo "A member that reaches --max-time requeues itself"
-ngal sweep "${long[@]}" --vary seed=1 --out timed --slurm --max-time 2s --quiet
-until is_idle; do
-  scontrol update JobId="$(job_of timed)_0" StartTime=now 2>/dev/null || true
-  sleep 1
-done
+ngal sweep "${long[@]}" --vary seed=1 --out timed --slurm --max-time 15s --quiet
+hold_during timed sleep 15
 require_resumed timed
 
 echo "A member that nears Slurm's time limit requeues itself"
 ngal sweep "${long[@]}" --vary seed=1 --out limited --slurm --sbatch=--time=1 --quiet
-await has_rows limited/seed=1/parameters.csv 2
-# The run is held still, so that it outlasts the limit on a machine of any speed.
-lock=$(basename limited/seed=1/.lock-*)
-pid=$(cut -d- -f2 <<<"$lock")
-kill -STOP "$pid"
-await grep -qs 'time limit is near' limited/logs/slurm-"$(job_of limited)"_0.log
-kill -CONT "$pid"
-start_requeued "$(job_of limited)_0"
+hold_during limited await grep -qs 'time limit is near' "limited/logs/slurm-$(job_of limited)_0.log"
 require_resumed limited
 
 echo "A cancelled member stays cancelled until the sweep is run again"

@@ -1,9 +1,9 @@
 /** A sweep's folder: a mark, a frozen config and a log for each member, and the members' runs. */
-import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { configToYaml } from "../config/write.ts";
 import { readCheckpoint } from "../output/checkpoint.ts";
-import { FORMAT_VERSION, peekRecord, readRecord, replaceFile } from "../output/files.ts";
+import { FORMAT_VERSION, makeFolder, peekRecord, readRecord, replaceFile } from "../output/files.ts";
 import { contentsOf, foreignRunFiles, removeRunFiles } from "../output/folder.ts";
 import { lockFolder } from "../output/lock.ts";
 import { isRunOf } from "../run/job.ts";
@@ -64,6 +64,6 @@ export async function clearMember(folder: string, { name }: Member): Promise<voi
 
 /** A member runs from its own copy of the config, which later edits to the original cannot reach. */
 export function freezeConfig(folder: string, { name, config }: Member): void {
-  for (const file of [configFileOf(name), logFileOf(name)]) mkdirSync(join(folder, dirname(file)), { recursive: true });
+  for (const file of [configFileOf(name), logFileOf(name)]) makeFolder(join(folder, dirname(file)));
   replaceFile(join(folder, configFileOf(name)), configToYaml(config));
 }

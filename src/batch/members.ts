@@ -39,27 +39,34 @@ export function memberName(settings: readonly Setting[]): string {
   return `${readable.slice(0, LONGEST_NAME).replace(/-$/, "")}-${hash.slice(0, 8)}`;
 }
 
-function faultOf(loaded: LoadedConfig): InputError | undefined {
+/** The config reader takes varied settings for `--set`, but a message should name the flag that was typed. */
+function blamingVary(error: unknown, varied: readonly string[]): InputError {
+  if (!(error instanceof InputError)) throw error;
+  const message = varied.reduce((text, one) => text.replace(`--set ${one}`, () => `--vary ${one}`), error.message);
+  return new InputError(message, error.details);
+}
+
+function memberOf(file: string, settings: Setting[], { variant, seed, backend, set = [] }: MemberOptions): Member {
+  const varied = settings.map(({ key, value }) => `${key}=${value}`);
+  const name = memberName(settings);
+  let loaded: LoadedConfig | undefined;
   try {
+    loaded = loadConfig(file, { variant, seed, backend, set: [...set, ...varied] });
     planOf(loaded);
-    return undefined;
+    return { name, settings, config: loaded.config };
   } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
+    const fault = blamingVary(error, varied);
+    if (!loaded) throw fault;
+    return { name, settings, config: loaded.config, fault };
   }
 }
 
 /** A wrong key, type or expression refuses the whole sweep; settings that only clash with each other fail one member. */
 export function membersOf(file: string, options: MemberOptions): Member[] {
-  const { variant, seed, backend, set = [] } = options;
-  const members = combinations(options.vary).map((settings) => {
-    const fixed = settings.find(({ key }) => (key === "seed" || key === "backend") && options[key] !== undefined);
-    if (fixed)
-      throw new InputError(`--${fixed.key} contradicts --vary ${fixed.key}`, { hint: "Give only one of them." });
-    const varied = settings.map(({ key, value }) => `${key}=${value}`);
-    const loaded = loadConfig(file, { variant, seed, backend, set: [...set, ...varied] });
-    return { name: memberName(settings), settings, config: loaded.config, fault: faultOf(loaded) };
-  });
+  const rows = combinations(options.vary);
+  const fixed = rows[0].find(({ key }) => (key === "seed" || key === "backend") && options[key] !== undefined);
+  if (fixed) throw new InputError(`--${fixed.key} contradicts --vary ${fixed.key}`, { hint: "Give only one of them." });
+  const members = rows.map((settings) => memberOf(file, settings, options));
   if (members.every((member) => member.fault)) throw members[0].fault;
   return members;
 }

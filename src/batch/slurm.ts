@@ -1,5 +1,6 @@
 /** Talks to Slurm through its own commands, with no shell in between. */
 import { type SpawnSyncReturns, spawnSync } from "node:child_process";
+import { realpathSync } from "node:fs";
 import { errorCode } from "../output/files.ts";
 import { InputError } from "../support/errors.ts";
 
@@ -19,7 +20,9 @@ function call(command: string, args: readonly string[], cwd?: string): SpawnSync
 }
 
 export function submit(folder: string, options: readonly string[]): SlurmJob {
-  const reply = call("sbatch", ["--parsable", ...options, SCRIPT_FILE], folder);
+  // Slurm reads % and \ in its own log's path as patterns, and then cannot start the job. Members log by themselves.
+  const output = /[%\\]/.test(realpathSync(folder)) ? ["--output=/dev/null"] : [];
+  const reply = call("sbatch", ["--parsable", ...output, ...options, SCRIPT_FILE], folder);
   const hint = `The job script is ${SCRIPT_FILE} in ${folder}.`;
   if (!reply) {
     throw new InputError("sbatch was not found", { hint: `Use --slurm on a cluster's login node. ${hint}` });

@@ -1,8 +1,7 @@
 /** Runs what is left of a sweep, here or through Slurm, and collects sweep.csv. */
-import { mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { availableThreads } from "../backend/cpu/allowance.ts";
-import { replaceFile } from "../output/files.ts";
+import { makeFolder, replaceFile } from "../output/files.ts";
 import { lockFolder } from "../output/lock.ts";
 import { packagePath } from "../run/installation.ts";
 import { defaultFolder } from "../run/run.ts";
@@ -39,6 +38,7 @@ class Sweep {
   readonly #members: readonly Member[];
   readonly #options: SweepOptions;
   readonly #standings = new Map<Member, Standing>();
+  #tabled = 0;
 
   constructor(folder: string, members: readonly Member[], options: SweepOptions) {
     this.#folder = folder;
@@ -56,25 +56,29 @@ class Sweep {
     }
     writeSweepRecord(folder, { slurmJob: active });
     if (force) for (const member of this.#members) await clearMember(folder, member);
-    const left = this.#collect(this.#members).filter(needsRun);
+    const left = this.#members.map((member) => this.#look(member)).filter(needsRun);
     if (active || left.length === 0) return this.#outcome({ slurmJob: active });
     const members = left.map(({ member }) => member);
     for (const member of members) freezeConfig(folder, member);
+    this.#writeTable();
     return this.#outcome(slurm ? { slurmJob: this.#submit(members) } : { stop: await this.#runHere(members) });
   }
 
   #outcome(ending: Partial<SweepOutcome>): SweepOutcome {
+    this.#writeTable();
     return { folder: this.#folder, standings: [...this.#standings.values()], ...ending };
   }
 
-  #collect(changed: readonly Member[], crash?: string): Standing[] {
-    for (const member of changed) {
-      const standing = standingOf(this.#folder, member);
-      this.#standings.set(member, { ...standing, failure: crash ?? standing.failure });
-    }
-    const standings = [...this.#standings.values()];
-    replaceFile(join(this.#folder, TABLE_FILE), sweepTable(standings));
-    return standings;
+  #look(member: Member, crash?: string): Standing {
+    const found = standingOf(this.#folder, member);
+    const standing = { ...found, failure: crash ?? found.failure };
+    this.#standings.set(member, standing);
+    return standing;
+  }
+
+  #writeTable(): void {
+    replaceFile(join(this.#folder, TABLE_FILE), sweepTable([...this.#standings.values()]));
+    this.#tabled = performance.now();
   }
 
   #tell(message: string): void {
@@ -100,8 +104,9 @@ class Sweep {
     this.#tell(`Running ${members.length} of ${counted(this.#members.length, "member")}, ${share}`);
     let ended = 0;
     const onEnd = (member: Member, crash?: string): void => {
-      this.#collect([member], crash);
-      const { status, summary } = this.#standings.get(member) as Standing;
+      const { status, summary } = this.#look(member, crash);
+      // The table is written whole, which takes longer the more members there are.
+      if (performance.now() > this.#tabled + this.#members.length) this.#writeTable();
       const time = summary ? ` after ${duration(summary.seconds.total)}` : "";
       this.#tell(`[${++ended}/${members.length}] ${member.name}: ${status}${time}`);
     };
@@ -130,7 +135,7 @@ export async function runSweep(file: string, options: SweepOptions): Promise<Swe
   const members = membersOf(file, options);
   const folder = options.out ?? `${defaultFolder({ config: members[0].config, variant: options.variant })}-sweep`;
   requireUsable(folder, members, options.force ?? false);
-  mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
   const lock = await lockFolder(folder, { onWait: say });
   try {
     return await new Sweep(folder, members, options).carryOut();

@@ -12,7 +12,7 @@ import { decodeText } from "../support/decode.ts";
 import { InputError } from "../support/errors.ts";
 
 const ROWS_PER_WRITE = 4096;
-const MOST_BYTES = 400_000_000;
+const MOST_BYTES = 200_000_000;
 
 async function readInput(file: string): Promise<string> {
   if (file !== "-" && !existsSync(file)) throw new InputError(`${file}: no such file`);

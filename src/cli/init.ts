@@ -1,7 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseDocument } from "yaml";
+import { makeFolder } from "../output/files.ts";
 import { shellWord } from "../output/shell.ts";
 import { packagePath } from "../run/installation.ts";
 import { say } from "../run/wording.ts";
@@ -69,7 +70,7 @@ export function init(name: string | undefined, options: { out?: string; list?: b
       hint: "Name another file with --out, or replace it with --force.",
     });
   }
-  mkdirSync(dirname(file), { recursive: true });
+  makeFolder(dirname(file));
   writeFileSync(file, copyOf(template, resolve(dirname(file))), { flag: options.force ? "w" : "wx" });
   say(`Wrote ${file}. Edit it, then solve it with: ngal run ${shellWord(file)} --plot`);
   if (name === undefined) say("To start from one of the others instead: ngal init <template>");

@@ -1,5 +1,8 @@
-import { summaryText } from "../output/summary.ts";
-import { type Finished, type ResumeOptions, type RunOptions, resumeRun, runToFolder } from "../run/run.ts";
+import { type Summary, summaryText } from "../output/summary.ts";
+import { type ResumeOptions, type RunOptions, resumeRun, runConfig } from "../run/run.ts";
+import { say } from "../run/wording.ts";
+import { NumericalError } from "../support/errors.ts";
+import { describeFailure } from "./failure.ts";
 
 interface Flags {
   readonly maxTime?: number;
@@ -8,22 +11,29 @@ interface Flags {
   readonly json?: boolean;
 }
 
-function optionsOf({ maxTime, checkpointEvery, json }: Flags): ResumeOptions {
-  return {
-    maxSeconds: maxTime,
-    checkpointSeconds: checkpointEvery,
-    onSummary: json ? (summary) => process.stdout.write(summaryText(summary)) : undefined,
+async function withFlags(flags: Flags, work: (options: ResumeOptions) => Promise<Summary>): Promise<void> {
+  const ended: string[] = [];
+  const onEnd = (folder: string, summary: Summary): void => {
+    ended.push(folder);
+    if (flags.json) process.stdout.write(summaryText(summary));
   };
+  const draw = async (): Promise<void> => {
+    if (flags.plot) await (await import("./plot.ts")).plot(ended, {});
+  };
+  try {
+    await work({ ...flags, maxSeconds: flags.maxTime, checkpointSeconds: flags.checkpointEvery, onEnd });
+  } catch (error) {
+    // The figures of a failed run help to see what went wrong, but the failure is what the command reports.
+    if (error instanceof NumericalError) await draw().catch((other) => say(describeFailure(other).message));
+    throw error;
+  }
+  await draw();
 }
 
-async function draw({ folder }: Finished, flags: Flags): Promise<void> {
-  if (flags.plot) await (await import("./plot.ts")).plot([folder], {});
+export function run(file: string, flags: Flags & Partial<RunOptions> & { resume?: boolean }): Promise<void> {
+  return withFlags(flags, (options) => runConfig({ ...options, file, resumeIfUnfinished: flags.resume }));
 }
 
-export async function run(file: string, flags: Flags & Partial<RunOptions> & { resume?: boolean }): Promise<void> {
-  await draw(await runToFolder({ ...flags, ...optionsOf(flags), file, resumeIfUnfinished: flags.resume }), flags);
-}
-
-export async function resume(folder: string, flags: Flags & ResumeOptions): Promise<void> {
-  await draw(await resumeRun(folder, { ...flags, ...optionsOf(flags) }), flags);
+export function resume(folder: string, flags: Flags & ResumeOptions): Promise<void> {
+  return withFlags(flags, (options) => resumeRun(folder, options));
 }

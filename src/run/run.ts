@@ -1,19 +1,19 @@
 /** Runs and resumes, each in a folder of its own. Progress goes to stderr. */
-import { mkdirSync, rmdirSync } from "node:fs";
+import { rmdirSync } from "node:fs";
 import { join } from "node:path";
 import { folderName } from "../config/folder-name.ts";
 import { type LoadedConfig, loadConfig } from "../config/load.ts";
+import { makeFolder } from "../output/files.ts";
 import { lockFolder } from "../output/lock.ts";
 import type { Summary } from "../output/summary.ts";
-import { sayDone } from "./closing.ts";
+import { type ClosingOptions, sayDone } from "./closing.ts";
 import { type Job, jobForConfig, jobForResume } from "./job.ts";
 import { planOf } from "./plan.ts";
 import { openProgress } from "./progress.ts";
 import type { SessionOptions } from "./session.ts";
 import { stoppable } from "./stop.ts";
 
-interface CommonOptions extends SessionOptions {
-  readonly quiet?: boolean;
+interface CommonOptions extends SessionOptions, ClosingOptions {
   /** Since the start of the process. */
   readonly maxSeconds?: number;
 }
@@ -34,11 +34,6 @@ export interface ResumeOptions extends CommonOptions {
   readonly end?: string;
 }
 
-export interface Finished {
-  readonly folder: string;
-  readonly summary: Summary;
-}
-
 export function defaultFolder({ config, variant }: Pick<LoadedConfig, "config" | "variant">): string {
   return join("out", folderName(variant ? `${config.name}-${variant}` : config.name));
 }
@@ -51,7 +46,7 @@ async function inLockedFolder(
 ): Promise<Summary> {
   const { runSession } = await import("./session.ts");
   const progress = await openProgress(options.quiet);
-  const isNew = mkdirSync(folder, { recursive: true }) !== undefined;
+  const made = makeFolder(folder);
   const lock = await lockFolder(folder, { signal, onWait: progress.note });
   try {
     // Another process may have had the folder since the first look.
@@ -60,7 +55,7 @@ async function inLockedFolder(
   } finally {
     progress.close();
     lock.release();
-    if (isNew) removeIfEmpty(folder);
+    for (const path of made) removeIfEmpty(path);
   }
 }
 
@@ -72,19 +67,19 @@ function removeIfEmpty(folder: string): void {
   }
 }
 
-async function carryOut(folder: string, decide: () => Job, options: CommonOptions): Promise<Finished> {
+async function carryOut(folder: string, decide: () => Job, options: CommonOptions): Promise<Summary> {
   const job = decide();
   const summary =
     "done" in job
       ? job.done
       : await stoppable(options.maxSeconds, (signal) => inLockedFolder(folder, decide, options, signal));
-  sayDone(folder, summary, { quiet: options.quiet, earlier: "done" in job });
-  options.onSummary?.(summary);
-  return { folder, summary };
+  sayDone(folder, summary, "done" in job, options);
+  options.onEnd?.(folder, summary);
+  return summary;
 }
 
 /** Throws `Stopped` or `NumericalError` if the run ends early, after recording that in its folder. */
-export async function runToFolder(options: RunOptions): Promise<Finished> {
+export async function runConfig(options: RunOptions): Promise<Summary> {
   const { file, variant, set, seed, backend } = options;
   const loaded = loadConfig(file, { variant, set, seed, backend });
   planOf(loaded);
@@ -92,8 +87,6 @@ export async function runToFolder(options: RunOptions): Promise<Finished> {
   return carryOut(folder, () => jobForConfig(folder, loaded, options), options);
 }
 
-export const runConfig = async (options: RunOptions): Promise<Summary> => (await runToFolder(options)).summary;
-
-export function resumeRun(folder: string, options: ResumeOptions = {}): Promise<Finished> {
+export function resumeRun(folder: string, options: ResumeOptions = {}): Promise<Summary> {
   return carryOut(folder, () => jobForResume(folder, options.end), options);
 }

@@ -23,7 +23,7 @@ export interface SessionOptions {
   readonly device?: number;
   readonly checkpointSeconds?: number;
   /** Gets the last summary, also of a run that stops or fails. */
-  readonly onSummary?: (summary: Summary) => void;
+  readonly onEnd?: (folder: string, summary: Summary) => void;
 }
 
 export interface Session extends SessionOptions {
@@ -42,17 +42,17 @@ function announce({ loaded, checkpoint }: Work, backend: Backend, reason: string
 }
 
 /** Records why the run ended early, and returns the error to pass on. */
-function settle(error: unknown, journal: Journal, { folder, lock, onSummary }: Session): unknown {
+function settle(error: unknown, journal: Journal, { folder, lock, onEnd }: Session): unknown {
   const where = journal.position ? `at t = ${shortTime(journal.position.solver.t)}` : "during the fit";
   const resume = `ngal resume ${shellWord(folder)}`;
   if (error instanceof Stopped) {
     const summary = journal.save("stopped");
-    onSummary?.(summary);
+    onEnd?.(folder, summary);
     return new Stopped(error.cause, ` ${where}. Go on with: ${resume}`);
   }
   if (error instanceof NumericalError) {
     const summary = journal.save("failed", error.message);
-    onSummary?.(summary);
+    onEnd?.(folder, summary);
     return new NumericalError(error.message, `${error.advice}\nWhat was computed is kept in ${folder}.`);
   }
   lock.confirm();

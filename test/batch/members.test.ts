@@ -22,9 +22,14 @@ describe("--vary", () => {
     [["seed=1", "seed=2"], /twice/],
     [["pde.rhs=sin(x,2"], /brackets/],
     [[..."abcdef"].map((key) => `${key}=1,2,3,4,5`), /limit/],
-    [["network.unit=1,2"], /units/],
+    [["network.unit=1,2"], /^--vary network.unit=1: .*units/s],
     [["reference.type=moments"], /needs an equation/],
   ])("refuses %j", (vary, message) => expect(() => membersOf(HEAT, { vary })).toThrow(message));
+});
+
+it("fails only the member whose settings clash", () => {
+  const members = membersOf(HEAT, { vary: ["reference.type=moments,none"] });
+  expect(members.map(({ fault }) => fault?.message)).toEqual([expect.stringContaining("needs an equation"), undefined]);
 });
 
 it("gives members distinct and harmless folder names", () => {

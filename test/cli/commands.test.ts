@@ -23,6 +23,11 @@ describe("usage", () => {
     expect(ngal(["validate", "missing.yaml", "--debug"]).stderr).toMatch(/^\s+at /m);
   });
 
+  it.skipIf(process.platform !== "linux")("exits 1 where the folder cannot be made", () => {
+    const reply = ngal(["run", HEAT, "--out", "/proc/ngal/run"], { timeout: 60_000, killSignal: "SIGKILL" });
+    expect(reply).toMatchObject({ status: 1, stderr: expect.stringContaining("error: /proc/ngal: ") });
+  });
+
   it("reads durations", () => {
     const texts = ["90", "0.5", "45m", "1h30m", "2 min", "12:00:00", "1-00:00:30"];
     expect(texts.map(duration)).toEqual([90, 0.5, 2700, 5400, 120, 43_200, 86_430]);

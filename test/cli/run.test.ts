@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { HEAT, heatSolution, workspace } from "./harness.ts";
 
 const { ngal, path, text, json, rows, digests } = workspace();
-let first;
+let first: ReturnType<typeof ngal>;
 beforeAll(() => {
   first = ngal(["run", HEAT, "--json"]);
 });
@@ -13,7 +13,9 @@ describe("run", () => {
     expect(first.status, first.stderr).toBe(0);
     expect(JSON.parse(first.stdout)).toEqual(json("out/heat/summary.json"));
     expect(JSON.parse(first.stdout)).toMatchObject({ formatVersion: 1, status: "done", backend: "cpu", t: 0.5 });
-    expect(first.stderr).toMatch(/^Done: reached t = 0.5 .*\nErrors: relative L2.*\nResults are in out\/heat/m);
+    expect(first.stderr).toMatch(
+      /^Done: reached t = 0.5 .*\nRelative errors at the end: L2.*\nResults are in out\/heat/m,
+    );
     expect(readdirSync(path("out/heat")).sort().join(" ")).toBe(
       "checkpoint.json config.yaml errors.csv parameters.csv solution.csv steps.csv summary.json",
     );

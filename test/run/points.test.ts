@@ -17,6 +17,7 @@ describe("points as people save them", () => {
     ["other spellings and order", " X[2] ,T,x_1\n2D-3,.5,−1\n+4,1.,3\n"],
     ["pasted notation", "t,x1,x2\n0.5,cos(π),2×10^-3\n1,3,4\n"],
     ["empty columns at the right", "t,x1,x2,,\n0.5,-1,2e-3,,\n1,3,4\n"],
+    ["a Markdown fence and wide digits", "```csv\nt,x1,x2\n０．５,-1,2e-3\n1,3,4\n```\n"],
     ["pandas' index", ",t,x1,x2\n0,0.5,-1,2e-3\n1,1,3,4\n"],
   ])("%s", async (_, text) => {
     const { t, x } = await read(text);
@@ -53,7 +54,7 @@ describe("points as people save them", () => {
 
 it("matches saved times within rounding and no further", () => {
   const times = [0, 0.1, 0.2, 0.3, Math.PI];
-  const asked = [1e-17, 0.1 + 0.2, 3.141592654, 0.2001, 0.200001, -1, 4];
+  const asked = [1e-17, 0.1 + 0.2, Number(Math.PI.toPrecision(10)), 0.2001, 0.200001, -1, 4];
   expect(asked.map((t) => savedIndex(times, t))).toEqual([0, 3, 4, undefined, undefined, undefined, undefined]);
   expect(savedIndex([1e9, 1e9 + 1], 1e9 + 0.4)).toBeUndefined();
   expect(savedIndex([0.3], 0.1 + 0.2)).toBe(0);

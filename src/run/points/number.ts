@@ -17,6 +17,7 @@ export function plainSpelling(cell: string): string | undefined {
   if (isPlainNumber(cell)) return cell;
   const respelled = cell
     .replace(/[\u200b\u2060\ufeff]/g, "")
+    .replace(/[０-９．＋－]/g, (wide) => wide.normalize("NFKC"))
     .replace(/^'/, "")
     .replace(/[−‐‑‒–]/g, "-")
     .replace(/(?<=[\d.])d(?=[+-]?\d+$)/i, "e");
@@ -28,7 +29,7 @@ export function plainSpelling(cell: string): string | undefined {
 export function whyNoNumber(cell: string): string {
   if (cell === "") return "is empty";
   const shown = JSON.stringify(cell.length > 40 ? `${cell.slice(0, 40)}...` : cell);
-  if (/^[−+-]?[\d.]*,\d+(e[+-]?\d+)?$/i.test(cell)) {
+  if (/^[−+-]?[\d.]*,\d[\d.,]*(e[+-]?\d+)?$/i.test(cell)) {
     return `is ${shown}, with a decimal comma or a thousands separator; write numbers with a decimal point, as in 1234.5`;
   }
   return `is ${shown}, which is not a finite number`;

@@ -15,6 +15,7 @@ export interface Sheet {
 }
 
 const SEPARATORS = [",", ";", "\t", "|", " "];
+const MOST_LINES = 5_000_000;
 const MOST_TITLE_LINES = 200;
 
 function split(line: string, separator: string): string[] {
@@ -57,7 +58,10 @@ export async function readSheet(
   file: string,
   isHeader: (cells: string[]) => boolean,
 ): Promise<Sheet | undefined> {
-  const lines = text.split("\n");
+  const lines = text.split("\n", MOST_LINES + 1);
+  if (lines.length > MOST_LINES) {
+    throw new InputError(`${file} has more than the limit of ${MOST_LINES} lines`, { hint: "Split the file." });
+  }
   const openings = lines.slice(0, MOST_TITLE_LINES).map((line) => uncommented(line).replaceAll('"', ""));
   for (const separator of SEPARATORS) {
     const index = openings.findIndex((line) => isHeader(split(line, separator)));
@@ -66,7 +70,7 @@ export async function readSheet(
     const [header, ...rest] = await rowsOf(table, separator, index + 1, file);
     // With a column of labels in front, a row may well begin with #.
     const isComment = ({ cells }: Row): boolean =>
-      cells[0].startsWith("#") && (cells.length !== header.cells.length || !cells.some(isPlainNumber));
+      /^(#|```)/.test(cells[0]) && (cells.length !== header.cells.length || !cells.some(isPlainNumber));
     const rows = rest.filter((row) => row.cells.some((cell) => cell !== "") && !isComment(row));
     return { separator, header, rows };
   }
