@@ -1,6 +1,6 @@
 import { appendFileSync, cpSync, writeFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { BIN, fromRoot, heatSolution, workspace } from "./harness.ts";
+import { BIN, fromRoot, HEAT, heatSolution, workspace } from "./harness.ts";
 
 const { ngal, exec, path } = workspace();
 const RUN = fromRoot("test/fixtures/run-v1");
@@ -38,4 +38,16 @@ describe("eval", () => {
     const reply = exec("bash", [...pipeline, "eval", RUN, "--points", "many.csv"]);
     expect(reply).toMatchObject({ status: 0, stdout: "t,x1,u\n", stderr: "" });
   });
+});
+
+it("evaluates each field of a system, also on the way back of a return trip", () => {
+  const fields = "{ p: { rhs: q, initial: 2 + sin(x) }, q: { rhs: -p, initial: 2 + cos(x) } }";
+  const settings = ["pde.rhs=null", "pde.exact=null", `pde.fields=${fields}`, "time={ end: 0.1, return: true }"];
+  const reply = ngal(["run", HEAT, "--out", "system", ...settings.flatMap((setting) => ["--set", setting])]);
+  expect(reply.status, reply.stderr).toBe(0);
+  const [header, row] = evaluate("t,x1\n0.15,1\n", "system").stdout.split("\n");
+  const [p, q, cos, sin] = [2 + Math.sin(1), 2 + Math.cos(1), Math.cos(0.05), Math.sin(0.05)];
+  expect(header).toBe("t,x1,p,q");
+  const expected = [0.15, 1, p * cos + q * sin, q * cos - p * sin];
+  expect(row.split(",").map(Number)).toEqual(expected.map((value) => expect.closeTo(value, 2)));
 });
