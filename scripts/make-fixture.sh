@@ -7,5 +7,5 @@ fixture=test/fixtures/run-v1
 
 rm -rf "$fixture"
 node bin/ngal.js run test/fixtures/heat.yaml --set time.end=0.2 --set output.every=0.1 \
-  --threads 1 --out "$fixture" --quiet
+  --out "$fixture" --quiet
 printf 't,x1\n0,1\n0.1,2.5\n0.2,4\n' | node bin/ngal.js eval "$fixture" --points - >"$fixture-values.csv"

@@ -98,9 +98,8 @@ class Sweep {
   }
 
   #runHere(members: readonly Member[]): Promise<Stopped | undefined> {
-    // Shared out among all members, not those that are left, so that a resumed member keeps its thread count.
-    const allocation = allocate(this.#members.length, availableThreads(), this.#options);
-    const share = `${Math.min(allocation.jobs, members.length)} at a time, ${counted(allocation.threads, "thread")} each`;
+    const allocation = allocate(members.length, availableThreads(), this.#options);
+    const share = `${allocation.jobs} at a time, ${counted(allocation.threads, "thread")} each`;
     this.#tell(`Running ${members.length} of ${counted(this.#members.length, "member")}, ${share}`);
     let ended = 0;
     const onEnd = (member: Member, crash?: string): void => {

@@ -21,8 +21,6 @@ export interface Checkpoint {
   readonly formatVersion: typeof FORMAT_VERSION;
   readonly requested: Config;
   readonly variant?: string;
-  /** A limit on threads is kept, because the order of a sum may depend on it. */
-  readonly threads?: number;
   readonly seconds: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
   /** Absent until the fit has ended: the run then starts again from `requested`. */

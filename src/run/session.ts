@@ -1,4 +1,6 @@
 /** One process's turn at a locked folder: opens the hardware, runs the pipeline, and records how it ended. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { Backend } from "../backend/backend.ts";
 import { createCpuBackend } from "../backend/cpu/backend.ts";
 import { openBackend } from "../backend/select.ts";
@@ -70,20 +72,20 @@ function settle(error: unknown, journal: Journal, { folder, lock, onEnd }: Sessi
 }
 
 export async function runSession(work: Work, session: Session): Promise<Summary> {
-  const { loaded } = work;
-  const { folder, lock, progress, signal, device, checkpointSeconds } = session;
-  const threads = session.threads ?? work.checkpoint.threads;
+  const { loaded, checkpoint } = work;
+  const { folder, lock, progress, signal, threads, device, checkpointSeconds } = session;
   const plan = planOf(loaded);
   const workload = workloadOf(loaded.problem, plan.method);
-  const errors = work.checkpoint.position && readSummary(folder)?.errors;
+  const errors = checkpoint.position && readSummary(folder)?.errors;
   const { backend, reason } = await openBackend({ name: loaded.config.backend, threads, device, workload });
   const cpu = backend.name === "cpu" ? backend : createCpuBackend({ threads });
   const recorder = new Recorder(folder, lock);
-  const checkpoint = { ...work.checkpoint, threads };
   const journal = new Journal({ recorder, checkpoint, backend, errors, checkpointSeconds });
   try {
     journal.begin();
     progress.note(announce(work, backend, reason));
+    const figures = join(folder, "figures");
+    if (existsSync(figures)) progress.note(`The figures in ${figures} are out of date until they are drawn again`);
     await runPipeline({ loaded, plan, backend, cpu, journal, progress, signal });
     return journal.save("done");
   } catch (error) {

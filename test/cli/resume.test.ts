@@ -24,7 +24,7 @@ describe("a run that is stopped", () => {
   it("resumes to the same bytes after SIGINT, SIGTERM and kill -9 in turn", async () => {
     const stops = [
       [run("stopped"), "SIGINT", { status: 130, stderr: expect.stringContaining("ngal resume stopped") }, "stopped"],
-      [["resume", "stopped"], "SIGTERM", { status: 143 }, "stopped"],
+      [["resume", "stopped", "--threads", "1"], "SIGTERM", { status: 143 }, "stopped"],
       [["resume", "stopped", "--checkpoint-every", "0.02"], "SIGKILL", { signal: "SIGKILL" }, "running"],
     ];
     for (const [command, signal, ending, status] of stops) {
