@@ -17,7 +17,7 @@ import { createNetwork } from "../src/solver/network/create.ts";
 import { THETA } from "../src/solver/network/network.ts";
 import { evolveOn, fitOn, recordSolve } from "../test/tfjs/solve.ts";
 
-const BRIEF_FIT = ["fit.replicates=1", "fit.samples=1000", "fit.iterations=30"];
+const BRIEF_FIT = ["fit.replicates=1", "fit.samples=1000"];
 
 /** Four steps at most, which a software device can afford. Each is compared along a diagonal of its domain. */
 const RUNS = [
