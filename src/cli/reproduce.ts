@@ -1,24 +1,23 @@
-import { readdirSync } from "node:fs";
-import { basename, join } from "node:path";
-import { packagePath } from "../run/installation.ts";
-import { runConfig } from "../run/run.ts";
-import { InputError } from "../support/errors.ts";
-import { plot } from "./plot.ts";
+import { join } from "node:path";
+import { contentsOf } from "../output/folder.ts";
+import { planTasks, type Request } from "../reproduce/plan.ts";
+import { readExperiments, readFigures } from "../reproduce/programme.ts";
+import { runTasks } from "../reproduce/tasks.ts";
+import { counted, say } from "../run/wording.ts";
 
-interface Options {
-  readonly out?: string;
-  readonly quick?: boolean;
-  readonly backend?: string;
-  readonly threads?: number;
-  readonly seed?: number;
-}
+export async function reproduce(experiments: string[], options: Partial<Request>): Promise<void> {
+  const request = { ...options, out: options.out ?? join("out", options.quick ? "paper-quick" : "paper") };
+  // Refuses a file in the folder's place.
+  contentsOf(request.out);
+  const tasks = planTasks(readExperiments(), experiments, request);
+  const failed = await runTasks(tasks.filter((task) => task.isWanted));
 
-export async function reproduce(experiments: string[], options: Options): Promise<void> {
-  if (options.quick) throw new InputError("no experiment has a reduced version");
-  const files = readdirSync(packagePath("configs")).filter((file) => file.endsWith(".yaml"));
-  for (const name of experiments.length > 0 ? experiments : files.map((file) => basename(file, ".yaml"))) {
-    const out = join(options.out ?? "out/paper", name);
-    await runConfig({ ...options, file: packagePath(`configs/${name}.yaml`), out, resumeIfUnfinished: true });
-    await plot([out], {});
+  say("\nDrawing the figures");
+  const { publish } = await import("../reproduce/publish.ts");
+  const { count, index } = await publish(readFigures(), tasks, request);
+  say(`Drew ${counted(count, "figure")}${request.quick ? " from reduced runs" : ""}; see ${index}`);
+  for (const { id, isComparison } of failed) {
+    say(isComparison ? `The comparison ${id} failed, and is drawn as far as it got.` : `error: ${id} failed`);
+    if (!isComparison) process.exitCode = 1;
   }
 }

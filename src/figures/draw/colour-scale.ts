@@ -1,0 +1,40 @@
+import { scheme } from "vega";
+import type { HeatMap, Range } from "../chart.ts";
+import { extent, holds, median, roomy, sizeOf, widened } from "./ranges.ts";
+
+export interface ColourScale {
+  readonly range: Range;
+  readonly scheme: "viridis" | "redblue";
+  readonly reverse: boolean;
+}
+
+/** Data count as signed once the lesser sign reaches this share of the greater. */
+const SIGNED_SHARE = 0.1;
+/** Times at which a solution is this many times its usual size are a blow-up. */
+const BLOW_UP = 100;
+
+function usualRange({ strips, isPlane }: HeatMap): Range | undefined {
+  const ranges = strips.map(({ values }) => extent([values])).filter((range) => range !== undefined);
+  if (isPlane || ranges.length === 0) return extent(ranges);
+  const limit = BLOW_UP * Math.max(sizeOf(ranges[0]), median(ranges.map(sizeOf)));
+  return extent(ranges.filter((range) => limit === 0 || sizeOf(range) <= limit));
+}
+
+/** One scale for all the maps. It holds the references, and every other map that does not stray far from them. */
+export function colourScaleFor(maps: readonly HeatMap[]): ColourScale {
+  const rangesOf = (some: readonly HeatMap[]): Range[] => some.map(usualRange).filter((range) => range !== undefined);
+  const anchor = extent(rangesOf(maps.filter((map) => map.isReference)));
+  const near = rangesOf(maps).filter((range) => !anchor || holds(widened(anchor, 0.25), range));
+  const range = roomy(extent(near));
+  const size = sizeOf(range);
+  const isSigned = Math.min(-range[0], range[1]) > SIGNED_SHARE * size;
+  if (isSigned || maps.some((map) => map.isSigned)) return { range: [-size, size], scheme: "redblue", reverse: true };
+  return { range, scheme: "viridis", reverse: false };
+}
+
+/** `count` colours from the low end of the scale to the high, each as red, green and blue. */
+export function paletteOf(scale: ColourScale, count: number): number[][] {
+  const colourAt: (share: number) => string = scheme(scale.scheme);
+  const palette = Array.from({ length: count }, (_, k) => (colourAt(k / (count - 1)).match(/\d+/g) ?? []).map(Number));
+  return scale.reverse ? palette.reverse() : palette;
+}

@@ -1,0 +1,89 @@
+/** Paths in three dimensions, in an orthographic view of a cube with a grid on its three far walls. */
+import { scale } from "vega";
+import type { Path, Paths, Range } from "../chart.ts";
+import { numeral } from "../notation.ts";
+import { type Key, titleOf } from "./frame.ts";
+import { anchoredRange, extent, holds, spanOf, widened } from "./ranges.ts";
+import { type Point, type Stroke, strokeLayers } from "./strokes.ts";
+import { FAINT, INK, type LayerSpec, type PanelSpec, type Size } from "./theme.ts";
+
+/** A place in the unit cube. */
+type Place = readonly number[];
+
+const [AZIMUTH, ELEVATION] = [0.6, 0.42];
+const AXES = [0, 1, 2];
+/** The corner that is furthest from the eye. */
+const FAR: Place = [0, 1, 0];
+/** For each axis: a place on the edge that bears its ticks, and the way out from that edge on the page. */
+const EDGES = [
+  { place: [0, 0, 0], outward: { x: -0.55, y: -0.83 } },
+  { place: [1, 0, 0], outward: { x: 0.85, y: -0.52 } },
+  { place: [0, 0, 0], outward: { x: -1, y: 0 } },
+];
+const [TICK_GAP, LABEL_GAP] = [0.09, 0.26];
+const PAGE = { x: [-0.3, 1.5], y: [-0.42, 1.28] };
+const MOST_POINTS = 2000;
+
+export function project([x, y, z]: Place): Point {
+  const depth = y * Math.cos(AZIMUTH) - x * Math.sin(AZIMUTH);
+  return { x: x * Math.cos(AZIMUTH) + y * Math.sin(AZIMUTH), y: z * Math.cos(ELEVATION) + depth * Math.sin(ELEVATION) };
+}
+
+const shareOf = (value: number, range: Range): number => (value - range[0]) / spanOf(range);
+
+function along(axis: number, place: Place, colour: string): object {
+  const end = project(place.with(axis, 1));
+  return { ...project(place.with(axis, 0)), x2: end.x, y2: end.y, colour };
+}
+
+function cubeLayers(labels: readonly string[], range: Range): LayerSpec[] {
+  const ticks: number[] = scale("linear")().domain(range).ticks(4);
+  const levels = [0, 1, ...ticks.map((tick) => shareOf(tick, range))];
+  const across = (axis: number): number[] => AXES.filter((other) => other !== axis);
+  const grid = AXES.flatMap((axis) =>
+    across(axis).flatMap((other) => levels.map((level) => along(axis, FAR.with(other, level), FAINT))),
+  );
+  const texts = EDGES.flatMap(({ place, outward }, axis) => {
+    const beside = (level: number, gap: number, text: string): object => {
+      const { x, y } = project(place.with(axis, level));
+      return { x: x + gap * outward.x, y: y + gap * outward.y, text };
+    };
+    const marks = ticks.map((tick) => beside(shareOf(tick, range), TICK_GAP, numeral(tick)));
+    return [...marks, beside(0.5, LABEL_GAP, labels[axis])];
+  });
+  return [
+    {
+      data: { values: [...grid, ...EDGES.map(({ place }, axis) => along(axis, place, INK))] },
+      mark: "rule",
+      encoding: { x2: { field: "x2" }, y2: { field: "y2" }, color: { field: "colour", type: "nominal", scale: null } },
+    },
+    { data: { values: texts }, mark: "text", encoding: { text: { field: "text" } } },
+  ];
+}
+
+/** A path is cut where it is outside the cube, since it would seem to be somewhere within. */
+function strokeOf({ label, coordinates }: Path, range: Range): Stroke {
+  const stride = Math.ceil(coordinates[0].length / MOST_POINTS);
+  const points = Array.from({ length: Math.ceil(coordinates[0].length / stride) }, (_, k) => {
+    const place = coordinates.map((values) => shareOf(values[k * stride], range));
+    return place.every((share) => share >= 0 && share <= 1) ? project(place) : { x: Number.NaN, y: Number.NaN };
+  });
+  return { label, points };
+}
+
+export function pathsPanel({ title, labels, paths }: Paths, { width }: Size, key: Key): PanelSpec {
+  const all = paths.flatMap((path) => path.coordinates);
+  const references = paths.filter(({ style }) => style === "reference").flatMap((path) => path.coordinates);
+  const range = widened(anchoredRange(all, references), 0.05);
+  const strokes = paths.map((path) => strokeOf(path, range));
+  const onPage = (field: "x" | "y") =>
+    ({ field, type: "quantitative", scale: { domain: PAGE[field], nice: false }, axis: null }) as const;
+  return {
+    width,
+    height: (width * (PAGE.y[1] - PAGE.y[0])) / (PAGE.x[1] - PAGE.x[0]),
+    view: { stroke: null },
+    title: titleOf(title, holds(range, extent(all) ?? range) ? [] : ["A path leaves the cube"], width),
+    encoding: { x: onPage("x"), y: onPage("y") },
+    layer: [...cubeLayers(labels, range), ...strokeLayers(strokes, key)],
+  };
+}

@@ -1,0 +1,60 @@
+/** Curves as Vega-Lite layers: broken at their gaps, and thinned to what the eye can tell apart. */
+import { type Key, penEncoding } from "./frame.ts";
+import type { LayerSpec } from "./theme.ts";
+
+export interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface Stroke {
+  readonly label: string;
+  readonly points: readonly Point[];
+  readonly dots?: boolean;
+}
+
+/** Keeps the ends, and the lowest and the highest point of each stretch, so that no spike is lost. */
+export function thin(points: readonly Point[], most: number): Point[] {
+  if (points.length <= most) return [...points];
+  const stretch = Math.ceil((2 * points.length) / most);
+  const kept = new Set([0, points.length - 1]);
+  for (let start = 0; start < points.length; start += stretch) {
+    let [lowest, highest] = [start, start];
+    for (let k = start; k < Math.min(points.length, start + stretch); k++) {
+      if (Number.isNaN(points[lowest].y) || points[k].y < points[lowest].y) lowest = k;
+      if (Number.isNaN(points[highest].y) || points[k].y > points[highest].y) highest = k;
+    }
+    kept.add(lowest).add(highest);
+  }
+  return [...kept].sort((a, b) => a - b).map((k) => points[k]);
+}
+
+function pieces({ points, dots }: Stroke): Point[][] {
+  const found: Point[][] = [[]];
+  for (const point of points) {
+    const isGap = !Number.isFinite(point.x + point.y);
+    if (!isGap) found[found.length - 1].push(point);
+    if (isGap || dots) found.push([]);
+  }
+  return found.filter((piece) => piece.length > 0);
+}
+
+/** Later strokes lie on top. A point with no neighbour becomes a dot. */
+export function strokeLayers(strokes: readonly Stroke[], key: Key): LayerSpec[] {
+  const all = strokes.flatMap((stroke) => pieces(stroke).map((points) => ({ label: stroke.label, points })));
+  const lines = all.flatMap(({ label, points }, piece) => points.map((p, order) => ({ ...p, label, piece, order })));
+  const dots = all
+    .filter(({ points }) => points.length === 1)
+    .map(({ label, points }) => ({ ...points[0], colour: key.pens.get(label)?.colour }));
+  const lineLayer: LayerSpec = {
+    data: { values: lines },
+    mark: { type: "line", clip: true },
+    encoding: { ...penEncoding(key), detail: { field: "piece" }, order: { field: "order", type: "quantitative" } },
+  };
+  const dotLayer: LayerSpec = {
+    data: { values: dots },
+    mark: { type: "circle", clip: true, size: 14, opacity: 1 },
+    encoding: { fill: { field: "colour", type: "nominal", scale: null } },
+  };
+  return dots.length > 0 ? [lineLayer, dotLayer] : [lineLayer];
+}

@@ -1,0 +1,76 @@
+/** Errors, moments, and what the solver did. */
+import { blank, type Chart, hasData } from "../chart.ts";
+import { coordinate } from "../notation.ts";
+import { entropy, errors, moment, parameterGroups, parameters, steps } from "../panels/histories.ts";
+import { axesToShow, evenColumns, type Topic } from "./plate.ts";
+
+const ERROR_TITLES = {
+  rel_l2: "Error against the reference",
+  residual: "Residual",
+  error_estimate: "Error estimated without a reference",
+  mean_error: "Mean",
+  covariance_error: "Covariance",
+  variance_error: "Variances",
+};
+const MOST_RUNS_WITH_PARAMETERS = 4;
+
+export const errorHistories: Topic = (runs) => {
+  const panels = Object.entries(ERROR_TITLES)
+    .map(([name, title]) => errors(title, runs, name))
+    .filter(hasData);
+  const caption =
+    "Columns of errors.csv at each saved time. The residual is the part of the right-hand side that the network " +
+    "cannot follow; the estimate adds it up over time. A value of zero leaves a gap.";
+  return [{ name: "errors", title: "Errors", caption, columns: evenColumns(panels.length, 3), panels }];
+};
+
+export const densities: Topic = (all) => {
+  const runs = all.filter((run) => run.table("moments").size > 0);
+  if (runs.length === 0) return [];
+  const { axes, notes } = axesToShow(runs);
+  const means = axes.map((axis) => moment(coordinate(axis), runs, `mean_${axis}`, "mean"));
+  const variances = axes.map((axis) => moment(coordinate(axis), runs, `cov_${axis}_${axis}`, "variance"));
+  const columns = evenColumns(axes.length, 5);
+  return [
+    { name: "means", title: "Means", notes, caption: "The density's mean along each axis.", columns, panels: means },
+    {
+      name: "variances",
+      title: "Variances",
+      notes,
+      caption: "The diagonal of the density's covariance.",
+      columns,
+      panels: variances,
+    },
+    {
+      name: "entropy",
+      title: "Entropy and mass",
+      caption: "The entropy is that of the density divided by its mass.",
+      columns: 2,
+      panels: [entropy("Entropy", runs), moment("Mass", runs, "mass", "mass")],
+    },
+  ];
+};
+
+export const parameterHistories: Topic = (all) => {
+  const runs = all.slice(0, MOST_RUNS_WITH_PARAMETERS);
+  const rows = runs.map((run) =>
+    Array.from(parameterGroups(run).keys(), (group) => parameters(all.length > 1 ? run.label : group, run, group)),
+  );
+  const columns = evenColumns(Math.max(1, ...rows.map((row) => row.length)), 4);
+  const padding = (row: Chart[]): Chart[] => Array((columns - (row.length % columns)) % columns).fill(blank());
+  return [
+    {
+      name: "parameters",
+      title: "Parameters",
+      notes: runs.length < all.length ? [`The first ${runs.length} of the ${all.length} runs are shown.`] : [],
+      caption: "The columns of parameters.csv, one panel for each kind.",
+      columns,
+      panels: rows.flatMap((row) => [...row, ...padding(row)]),
+    },
+  ];
+};
+
+export const stepSizes: Topic = (runs) => {
+  const caption = "The integrator's steps, each at the time where it began.";
+  return [{ name: "steps", title: "Step sizes", caption, columns: 1, panels: [steps("", runs)] }];
+};

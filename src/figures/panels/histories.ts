@@ -1,0 +1,109 @@
+/** Panels that follow numbers through time. */
+import { type Curve, type Lines, MOST_NAMED, type Path, type Paths, REFERENCE, type Style } from "../chart.ts";
+import { byProblem, furthest, type Run } from "../data/run.ts";
+import { column } from "../data/table.ts";
+import { coordinate } from "../notation.ts";
+import { spread } from "../spread.ts";
+
+/** Columns of errors.csv. */
+export const ERROR_LABELS: Readonly<Record<string, string>> = {
+  rel_l2: "relative L2 error",
+  residual: "relative residual",
+  error_estimate: "estimated relative error",
+  mean_error: "relative error of the mean",
+  covariance_error: "relative error of the covariance",
+  variance_error: "relative error of the variances",
+};
+
+const MOST_PARAMETERS = 30;
+
+function history(run: Run, table: string, name: string, label = run.label, style: Style = run.style): Curve[] {
+  const y = column(run.table(table), name);
+  return y.some(Number.isFinite) ? [{ label, style, x: column(run.table(table), "t"), y }] : [];
+}
+
+function overTime(title: string, yLabel: string, curves: readonly Curve[]): Lines {
+  return { kind: "lines", title, xLabel: "t", yLabel, curves };
+}
+
+/** For each equation, the run whose reference goes furthest. */
+function referenceRuns(runs: readonly Run[]): Run[] {
+  return byProblem(runs.filter((run) => run.table("reference_moments").size > 0)).map(furthest);
+}
+
+export function errors(title: string, runs: readonly Run[], name: string): Lines {
+  const curves = runs.flatMap((run) => history(run, "errors", name));
+  return { ...overTime(title, ERROR_LABELS[name] ?? name, curves), log: true };
+}
+
+/** A column of moments.csv, with the reference's. */
+export function moment(title: string, runs: readonly Run[], name: string, yLabel: string): Lines {
+  return overTime(title, yLabel, [
+    ...referenceRuns(runs).flatMap((run) => history(run, "reference_moments", name, REFERENCE, "reference")),
+    ...runs.flatMap((run) => history(run, "moments", name)),
+  ]);
+}
+
+export function entropy(title: string, runs: readonly Run[]): Lines {
+  const chart = moment(title, runs, "entropy", "entropy");
+  const estimates = referenceRuns(runs).flatMap((run) =>
+    history(run, "reference_moments", "entropy_kde", "Kernel density estimate", "estimate"),
+  );
+  return { ...chart, curves: [...chart.curves, ...estimates] };
+}
+
+/** The mean along three axes, counted from 1. */
+export function meanPaths(title: string, runs: readonly Run[], axes: readonly number[]): Paths {
+  const path = (run: Run, table: string, label: string, style: Style): Path => ({
+    label,
+    style,
+    coordinates: axes.map((axis) => column(run.table(table), `mean_${axis}`)),
+  });
+  const paths = [
+    ...referenceRuns(runs).map((run) => path(run, "reference_moments", REFERENCE, "reference")),
+    ...runs.map((run) => path(run, "moments", run.label, run.style)),
+  ];
+  return { kind: "paths", title, labels: axes.map(coordinate), paths };
+}
+
+/** The columns of parameters.csv by their names without indices: `centre2_7` belongs to `centre`. */
+export function parameterGroups(run: Run): Map<string, string[]> {
+  const groups = new Map<string, string[]>();
+  for (const name of [...run.table("parameters").keys()].slice(1)) {
+    const stem = name.replace(/_?\d+/g, "");
+    groups.set(stem, [...(groups.get(stem) ?? []), name]);
+  }
+  return groups;
+}
+
+export function parameters(title: string, run: Run, group: string): Lines {
+  const all = parameterGroups(run).get(group) ?? [];
+  const names = spread(all, MOST_PARAMETERS);
+  const curves = names.flatMap((name, k) => history(run, "parameters", name, name, k));
+  const share = names.length < all.length ? ` (${names.length} of ${all.length})` : "";
+  return { ...overTime(title + share, group, curves), bundle: names.length > MOST_NAMED };
+}
+
+/** Rejected attempts are shown for a single run only; among several they would hide the rest. */
+export function steps(title: string, runs: readonly Run[]): Lines {
+  const attempts = (run: Run, accepted: number): Pick<Curve, "x" | "y"> => {
+    const [t, step, outcome] = ["t", "step", "accepted"].map((name) => column(run.table("steps"), name));
+    const matches = (_: number, row: number): boolean => outcome[row] === accepted;
+    return { x: t.filter(matches), y: step.filter(matches) };
+  };
+  const curves: Curve[] =
+    runs.length > 1
+      ? runs.map((run) => ({ label: run.label, style: run.style, ...attempts(run, 1) }))
+      : [
+          { label: "Accepted", style: 0, ...attempts(runs[0], 1) },
+          { label: "Rejected", style: 1, dots: true, ...attempts(runs[0], 0) },
+        ];
+  return {
+    ...overTime(
+      title,
+      "step size",
+      curves.filter(({ x }) => x.length > 0),
+    ),
+    log: true,
+  };
+}
