@@ -169,3 +169,7 @@ it("refuses other networks", () => {
   const settings = { type: "mlp", layers: 1, units: 2 };
   expect(() => closedForm(problem, settings, createNetwork(problem, settings), backend)).toThrow(/gaussian network/);
 });
+
+it("refuses full covariances in too many dimensions", () => {
+  expect(() => setUp(32, { velocity: 1 }, { covariance: "full", units: 1 })).toThrow(/too large/);
+});

@@ -3,16 +3,24 @@
  * E[P Q] = Σ_α P_α Q_α α! variance^α: only terms of the same monomial, and of the same field, meet.
  */
 import type { Node } from "../../../graph/node.ts";
-import type { Budget } from "./budget.ts";
-import { planRewriting, type Term } from "./hermite.ts";
+import type { Rewriting, Step, Term } from "./hermite.ts";
 import type { FrameLayout, Pair } from "./pair.ts";
-import { exponentOf, type Monomial, type Polynomial } from "./polynomial.ts";
+import { exponentOf, type Monomial } from "./polynomial.ts";
 
 /** The terms that share a field and a monomial, with the member of the family that each belongs to. */
 interface Group {
   readonly field: number;
   readonly monomial: Monomial;
   readonly terms: { readonly term: Term; readonly member: number }[];
+}
+
+/** A group as a range of slots. Its norm is its divisor's, times `exponent` and the frame's entry `variance`. */
+interface Span {
+  readonly start: number;
+  readonly end: number;
+  readonly divisor: number;
+  readonly variance: number;
+  readonly exponent: number;
 }
 
 const keyOf = (field: number, monomial: Monomial): string => `${field} ${monomial}`;
@@ -23,10 +31,8 @@ export class PairGram {
   /** Row-major: the first unit's members by the second's. */
   readonly products: Float64Array;
   readonly members: number;
-  /** Four numbers for each step: target, source, entry and multiple. */
-  private readonly steps: Int32Array;
-  /** Four numbers for each group: where its terms end, and how its norm follows from a divisor's, as in a step. */
-  private readonly groups: Int32Array;
+  private readonly steps: readonly Step<number>[];
+  private readonly spans: readonly Span[];
   private readonly memberOf: Int32Array;
   /** α! variance^α times the overlap, for each group. The last entry is the overlap. */
   private readonly norms: Float64Array;
@@ -34,21 +40,22 @@ export class PairGram {
   private readonly right: Float64Array;
 
   /** Each member of the family has a polynomial for each field. */
-  constructor(family: readonly (readonly Polynomial[])[], frame: FrameLayout, budget: Budget) {
-    const rewritings = family.map((fields) => fields.map((polynomial) => planRewriting(polynomial, frame, budget)));
-    const groups = groupTerms(rewritings.map((fields) => fields.map(({ terms }) => terms)));
+  constructor(family: readonly (readonly Rewriting[])[], frame: FrameLayout) {
+    const groups = groupTerms(family);
     const slots = groups.flatMap(({ terms }) => terms);
     const slotOf = new Map(slots.map(({ term }, slot) => [term, slot]));
-    const steps = rewritings.flat().flatMap((rewriting) => rewriting.steps);
+    const steps = family.flat().flatMap((rewriting) => rewriting.steps);
 
     this.members = family.length;
     this.coefficients = slots.map(({ term }) => term.coefficient);
     this.memberOf = Int32Array.from(slots, ({ member }) => member);
-    this.steps = new Int32Array(4 * steps.length);
-    steps.forEach(({ target, source, entry, multiple }, s) => {
-      this.steps.set([slotOf.get(target) as number, slotOf.get(source) as number, entry, multiple], 4 * s);
-    });
-    this.groups = packGroups(groups, frame);
+    this.steps = steps.map(({ target, source, entry, multiple }) => ({
+      target: slotOf.get(target) as number,
+      source: slotOf.get(source) as number,
+      entry,
+      multiple,
+    }));
+    this.spans = spansOf(groups, frame);
     this.products = new Float64Array(family.length ** 2);
     this.norms = new Float64Array(groups.length + 1);
     this.left = new Float64Array(slots.length);
@@ -66,40 +73,34 @@ export class PairGram {
 
   private rewrite(leftFrame: Float64Array, rightFrame: Float64Array): void {
     const { steps, left, right } = this;
-    for (let s = 0; s < steps.length; s += 4) {
-      const target = steps[s];
-      const source = steps[s + 1];
-      const entry = steps[s + 2];
-      const multiple = steps[s + 3];
+    for (let s = 0; s < steps.length; s++) {
+      const { target, source, entry, multiple } = steps[s];
       left[target] += multiple * leftFrame[entry] * left[source];
       right[target] += multiple * rightFrame[entry] * right[source];
     }
   }
 
   private contract(frame: Float64Array): void {
-    const { groups, norms, memberOf, members, left, right, products } = this;
+    const { spans, norms, memberOf, members, left, right, products } = this;
     products.fill(0);
-    for (let g = 0, start = 0; 4 * g < groups.length; g++) {
-      const end = groups[4 * g];
-      const divisor = norms[groups[4 * g + 1]];
-      const exponent = groups[4 * g + 3];
-      const norm = exponent === 0 ? divisor : exponent * frame[groups[4 * g + 2]] * divisor;
+    for (let g = 0; g < spans.length; g++) {
+      const { start, end, divisor, variance, exponent } = spans[g];
+      const norm = exponent === 0 ? norms[divisor] : exponent * frame[variance] * norms[divisor];
       norms[g] = norm;
       for (let a = start; a < end; a++) {
         const row = memberOf[a] * members;
         const value = norm * left[a];
         for (let b = start; b < end; b++) products[row + memberOf[b]] += value * right[b];
       }
-      start = end;
     }
   }
 }
 
-/** From the terms of each member and field. Ordered by degree, so that a monomial comes after its divisors. */
-function groupTerms(family: readonly (readonly Term[])[][]): Group[] {
+/** Ordered by degree, so that a monomial comes after its divisors. */
+function groupTerms(family: readonly (readonly Rewriting[])[]): Group[] {
   const groups = new Map<string, Group>();
   family.forEach((fields, member) => {
-    fields.forEach((terms, field) => {
+    fields.forEach(({ terms }, field) => {
       for (const term of terms) {
         const key = keyOf(field, term.monomial);
         const group = groups.get(key) ?? { field, monomial: term.monomial, terms: [] };
@@ -111,20 +112,15 @@ function groupTerms(family: readonly (readonly Term[])[][]): Group[] {
   return [...groups.values()].sort((a, b) => a.monomial.length - b.monomial.length);
 }
 
-function packGroups(groups: readonly Group[], frame: FrameLayout): Int32Array {
+function spansOf(groups: readonly Group[], frame: FrameLayout): Span[] {
   const indexOf = new Map(groups.map(({ field, monomial }, g) => [keyOf(field, monomial), g]));
   let end = 0;
-  return Int32Array.from(
-    groups.flatMap(({ field, monomial, terms }) => {
-      end += terms.length;
-      if (monomial === "") return [end, groups.length, 0, 0];
-      const axis = monomial.charCodeAt(0);
-      return [
-        end,
-        indexOf.get(keyOf(field, monomial.slice(1))) as number,
-        frame.variance(axis),
-        exponentOf(monomial, axis),
-      ];
-    }),
-  );
+  return groups.map(({ field, monomial, terms }) => {
+    const start = end;
+    end += terms.length;
+    if (monomial === "") return { start, end, divisor: groups.length, variance: 0, exponent: 0 };
+    const axis = monomial.charCodeAt(0);
+    const divisor = indexOf.get(keyOf(field, monomial.slice(1))) as number;
+    return { start, end, divisor, variance: frame.variance(axis), exponent: exponentOf(monomial, axis) };
+  });
 }

@@ -14,9 +14,9 @@ export interface Term {
 }
 
 /** target += multiple · frame[entry] · source */
-export interface Step {
-  readonly target: Term;
-  readonly source: Term;
+export interface Step<Place = Term> {
+  readonly target: Place;
+  readonly source: Place;
   readonly entry: number;
   readonly multiple: number;
 }
@@ -71,7 +71,10 @@ export function planRewriting(polynomial: Polynomial, frame: FrameLayout, budget
     }
   }
 
+  const occurs = (i: number): boolean => [...terms.keys()].some((monomial) => monomial.includes(power(i, 1)));
+
   for (let i = 0; frame.sheared && i < frame.dimension; i++) {
+    if (!occurs(i)) continue;
     for (let j = 0; j < i; j++) for (const chain of chains(i, power(j, 1))) horner(chain, frame.shear(i, j));
   }
   for (let i = 0; i < frame.dimension; i++) {

@@ -1,15 +1,16 @@
 /** M, F and ‖f‖² of a Gaussian network in the Lebesgue metric, without samples: a sum over pairs of units. */
 import type { Backend, NormalEquations } from "../../../backend/backend.ts";
 import type { Node } from "../../../graph/node.ts";
-import type { Mixture } from "../../../maths/mixture.ts";
 import type { Problem } from "../../../problem/problem.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { NetworkSettings } from "../../method.ts";
 import { type Network, THETA } from "../../network/network.ts";
 import { unlessIntractable } from "./budget.ts";
 import { PairGram } from "./gram.ts";
+import { planRewriting, type Rewriting } from "./hermite.ts";
 import { type Factor, integrandsOf } from "./integrands.ts";
 import { FrameLayout, Pair } from "./pair.ts";
+import { PairSum } from "./pair-sum.ts";
 import { expand } from "./polynomial.ts";
 
 export interface ClosedForm {
@@ -19,9 +20,6 @@ export interface ClosedForm {
   assemble(t: number, theta: Float64Array): Promise<NormalEquations>;
   dispose(): void;
 }
-
-/** The logarithm of a cosine between two units below which their products are lost in rounding, by a wide margin. */
-const NEGLIGIBLE = -200;
 
 const PATH = ["galerkin", "assembly"];
 
@@ -37,17 +35,17 @@ export function closedForm(
   const frame = new FrameLayout(problem.dimension, settings.covariance === "full" && problem.dimension > 1);
   const { tangents, rhs, centre } = integrandsOf(problem, settings, network);
 
-  const plan = (factors: readonly Factor[]): PairGram | undefined =>
+  const plan = (factors: readonly Factor[]): Rewriting[][] | undefined =>
     unlessIntractable((budget) => {
-      const polynomials = expand(factors.flat(), centre, budget);
-      const family = factors.map(({ length }, member) => polynomials.slice(member * length, (member + 1) * length));
-      return new PairGram(family, frame, budget);
+      const rewritings = expand(factors.flat(), centre, budget).map((terms) => planRewriting(terms, frame, budget));
+      return factors.map(({ length }, member) => rewritings.slice(member * length, (member + 1) * length));
     });
-  const gram = (rhs && plan([...tangents, rhs])) ?? plan(tangents);
-  if (!gram) {
+  const family = plan(tangents);
+  if (!family) {
     const hint = "use covariance: diagonal, or assembly: sampled";
     throw new InputError("the closed form is too large for this network and dimension", { path: PATH, hint });
   }
+  const gram = new PairGram([...family, ...((rhs && plan([rhs])) ?? [])], frame);
 
   const outputs = [...new Set(gram.coefficients)].filter((node) => node !== undefined);
   const evaluator = backend.evaluator(outputs);
@@ -80,67 +78,4 @@ function tabulator(
     });
     return table;
   };
-}
-
-/** Gathers the pairs' products. The family's first members are θ's blocks; a further one is the right-hand side. */
-class PairSum {
-  private readonly gram: PairGram;
-  private readonly pair: Pair;
-  private readonly blocks: number;
-  private readonly units: number;
-  private readonly matrix: Float64Array;
-  private readonly vector: Float64Array;
-
-  constructor(gram: PairGram, pair: Pair, blocks: number, units: number) {
-    this.gram = gram;
-    this.pair = pair;
-    this.blocks = blocks;
-    this.units = units;
-    this.matrix = new Float64Array((blocks * units) ** 2);
-    this.vector = new Float64Array(blocks * units);
-  }
-
-  over(mixture: Mixture, table: readonly Float64Array[]): NormalEquations {
-    const { gram, pair, matrix, vector } = this;
-    const logNorms = mixture.map((unit) => pair.multiply(unit, unit) / 2);
-    let targetSquare = 0;
-    vector.fill(0);
-    for (let k = 0; k < this.units; k++) {
-      for (let l = 0; l <= k; l++) {
-        const logOverlap = pair.multiply(mixture[k], mixture[l]);
-        if (logOverlap - logNorms[k] - logNorms[l] < NEGLIGIBLE) gram.products.fill(0);
-        else gram.compute(pair, Math.exp(logOverlap), table[k], table[l]);
-        this.storeMatrix(k, l);
-        if (gram.members > this.blocks) targetSquare += this.addVector(k, l);
-      }
-    }
-    return { matrix, vector, targetSquare };
-  }
-
-  /** Entry k of block a is entry a · units + k of θ. */
-  private storeMatrix(k: number, l: number): void {
-    const { matrix, blocks, units } = this;
-    const { products, members } = this.gram;
-    const size = blocks * units;
-    for (let a = 0; a < blocks; a++) {
-      const rowK = (a * units + k) * size + l;
-      const rowL = (a * units + l) * size + k;
-      for (let b = 0; b < a; b++) {
-        matrix[rowK + b * units] = products[a * members + b];
-        matrix[rowL + b * units] = products[b * members + a];
-      }
-      matrix[rowK + a * units] = products[a * members + a];
-    }
-  }
-
-  /** Returns the pair's share of ‖f‖². */
-  private addVector(k: number, l: number): number {
-    const { vector, blocks, units } = this;
-    const { products, members } = this.gram;
-    for (let a = 0; a < blocks; a++) {
-      vector[a * units + k] += products[a * members + blocks];
-      if (l < k) vector[a * units + l] += products[blocks * members + a];
-    }
-    return (l < k ? 2 : 1) * products[blocks * members + blocks];
-  }
 }
