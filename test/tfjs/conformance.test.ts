@@ -24,13 +24,13 @@ const CASES = {
     network: { type: "mlp", layers: 2, units: 4 },
     integrator: implicit,
   },
-  "frozen features, a system of two fields, sdirk4": {
+  "frozen features, a system of two fields, esdirk4": {
     pde: {
       domain: periodic,
       fields: { p: { rhs: "q", initial: "sin(2*x)" }, q: { rhs: "diff(p, x, 2)", initial: "cos(3*x)" } },
     },
     network: { type: "periodic-gaussian", units: 3, frozen: "equidistant" },
-    integrator: { type: "sdirk4", rtol: 1, minStep: 0.05 },
+    integrator: { type: "esdirk4", rtol: 1, minStep: 0.05 },
   },
   "full Gaussians, velocity form, Lebesgue weights": {
     pde: { dimension: 2, domain: unbounded, velocity: ["sin(x2)", "t - x1"], initial: packet },
