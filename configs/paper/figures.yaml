@@ -104,10 +104,11 @@
   title: Advection in five dimensions, with a velocity that varies in time and space
   caption: >-
     The flow is reversed at t = 1, so at t = 2 the solution should be back where it began.
+    The flow changes the marginal's size many times over, so panel (a) divides it by its peak at each time.
     The residual is relative to the right-hand side, and is measured on samples around the network's units.
   columns: 3
   panels:
-    - { title: (a) Adaptive sampling, draw: map, runs: [advection-space-time], axis: 5 }
+    - { title: (a) Adaptive sampling, draw: shape, runs: [advection-space-time], axis: 5 }
     - { title: (b) Before and after the round trip, draw: ends, runs: [advection-space-time], axis: 5 }
     - { title: (c) Residual, draw: errors, column: residual, runs: [advection-space-time, advection-space-time/static] }
   findings:
@@ -130,7 +131,9 @@
 - number: 7
   name: harmonic-path
   title: "Harmonic trap: mean positions"
-  caption: The path of the mean of particles 1, 4 and 8, in an orthographic view. The reference solves the moment equations.
+  caption: >-
+    The path of the mean of particles 1, 4 and 8 from the black dot on, in an orthographic view.
+    The reference solves the moment equations.
   columns: 1
   panels:
     - { title: "Particles 1, 4 and 8", draw: paths, axes: [1, 4, 8], runs: [particles-harmonic, particles-harmonic/static] }
@@ -239,10 +242,12 @@
 - number: 12
   name: advection-space-time-marginals
   title: "Advection with a velocity that varies in time and space: all marginals"
-  caption: One column for each axis, with adaptive sampling. The flow is reversed at t = 1.
+  caption: >-
+    One column for each axis, with adaptive sampling. The flow is reversed at t = 1.
+    In the upper row, each marginal is divided by its peak at each time.
   columns: 5
   panels:
-    - { title: There and back, draw: map, runs: [advection-space-time], axis: [1, 2, 3, 4, 5] }
+    - { title: There and back, draw: shape, runs: [advection-space-time], axis: [1, 2, 3, 4, 5] }
     - { title: Before and after, draw: ends, runs: [advection-space-time], axis: [1, 2, 3, 4, 5] }
 
 - number: 13

@@ -2,16 +2,14 @@
 
 export type Range = readonly [low: number, high: number];
 
-/** A number picks a colour and a dash. */
-export type Style = number | "reference" | "estimate";
+/** A number picks a colour and a dash. "events" are dots, which no line joins. */
+export type Style = number | "reference" | "estimate" | "events";
 
 export interface Curve {
   readonly label: string;
   readonly style: Style;
   readonly x: ArrayLike<number>;
   readonly y: ArrayLike<number>;
-  /** Separate events, which no line should join. */
-  readonly dots?: boolean;
 }
 
 export interface Lines {
@@ -75,6 +73,8 @@ export interface Figure {
   /** The stem of its files' names. */
   readonly name: string;
   readonly title: string;
+  /** The one run that the title names, which then needs no legend by itself. */
+  readonly subject?: string;
   /** Drawn under the title, for what a reader must know even if the picture travels alone. */
   readonly notes: readonly string[];
   /** Shown with the figure on a page. */

@@ -1,14 +1,14 @@
 /** A figure of the paper, from whichever of its runs there are. */
 import { blank, type Chart, type Figure } from "../figures/chart.ts";
 import { furthest, type Run, shortfallNotes } from "../figures/data/run.ts";
-import { basis, ends, fieldMap } from "../figures/panels/fields.ts";
+import { basis, ends, fieldMap, overPeaks } from "../figures/panels/fields.ts";
 import { entropy, errors, meanPaths, parameters } from "../figures/panels/histories.ts";
 import type { FigureEntry, PanelEntry } from "./programme.ts";
 
 /** By id. */
 export type Runs = ReadonlyMap<string, Run>;
 
-export const REDUCED = "Reduced runs (--quick): fewer units and samples, and longer steps, than the paper's.";
+export const REDUCED = "Reduced runs (--quick), with cheaper settings than the paper's.";
 
 const present = (ids: Iterable<string>, runs: Runs): Run[] => [...ids].flatMap((id) => runs.get(id) ?? []);
 
@@ -19,6 +19,8 @@ function chartOf(entry: PanelEntry, runs: Run[], axis?: number): Chart {
   switch (entry.draw) {
     case "map":
       return fieldMap(title, run, { ...entry, axis });
+    case "shape":
+      return overPeaks(fieldMap(title, run, { ...entry, axis }));
     case "ends":
       return ends(title, run, { ...entry, axis });
     case "basis":

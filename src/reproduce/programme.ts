@@ -19,7 +19,7 @@ export interface Experiment extends Comparison {
 
 export type PanelEntry = { readonly title: string; readonly runs: readonly string[] } & (
   | {
-      readonly draw: "map" | "ends";
+      readonly draw: "map" | "shape" | "ends";
       /** A list gives a panel for each. */
       readonly axis?: number | readonly number[];
       readonly component?: number;

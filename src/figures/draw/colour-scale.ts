@@ -1,6 +1,6 @@
 import { scheme } from "vega";
 import type { HeatMap, Range } from "../chart.ts";
-import { extent, holds, median, roomy, sizeOf, widened } from "./ranges.ts";
+import { extent, holds, median, roomy, rounded, sizeOf, widened } from "./ranges.ts";
 
 export interface ColourScale {
   readonly range: Range;
@@ -12,6 +12,8 @@ export interface ColourScale {
 const SIGNED_SHARE = 0.1;
 /** Times at which a solution is this many times its usual size are a blow-up. */
 const BLOW_UP = 100;
+
+const hasBothSigns = (range: Range): boolean => Math.min(-range[0], range[1]) > SIGNED_SHARE * sizeOf(range);
 
 function usualRange({ strips, isPlane }: HeatMap): Range | undefined {
   const ranges = strips.map(({ values }) => extent([values])).filter((range) => range !== undefined);
@@ -25,10 +27,10 @@ export function colourScaleFor(maps: readonly HeatMap[]): ColourScale {
   const rangesOf = (some: readonly HeatMap[]): Range[] => some.map(usualRange).filter((range) => range !== undefined);
   const anchor = extent(rangesOf(maps.filter((map) => map.isReference)));
   const near = rangesOf(maps).filter((range) => !anchor || holds(widened(anchor, 0.25), range));
-  const range = roomy(extent(near));
+  const range = rounded(roomy(extent(near)), 0.02);
   const size = sizeOf(range);
-  const isSigned = Math.min(-range[0], range[1]) > SIGNED_SHARE * size;
-  if (isSigned || maps.some((map) => map.isSigned)) return { range: [-size, size], scheme: "redblue", reverse: true };
+  if (hasBothSigns(anchor ?? range) || maps.some((map) => map.isSigned))
+    return { range: [-size, size], scheme: "redblue", reverse: true };
   return { range, scheme: "viridis", reverse: false };
 }
 

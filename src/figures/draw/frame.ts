@@ -32,13 +32,22 @@ export function titleOf(text: string, notes: string[], width: number, size = PAN
   };
 }
 
+export const isSymbol = (label: string): boolean => /^.[₀-₉]*$/.test(label);
+
 export function linearAxis(field: string, title: string, range: Range, length: number): PositionFieldDef<string> {
   const tickCount = Math.max(3, Math.round(length / POINTS_PER_TICK));
   return {
     field,
     type: "quantitative",
     scale: { domain: [...range], nice: false, zero: false },
-    axis: { title, tickCount, labelExpr: "numeral(datum.value)", labelSeparation: 6, titleLimit: length + 40 },
+    axis: {
+      title,
+      tickCount,
+      labelExpr: "numeral(datum.value)",
+      labelSeparation: 6,
+      titleLimit: length + 40,
+      ...(field === "y" && isSymbol(title) && { titleAngle: 0, titleAlign: "right", titleBaseline: "middle" }),
+    },
   };
 }
 
@@ -50,15 +59,20 @@ export function decadeAxis(field: string, title: string, range: Range): Position
   return { ...linearAxis(field, title, range, 0), axis: { title, values, labelExpr: "powerOfTen(datum.value)" } };
 }
 
+function legendColumns(labels: readonly string[], width: number): number {
+  const widths = labels.map((label) => textWidth(label, 11) + SAMPLE_LENGTH + 20);
+  const fitsOneRow = widths.reduce((total, entry) => total + entry, 0) <= width + 20;
+  return fitsOneRow ? labels.length : Math.max(1, Math.floor(width / Math.max(...widths)));
+}
+
 /** Draws each datum with the pen of its `label`. */
 export function penEncoding({ pens, width }: Key): Encoding<string> {
   const domain = [...pens.keys()];
-  const widest = Math.max(...domain.map((label) => textWidth(label, 11))) + SAMPLE_LENGTH + 20;
   const legend = width && {
     title: null,
     orient: "bottom" as const,
     direction: "horizontal" as const,
-    columns: Math.max(1, Math.floor(width / widest)),
+    columns: legendColumns(domain, width),
     labelLimit: Math.max(width, 300),
     symbolType: "stroke",
     symbolSize: SAMPLE_LENGTH ** 2,
@@ -71,7 +85,7 @@ export function penEncoding({ pens, width }: Key): Encoding<string> {
     ({
       field: "label",
       type: "ordinal",
-      scale: { domain, range: Array.from(pens.values(), pick) },
+      scale: { type: "ordinal", domain, range: Array.from(pens.values(), pick) },
       legend: legend || null,
     }) as const;
   return { stroke: by((pen) => pen.colour), strokeDash: by((pen) => pen.dash), strokeWidth: by((pen) => pen.width) };

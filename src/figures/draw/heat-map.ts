@@ -1,8 +1,8 @@
 import type { HeatMap, Range } from "../chart.ts";
 import { numeral } from "../notation.ts";
 import { type ColourScale, colourScaleFor } from "./colour-scale.ts";
-import { linearAxis, titleOf } from "./frame.ts";
-import { clamp, extent, holds, roomy, spanOf, widened } from "./ranges.ts";
+import { isSymbol, linearAxis, titleOf } from "./frame.ts";
+import { clamp, extent, holds, roomy, rounded, spanOf, widened } from "./ranges.ts";
 import { rasterUrl } from "./raster.ts";
 import { type LayerSpec, type PanelSpec, PIXELS_PER_POINT, type Size } from "./theme.ts";
 
@@ -25,7 +25,11 @@ function sharedBy<Value>(maps: readonly HeatMap[], key: keyof HeatMap, find: (al
 export function shareScales(maps: readonly HeatMap[]): Map<HeatMap, MapScales> {
   const ends = ({ strips }: HeatMap): number[] => strips.flatMap(({ grid }) => [grid[0], grid[grid.length - 1]]);
   const x = sharedBy(maps, "xLabel", (alike) => roomy(extent(alike.map((map) => map.strips.map(({ at }) => at)))));
-  const y = sharedBy(maps, "yLabel", (alike) => roomy(extent(alike.map(ends))));
+  const y = sharedBy(maps, "yLabel", (alike) => {
+    // A periodic grid ends one cell short of its period.
+    const points = Math.max(...alike.map(({ strips }) => strips[0].grid.length));
+    return rounded(roomy(extent(alike.map(ends))), 1.001 / (points - 1));
+  });
   const colours = sharedBy(maps, "quantity", colourScaleFor);
   return new Map(maps.map((map, k) => [map, { x: x[k], y: y[k], colours: colours[k] }]));
 }
@@ -41,9 +45,10 @@ function colourBar(title: string, { range, scheme, reverse }: ColourScale, heigh
         scale: { domain: [...range], scheme, reverse, nice: false, zero: false },
         legend: {
           title,
-          titleOrient: "right",
+          // A lone letter on its side is easily taken for another.
+          titleOrient: isSymbol(title) ? "top" : "right",
           titleLimit: height,
-          gradientLength: height,
+          gradientLength: isSymbol(title) ? height - 18 : height,
           gradientThickness: 10,
           tickCount: 5,
           labelExpr: "numeral(datum.value)",

@@ -62,7 +62,7 @@ export function figureSpec(figure: Figure): TopLevelSpec {
       return heatMapPanel(chart, size, scales.get(chart) as MapScales, hasBar);
     }
     const pens = common ?? pensOf(chart);
-    const isNamed = !isBundle(chart) && (pens.size > 1 || !pens.has(""));
+    const isNamed = !isBundle(chart) && !(pens.size === 1 && pens.has(figure.subject ?? ""));
     const key = { pens, width: isNamed ? (common ? width : size.width) : undefined };
     return chart.kind === "lines" ? linesPanel(chart, size, key) : pathsPanel(chart, size, key);
   };

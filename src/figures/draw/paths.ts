@@ -2,8 +2,9 @@
 import { scale } from "vega";
 import type { Path, Paths, Range } from "../chart.ts";
 import { numeral } from "../notation.ts";
+import { spread } from "../spread.ts";
 import { type Key, titleOf } from "./frame.ts";
-import { anchoredRange, extent, holds, spanOf, widened } from "./ranges.ts";
+import { extent, holds, roomy, spanOf, widened } from "./ranges.ts";
 import { type Point, type Stroke, strokeLayers } from "./strokes.ts";
 import { FAINT, INK, type LayerSpec, type PanelSpec, type Size } from "./theme.ts";
 
@@ -22,9 +23,11 @@ const EDGES = [
 ];
 const [TICK_GAP, LABEL_GAP] = [0.09, 0.26];
 const PAGE = { x: [-0.3, 1.5], y: [-0.42, 1.28] };
+/** Around the reference, as a share of its extent. */
+const ROOM = 0.15;
 const MOST_POINTS = 2000;
 
-export function project([x, y, z]: Place): Point {
+function project([x, y, z]: Place): Point {
   const depth = y * Math.cos(AZIMUTH) - x * Math.sin(AZIMUTH);
   return { x: x * Math.cos(AZIMUTH) + y * Math.sin(AZIMUTH), y: z * Math.cos(ELEVATION) + depth * Math.sin(ELEVATION) };
 }
@@ -36,19 +39,23 @@ function along(axis: number, place: Place, colour: string): object {
   return { ...project(place.with(axis, 0)), x2: end.x, y2: end.y, colour };
 }
 
-function cubeLayers(labels: readonly string[], range: Range): LayerSpec[] {
-  const ticks: number[] = scale("linear")().domain(range).ticks(4);
-  const levels = [0, 1, ...ticks.map((tick) => shareOf(tick, range))];
-  const across = (axis: number): number[] => AXES.filter((other) => other !== axis);
+function cubeLayers(labels: readonly string[], ranges: readonly Range[]): LayerSpec[] {
+  const ticks: number[][] = ranges.map((range) => scale("linear")().domain(range).ticks(4));
+  const levels = (axis: number): number[] => ticks[axis].map((tick) => shareOf(tick, ranges[axis]));
   const grid = AXES.flatMap((axis) =>
-    across(axis).flatMap((other) => levels.map((level) => along(axis, FAR.with(other, level), FAINT))),
+    AXES.filter((other) => other !== axis).flatMap((other) =>
+      [0, 1, ...levels(other)].map((level) => along(axis, FAR.with(other, level), FAINT)),
+    ),
   );
   const texts = EDGES.flatMap(({ place, outward }, axis) => {
     const beside = (level: number, gap: number, text: string): object => {
       const { x, y } = project(place.with(axis, level));
       return { x: x + gap * outward.x, y: y + gap * outward.y, text };
     };
-    const marks = ticks.map((tick) => beside(shareOf(tick, range), TICK_GAP, numeral(tick)));
+    // Near a corner, a label would run into the next edge's.
+    const marks = levels(axis).flatMap((level, k) =>
+      Math.abs(level - 0.5) < 0.46 ? [beside(level, TICK_GAP, numeral(ticks[axis][k]))] : [],
+    );
     return [...marks, beside(0.5, LABEL_GAP, labels[axis])];
   });
   return [
@@ -62,28 +69,33 @@ function cubeLayers(labels: readonly string[], range: Range): LayerSpec[] {
 }
 
 /** A path is cut where it is outside the cube, since it would seem to be somewhere within. */
-function strokeOf({ label, coordinates }: Path, range: Range): Stroke {
-  const stride = Math.ceil(coordinates[0].length / MOST_POINTS);
-  const points = Array.from({ length: Math.ceil(coordinates[0].length / stride) }, (_, k) => {
-    const place = coordinates.map((values) => shareOf(values[k * stride], range));
+function strokeOf({ label, coordinates }: Path, ranges: readonly Range[]): Stroke {
+  const points = Array.from(coordinates[0], (_, k) => {
+    const place = coordinates.map((values, axis) => shareOf(values[k], ranges[axis]));
     return place.every((share) => share >= 0 && share <= 1) ? project(place) : { x: Number.NaN, y: Number.NaN };
   });
-  return { label, points };
+  return { label, points: spread(points, MOST_POINTS) };
 }
 
 export function pathsPanel({ title, labels, paths }: Paths, { width }: Size, key: Key): PanelSpec {
-  const all = paths.flatMap((path) => path.coordinates);
-  const references = paths.filter(({ style }) => style === "reference").flatMap((path) => path.coordinates);
-  const range = widened(anchoredRange(all, references), 0.05);
-  const strokes = paths.map((path) => strokeOf(path, range));
+  const references = paths.filter(({ style }) => style === "reference");
+  const rangeOf = (some: readonly Path[], axis: number): Range | undefined =>
+    extent(some.map(({ coordinates }) => coordinates[axis]));
+  const ranges = AXES.map((axis) => widened(roomy(rangeOf(references, axis) ?? rangeOf(paths, axis)), ROOM));
+  const strokes = paths.map((path) => strokeOf(path, ranges));
+  const isCut = ranges.some((range, axis) => !holds(range, rangeOf(paths, axis) ?? range));
+  const start: LayerSpec = {
+    data: { values: strokes[0].points.slice(0, 1) },
+    mark: { type: "circle", size: 45, color: INK, opacity: 1 },
+  };
   const onPage = (field: "x" | "y") =>
     ({ field, type: "quantitative", scale: { domain: PAGE[field], nice: false }, axis: null }) as const;
   return {
     width,
     height: (width * (PAGE.y[1] - PAGE.y[0])) / (PAGE.x[1] - PAGE.x[0]),
     view: { stroke: null },
-    title: titleOf(title, holds(range, extent(all) ?? range) ? [] : ["A path leaves the cube"], width),
+    title: titleOf(title, isCut ? ["A path leaves the box"] : [], width),
     encoding: { x: onPage("x"), y: onPage("y") },
-    layer: [...cubeLayers(labels, range), ...strokeLayers(strokes, key)],
+    layer: [...cubeLayers(labels, ranges), ...strokeLayers(strokes, key), start],
   };
 }

@@ -34,6 +34,13 @@ export function roomy(range: Range = [0, 1]): Range {
   return [range[0] - room, range[1] + room];
 }
 
+/** Moves each end out to a round number if that is within `share` of the span, so that it gets a tick. */
+export function rounded(range: Range, share: number): Range {
+  const unit = 10 ** Math.floor(Math.log10(spanOf(range) / 2));
+  const near = (end: number, round: number): number => (Math.abs(round - end) <= share * spanOf(range) ? round : end);
+  return [near(range[0], unit * Math.floor(range[0] / unit)), near(range[1], unit * Math.ceil(range[1] / unit))];
+}
+
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
@@ -47,14 +54,14 @@ export function anchoredRange(all: readonly ArrayLike<number>[], references: rea
   return [Math.max(whole[0], anchor[0] - reach), Math.min(whole[1], anchor[1] + reach)];
 }
 
-const MOST_DECADES_ABOVE_TYPICAL = 8;
+const MOST_DECADES_ABOVE_TYPICAL = 6;
 
 /** The exponents of a log axis. An error that starts from round-off has its first value left out of account. */
 export function decadeRange(lists: readonly ArrayLike<number>[]): Range {
   const positive = lists.map((list) => Array.from(list).filter((value) => isDrawable(value, true)));
   const later = positive.map((list) => (list[0] < 1e-3 * list[1] ? list.slice(1) : list));
   const [low, high] = extent(later) ?? [1, 1];
-  const typical = Math.max(1, ...later.filter((list) => list.length > 0).map(median));
+  const typical = Math.max(1, extent([later.map(median)])?.[0] ?? 1);
   const top = Math.min(Math.log10(high), Math.log10(typical) + MOST_DECADES_ABOVE_TYPICAL);
   // The margin keeps a constant, such as a fixed step, off the frame.
   return [Math.floor(Math.log10(low) - 0.01), Math.ceil(top + 0.01)];

@@ -28,7 +28,7 @@ function locate(grid: ArrayLike<number>, targets: readonly number[]): number[] {
   return targets.map((target) => {
     while (cell < last - 1 && grid[cell + 1] < target) cell++;
     const place = cell + (target - grid[cell]) / (grid[cell + 1] - grid[cell]);
-    return place < -1 || place > last + 1 ? place * Number.POSITIVE_INFINITY : clamp(place, [0, last]);
+    return place < -1 || place > last + 1.01 ? place * Number.POSITIVE_INFINITY : clamp(place, [0, last]);
   });
 }
 

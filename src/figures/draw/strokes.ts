@@ -42,7 +42,9 @@ function pieces({ points, dots }: Stroke): Point[][] {
 /** Later strokes lie on top. A point with no neighbour becomes a dot. */
 export function strokeLayers(strokes: readonly Stroke[], key: Key): LayerSpec[] {
   const all = strokes.flatMap((stroke) => pieces(stroke).map((points) => ({ label: stroke.label, points })));
-  const lines = all.flatMap(({ label, points }, piece) => points.map((p, order) => ({ ...p, label, piece, order })));
+  const lines = all
+    .filter(({ points }) => points.length > 1)
+    .flatMap(({ label, points }, piece) => points.map((point, order) => ({ ...point, label, piece, order })));
   const dots = all
     .filter(({ points }) => points.length === 1)
     .map(({ label, points }) => ({ ...points[0], colour: key.pens.get(label)?.colour }));

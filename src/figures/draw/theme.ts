@@ -31,6 +31,7 @@ export function penOf(style: Style, thin = false): Pen {
   // Broad and pale, so that it still shows under a run that matches it.
   if (style === "reference") return { colour: "#bbbbbb", dash: SOLID, width: 4.5 };
   if (style === "estimate") return { colour: "#000000", dash: [1.5, 2.5], width: 1.5 };
+  if (style === "events") return { colour: COLOURS[1], dash: [3, 6], width: 3 };
   const colour = COLOURS[style % COLOURS.length];
   return thin ? { colour, dash: SOLID, width: 1 } : { colour, dash: DASHES[style % DASHES.length], width: 1.7 };
 }
@@ -46,8 +47,11 @@ export const THEME: Config = {
   background: "white",
   padding: 12,
   aria: false,
-  view: { stroke: INK, strokeWidth: 0.8 },
-  axis: { ...LETTERING, titleColor: INK, domainColor: INK, tickColor: INK, gridColor: FAINT, labelFlush: false },
+  view: { stroke: FAINT },
+  axis: { ...LETTERING, titleColor: INK, domainColor: INK, tickColor: INK, gridColor: FAINT },
+  axisX: { labelFlush: false },
+  // A label that stood out above its panel would push the title out of line with its neighbours'.
+  axisY: { labelFlush: 6, titlePadding: 8 },
   legend: { ...LETTERING, titleColor: INK },
   title: { color: INK, fontWeight: "normal", subtitleColor: "#a33c00", subtitleFontSize: NOTE_SIZE },
   text: { color: INK, fontSize: 11 },

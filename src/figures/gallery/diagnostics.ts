@@ -72,5 +72,13 @@ export const parameterHistories: Topic = (all) => {
 
 export const stepSizes: Topic = (runs) => {
   const caption = "The integrator's steps, each at the time where it began.";
-  return [{ name: "steps", title: "Step sizes", caption, columns: 1, panels: [steps("", runs)] }];
+  return [
+    {
+      name: "steps",
+      title: "Step sizes",
+      caption,
+      columns: 1,
+      panels: [steps(runs.length > 1 ? "Accepted steps" : "Attempted steps", runs)],
+    },
+  ];
 };

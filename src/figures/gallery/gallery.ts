@@ -22,7 +22,7 @@ export function galleryOf(runs: readonly Run[]): Figure[] {
   const plates = TOPICS.flatMap((topic) => topic(runs)).filter(({ panels }) => panels.some(hasData));
   return plates.map((plate) => ({
     ...plate,
-    title: runs.length === 1 ? `${runs[0].label}: ${plate.title}` : plate.title,
+    ...(runs.length === 1 && { title: `${runs[0].label}: ${plate.title}`, subject: runs[0].label }),
     notes: [...shortfallNotes(runs), ...(plate.notes ?? [])],
   }));
 }

@@ -12,6 +12,15 @@ export function fieldMap(title: string, run: Run, selection: Selection, t?: numb
   return { ...common, xLabel: coordinate(1), yLabel: coordinate(2), isPlane: true, strips: planeOf(run, selection, t) };
 }
 
+/** Each time divided by its own peak, for a solution whose size changes too much for one colour scale. */
+export function overPeaks(map: HeatMap): HeatMap {
+  const strips = map.strips.map((strip) => {
+    const peak = Math.max(...Array.from(strip.values, Math.abs));
+    return { ...strip, values: Float64Array.from(strip.values, (value) => value / (peak || 1)) };
+  });
+  return { ...map, strips, quantity: "share of the peak" };
+}
+
 export function differenceMap(title: string, run: Run, selection: Selection, t?: number): HeatMap {
   const map = fieldMap(title, run, selection, t);
   const strips = difference(map.strips, fieldMap(title, run, { ...selection, reference: true }, t).strips);

@@ -96,7 +96,7 @@ export function steps(title: string, runs: readonly Run[]): Lines {
       ? runs.map((run) => ({ label: run.label, style: run.style, ...attempts(run, 1) }))
       : [
           { label: "Accepted", style: 0, ...attempts(runs[0], 1) },
-          { label: "Rejected", style: 1, dots: true, ...attempts(runs[0], 0) },
+          { label: "Rejected", style: "events", ...attempts(runs[0], 0) },
         ];
   return {
     ...overTime(
