@@ -4,20 +4,20 @@
 #   quick        the settings of --quick, as for --set; a comparison's own come last
 kdv:
   label: Neural Galerkin
-  quick: [fit.replicates=2, integrator.rtol=1e-4]
+  quick: [fit.replicates=2, sampler.samples=600]
   comparisons:
     linear-equidistant: { label: "Linear Galerkin, equidistant" }
     linear-fitted: { label: "Linear Galerkin, fitted" }
 
 allen-cahn:
   label: Neural Galerkin
-  quick: [fit.replicates=3, sampler.samples=300, integrator.step=0.025]
+  quick: [fit.replicates=8, sampler.samples=500]
   comparisons:
     linear-equidistant: { label: "Linear Galerkin, equidistant", quick: [fit.replicates=1] }
 
 advection-time:
   label: Adaptive sampling
-  quick: [network.units=12, fit.samples=2000, fit.iterations=30, sampler.samples=500, integrator.rtol=1e-3]
+  quick: [network.units=24, fit.samples=3000, fit.iterations=40, sampler.samples=800, integrator.rtol=1e-3]
   comparisons:
     static: { label: Static sampling, quick: [sampler.samples=5000, integrator.minStep=0.02] }
 
@@ -38,7 +38,8 @@ particles-aharmonic:
   quick:
     - network.units=6
     - fit.samples=2000
-    - sampler.samples=500
+    - sampler.samples=1000
+    - galerkin.regularization=1e-3
     - integrator.step=0.005
     - reference.paths=2000
     - reference.kdeSamples=500

@@ -22,10 +22,20 @@ function usualRange({ strips, isPlane }: HeatMap): Range | undefined {
   return extent(ranges.filter((range) => limit === 0 || sizeOf(range) <= limit));
 }
 
+const rangesOf = (maps: readonly HeatMap[]): Range[] => maps.map(usualRange).filter((range) => range !== undefined);
+
+/** The references' range, unless it is mere round-off beside what every run starts from. */
+function anchorOf(maps: readonly HeatMap[]): Range | undefined {
+  const anchor = extent(rangesOf(maps.filter((map) => map.isReference)));
+  const starts = maps.filter((map) => !map.isReference).map(({ strips }) => extent([strips[0].values]));
+  const isRoundOff =
+    anchor && starts.length > 0 && starts.every((start) => start && sizeOf(anchor) < 1e-6 * sizeOf(start));
+  return isRoundOff ? undefined : anchor;
+}
+
 /** One scale for all the maps. It holds the references, and every other map that does not stray far from them. */
 export function colourScaleFor(maps: readonly HeatMap[]): ColourScale {
-  const rangesOf = (some: readonly HeatMap[]): Range[] => some.map(usualRange).filter((range) => range !== undefined);
-  const anchor = extent(rangesOf(maps.filter((map) => map.isReference)));
+  const anchor = anchorOf(maps);
   const near = rangesOf(maps).filter((range) => !anchor || holds(widened(anchor, 0.25), range));
   const range = rounded(roomy(extent(near)), 0.02);
   const size = sizeOf(range);

@@ -1,7 +1,7 @@
 import { type Curve, isDrawable, type Lines, type Range } from "../chart.ts";
 import { decadeAxis, type Key, linearAxis, titleOf } from "./frame.ts";
-import { anchoredRange, clamp, decadeRange, extent, holds, roomy, rounded, widened } from "./ranges.ts";
-import { type Stroke, strokeLayers, thin } from "./strokes.ts";
+import { anchoredRange, decadeRange, extent, holds, roomy, rounded, widened } from "./ranges.ts";
+import { clip, type Point, type Stroke, strokeLayers, thin } from "./strokes.ts";
 import type { PanelSpec, Size } from "./theme.ts";
 
 const MOST_POINTS = 600;
@@ -11,22 +11,24 @@ function rangeOf({ curves, log }: Lines): Range {
   const values = (some: readonly Curve[]): ArrayLike<number>[] => some.map((curve) => curve.y);
   if (log) return decadeRange(values(curves));
   const benchmarks = curves.filter(({ style }) => style === "reference" || style === "estimate");
-  return widened(anchoredRange(values(curves), values(benchmarks)), 0.05);
+  const others = curves.filter((curve) => !benchmarks.includes(curve));
+  return widened(anchoredRange(values(others), values(benchmarks)), 0.05);
 }
 
-function strokeOf({ label, style, x, y }: Curve, { log, bundle }: Lines, range: Range): Stroke {
-  // Far enough out to keep a line's slope where it leaves the panel, and near enough for any renderer.
-  const reach = widened(range, 20);
-  const height = (value: number): number =>
-    isDrawable(value, log) ? clamp(log ? Math.log10(value) : value, reach) : Number.NaN;
+function pointsOf({ x, y }: Curve, { log, bundle }: Lines): Point[] {
+  const height = (value: number): number => (isDrawable(value, log) ? (log ? Math.log10(value) : value) : Number.NaN);
   const points = Array.from(x, (position, k) => ({ x: position, y: height(y[k]) }));
-  return { label, dots: style === "events", points: thin(points, bundle ? MOST_POINTS_IN_BUNDLE : MOST_POINTS) };
+  return thin(points, bundle ? MOST_POINTS_IN_BUNDLE : MOST_POINTS);
 }
 
 export function linesPanel(chart: Lines, { width, height }: Size, key: Key): PanelSpec {
   const range = rangeOf(chart);
-  const strokes = chart.curves.map((curve) => strokeOf(curve, chart, range));
-  const drawn = extent(strokes.map(({ points }) => points.slice(1).map((point) => point.y)));
+  const whole = chart.curves.map((curve) => pointsOf(curve, chart));
+  const drawn = extent(whole.map((points) => points.slice(1).map((point) => point.y)));
+  const strokes = chart.curves.map(({ label, style }, k): Stroke => {
+    if (style !== "events") return { label, points: clip(whole[k], range) };
+    return { label, dots: true, points: whole[k].filter(({ y }) => holds(range, [y, y])) };
+  });
   return {
     width,
     height,

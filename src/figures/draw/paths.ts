@@ -5,7 +5,7 @@ import { numeral } from "../notation.ts";
 import { spread } from "../spread.ts";
 import { type Key, titleOf } from "./frame.ts";
 import { extent, holds, roomy, spanOf, widened } from "./ranges.ts";
-import { type Point, type Stroke, strokeLayers } from "./strokes.ts";
+import { GAP, type Point, type Stroke, strokeLayers } from "./strokes.ts";
 import { FAINT, INK, type LayerSpec, type PanelSpec, type Size } from "./theme.ts";
 
 /** A place in the unit cube. */
@@ -72,7 +72,7 @@ function cubeLayers(labels: readonly string[], ranges: readonly Range[]): LayerS
 function strokeOf({ label, coordinates }: Path, ranges: readonly Range[]): Stroke {
   const points = Array.from(coordinates[0], (_, k) => {
     const place = coordinates.map((values, axis) => shareOf(values[k], ranges[axis]));
-    return place.every((share) => share >= 0 && share <= 1) ? project(place) : { x: Number.NaN, y: Number.NaN };
+    return place.every((share) => share >= 0 && share <= 1) ? project(place) : GAP;
   });
   return { label, points: spread(points, MOST_POINTS) };
 }

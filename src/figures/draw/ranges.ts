@@ -1,6 +1,9 @@
 /** What an axis or a colour bar covers. One run that blows up must not flatten everything else. */
 import { isDrawable, type Range } from "../chart.ts";
 
+/** Keeps the difference of two values, with room around them, from overflowing. */
+const REPRESENTABLE: Range = [-1e300, 1e300];
+
 /** Undefined if there is nothing to draw. */
 export function extent(lists: readonly ArrayLike<number>[], log = false): Range | undefined {
   let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
@@ -11,7 +14,7 @@ export function extent(lists: readonly ArrayLike<number>[], log = false): Range 
       high = Math.max(high, list[i]);
     }
   }
-  return low <= high ? [low, high] : undefined;
+  return low <= high ? [clamp(low, REPRESENTABLE), clamp(high, REPRESENTABLE)] : undefined;
 }
 
 export const spanOf = ([low, high]: Range): number => high - low;
@@ -29,8 +32,9 @@ export const holds = (outer: Range, inner: Range): boolean => inner[0] >= outer[
 
 /** Gives a constant some room, so that its rounding errors are not blown up to fill the panel. */
 export function roomy(range: Range = [0, 1]): Range {
+  if (sizeOf(range) < 1e-280) return [-1, 1];
   if (spanOf(range) > 1e-5 * sizeOf(range)) return range;
-  const room = 0.01 * sizeOf(range) || 1;
+  const room = 0.01 * sizeOf(range);
   return [range[0] - room, range[1] + room];
 }
 
@@ -46,12 +50,18 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
+/** With less of every run in view, the references are no guide, as when they are zero but for round-off. */
+const LEAST_IN_VIEW = 0.05;
+
 /** All values, but no further than one span beyond those of the references, if there are any. */
-export function anchoredRange(all: readonly ArrayLike<number>[], references: readonly ArrayLike<number>[]): Range {
-  const [whole, anchor] = [roomy(extent(all)), extent(references)];
+export function anchoredRange(runs: readonly ArrayLike<number>[], references: readonly ArrayLike<number>[]): Range {
+  const [whole, anchor] = [roomy(extent([...runs, ...references])), extent(references)];
   if (!anchor) return whole;
   const reach = Math.max(spanOf(anchor), sizeOf(anchor) / 2) || spanOf(whole);
-  return [Math.max(whole[0], anchor[0] - reach), Math.min(whole[1], anchor[1] + reach)];
+  const near: Range = [Math.max(whole[0], anchor[0] - reach), Math.min(whole[1], anchor[1] + reach)];
+  const isInView = (values: ArrayLike<number>): boolean =>
+    Array.from(values).filter((value) => holds(near, [value, value])).length >= LEAST_IN_VIEW * values.length;
+  return runs.some(isInView) ? near : whole;
 }
 
 const MOST_DECADES_ABOVE_TYPICAL = 6;

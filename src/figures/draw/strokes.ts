@@ -1,5 +1,7 @@
 /** Curves as Vega-Lite layers: broken at their gaps, and thinned to what the eye can tell apart. */
+import type { Range } from "../chart.ts";
 import { type Key, penEncoding } from "./frame.ts";
+import { holds } from "./ranges.ts";
 import type { LayerSpec } from "./theme.ts";
 
 export interface Point {
@@ -12,6 +14,8 @@ export interface Stroke {
   readonly points: readonly Point[];
   readonly dots?: boolean;
 }
+
+export const GAP: Point = { x: Number.NaN, y: Number.NaN };
 
 /** Keeps the ends, and the lowest and the highest point of each stretch, so that no spike is lost. */
 export function thin(points: readonly Point[], most: number): Point[] {
@@ -27,6 +31,21 @@ export function thin(points: readonly Point[], most: number): Point[] {
     kept.add(lowest).add(highest);
   }
   return [...kept].sort((a, b) => a - b).map((k) => points[k]);
+}
+
+/**
+ * Ends a line where it leaves `range`, and takes it up where it returns. A clip path would do the same, but resvg
+ * aborts the process on one whose content lies wholly outside the picture.
+ */
+export function clip(points: readonly Point[], range: Range): Point[] {
+  return points.flatMap((point, k) => {
+    const before = points[k - 1] ?? point;
+    const edges = before.y < point.y ? range : range.toReversed();
+    const crossings = edges
+      .filter((edge) => Math.sign(before.y - edge) * Math.sign(point.y - edge) < 0)
+      .map((y) => ({ x: before.x + ((y - before.y) / (point.y - before.y)) * (point.x - before.x), y }));
+    return [...crossings, holds(range, [point.y, point.y]) ? point : GAP];
+  });
 }
 
 function pieces({ points, dots }: Stroke): Point[][] {
@@ -50,12 +69,12 @@ export function strokeLayers(strokes: readonly Stroke[], key: Key): LayerSpec[] 
     .map(({ label, points }) => ({ ...points[0], colour: key.pens.get(label)?.colour }));
   const lineLayer: LayerSpec = {
     data: { values: lines },
-    mark: { type: "line", clip: true },
+    mark: "line",
     encoding: { ...penEncoding(key), detail: { field: "piece" }, order: { field: "order", type: "quantitative" } },
   };
   const dotLayer: LayerSpec = {
     data: { values: dots },
-    mark: { type: "circle", clip: true, size: 14, opacity: 1 },
+    mark: { type: "circle", size: 14, opacity: 1 },
     encoding: { fill: { field: "colour", type: "nominal", scale: null } },
   };
   return dots.length > 0 ? [lineLayer, dotLayer] : [lineLayer];
