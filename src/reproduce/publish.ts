@@ -37,7 +37,7 @@ function section({ number, title, findings = [] }: FigureEntry, drawn: Picture |
 
 function runsSection(runs: Runs): Content {
   const named = Array.from(runs, ([id, run]) => ({ ...run, label: id }));
-  const measures = ["Relative L2 error over the run", "Average error of the mean", "Parameters", "Seconds"] as const;
+  const measures = ["Relative L2 error over the run", "Average error of the mean", "Unknowns", "Seconds"] as const;
   return [html`<h2>The runs</h2>\n`, resultsTable(named, ["Status", ...measures, "Backend"]), doubts(named)];
 }
 

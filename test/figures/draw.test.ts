@@ -5,7 +5,7 @@ import { anchoredRange, decadeRange } from "../../src/figures/draw/ranges.ts";
 import { rasterUrl, sampleMap } from "../../src/figures/draw/raster.ts";
 import { toPng, toSvg } from "../../src/figures/draw/render.ts";
 import { clip, GAP, thin } from "../../src/figures/draw/strokes.ts";
-import { magnitude, numeral } from "../../src/figures/notation.ts";
+import { magnitude, numeral, tick } from "../../src/figures/notation.ts";
 import { colourAt, steps, textsOf } from "./harness.ts";
 
 const mapOf = (strips, more = {}) => ({
@@ -113,5 +113,6 @@ it("draws any numbers, however wild, as a valid picture", async () => {
 it("sets numbers as in print", () => {
   const plain = [0, -0.25, 0.1 + 0.2, 2e-7, 1.5e8].map((value) => numeral(value));
   expect(plain).toEqual(["0", "−0.25", "0.3", "2×10⁻⁷", "1.5×10⁸"]);
+  expect([5e-5, 1e-4, 1.5e-4].map((value) => tick(value, 2e-4))).toEqual(["5×10⁻⁵", "1×10⁻⁴", "1.5×10⁻⁴"]);
   expect([0.00304, 0.314, 123].map(magnitude)).toEqual(["3.0×10⁻³", "0.31", "120"]);
 });

@@ -72,5 +72,9 @@ export function shortfall(run: Run): string | undefined {
   return `${state} at t = ${numeral(Math.max(saved, summary?.t ?? saved), 4)}`;
 }
 
-export const shortfallNotes = (runs: readonly Run[]): string[] =>
-  runs.flatMap((run) => (shortfall(run) ? [`${run.label}: ${shortfall(run)}.`] : []));
+const MOST_NOTES = 4;
+
+export function shortfallNotes(runs: readonly Run[]): string[] {
+  const notes = runs.flatMap((run) => (shortfall(run) ? [`${run.label}: ${shortfall(run)}.`] : []));
+  return notes.length > MOST_NOTES ? [`${notes.length} of the ${runs.length} runs did not reach their end.`] : notes;
+}

@@ -4,7 +4,7 @@ import type { PositionFieldDef } from "vega-lite/types_unstable/channeldef.js";
 import type { Encoding } from "vega-lite/types_unstable/encoding.js";
 import type { TitleParams } from "vega-lite/types_unstable/title.js";
 import type { Range } from "../chart.ts";
-import { spanOf } from "./ranges.ts";
+import { sizeOf, spanOf } from "./ranges.ts";
 import { textWidth, wrap } from "./text.ts";
 import { NOTE_SIZE, PANEL_TITLE_SIZE, type Pen } from "./theme.ts";
 
@@ -22,7 +22,7 @@ const SAMPLE_LENGTH = 30;
 export function titleOf(text: string, notes: string[], width: number, size = PANEL_TITLE_SIZE): TitleParams<never> {
   const lines = wrap(text, size, width);
   return {
-    text: [...lines.slice(0, MOST_TITLE_LINES - 1), lines.slice(MOST_TITLE_LINES - 1).join(" ")].filter(Boolean),
+    text: [...lines.slice(0, MOST_TITLE_LINES - 1), lines.slice(MOST_TITLE_LINES - 1).join("")].filter(Boolean),
     ...(notes.length > 0 && { subtitle: notes.flatMap((note) => wrap(note, NOTE_SIZE, width)) }),
     fontSize: size,
     limit: width + 10,
@@ -34,6 +34,8 @@ export function titleOf(text: string, notes: string[], width: number, size = PAN
 
 export const isSymbol = (label: string): boolean => /^.[₀-₉]*$/.test(label);
 
+export const tickLabels = (range: Range): string => `tick(datum.value, ${sizeOf(range)})`;
+
 export function linearAxis(field: string, title: string, range: Range, length: number): PositionFieldDef<string> {
   const tickCount = Math.max(3, Math.round(length / POINTS_PER_TICK));
   return {
@@ -43,7 +45,7 @@ export function linearAxis(field: string, title: string, range: Range, length: n
     axis: {
       title,
       tickCount,
-      labelExpr: "numeral(datum.value)",
+      labelExpr: tickLabels(range),
       labelSeparation: 6,
       titleLimit: length + 40,
       ...(field === "y" && isSymbol(title) && { titleAngle: 0, titleAlign: "right", titleBaseline: "middle" }),

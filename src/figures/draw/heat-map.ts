@@ -1,7 +1,7 @@
 import type { HeatMap, Range } from "../chart.ts";
 import { numeral } from "../notation.ts";
 import { type ColourScale, colourScaleFor } from "./colour-scale.ts";
-import { isSymbol, linearAxis, titleOf } from "./frame.ts";
+import { isSymbol, linearAxis, tickLabels, titleOf } from "./frame.ts";
 import { clamp, extent, holds, roomy, rounded, spanOf, widened } from "./ranges.ts";
 import { rasterUrl } from "./raster.ts";
 import { type LayerSpec, type PanelSpec, PIXELS_PER_POINT, type Size } from "./theme.ts";
@@ -51,7 +51,7 @@ function colourBar(title: string, { range, scheme, reverse }: ColourScale, heigh
           gradientLength: isSymbol(title) ? height - 18 : height,
           gradientThickness: 10,
           tickCount: 5,
-          labelExpr: "numeral(datum.value)",
+          labelExpr: tickLabels(range),
           offset: 10,
         },
       },

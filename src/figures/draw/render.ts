@@ -4,7 +4,7 @@ import { Resvg } from "@resvg/resvg-js";
 import * as vega from "vega";
 import { compile } from "vega-lite";
 import type { Figure } from "../chart.ts";
-import { numeral, powerOfTen } from "../notation.ts";
+import { powerOfTen, tick } from "../notation.ts";
 import { figureSpec } from "./layout.ts";
 import { textWidth } from "./text.ts";
 import { FONT, PIXELS_PER_POINT } from "./theme.ts";
@@ -21,7 +21,7 @@ textMetrics.width = (item, text) => {
   // Vega asks both to lay text out and to cut it to its limit, which it does to whatever is not narrower.
   return Math.min(textWidth(String(text ?? ""), item.fontSize ?? 11), item.limit || Number.POSITIVE_INFINITY);
 };
-vega.expressionFunction("numeral", (value: number) => numeral(value, 10));
+vega.expressionFunction("tick", tick);
 vega.expressionFunction("powerOfTen", powerOfTen);
 
 /** XML has no way to write these, not even escaped. */

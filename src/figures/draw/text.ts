@@ -14,13 +14,12 @@ export function textWidth(text: string, fontSize: number): number {
   return fontSize * [...text].reduce((total, letter) => total + widthOf(letter), 0);
 }
 
-/** Breaks at spaces. A word that is too long for a line is left to the renderer to cut. */
+/** Breaks at spaces, and after commas, as in a list of settings. What is still too long is cut by the renderer. */
 export function wrap(text: string, fontSize: number, width: number): string[] {
   const lines: string[] = [];
-  for (const word of text.split(/[ \t\n]+/)) {
-    const longer = `${lines.at(-1)} ${word}`;
-    if (lines.length > 0 && textWidth(longer, fontSize) <= width) lines[lines.length - 1] = longer;
-    else lines.push(word);
+  for (const word of text.replace(/\s+/g, " ").split(/(?<= )|(?<=,)(?=\p{L})/u)) {
+    const fits = lines.length > 0 && textWidth((lines.at(-1) + word).trimEnd(), fontSize) <= width;
+    lines.push(fits ? lines.pop() + word : word);
   }
   return lines;
 }

@@ -14,6 +14,13 @@ const error =
   ({ summary }) =>
     Number.isFinite(summary?.errors[name]) ? magnitude(summary?.errors[name] as number) : undefined;
 
+/** With frozen features, only the coefficients are solved for. */
+function unknowns(run: Run): string | undefined {
+  const names = [...run.table("parameters").keys()].slice(1);
+  const moving = run.loaded.config.network?.frozen ? names.filter((name) => name.startsWith("c_")) : names;
+  return moving.length > 0 ? String(moving.length) : undefined;
+}
+
 const MEASURES = {
   Status: (run) => shortfall(run) ?? "done",
   "Relative L2 error over the run": error("rel_l2_cumulative"),
@@ -24,7 +31,7 @@ const MEASURES = {
   "Average error of the covariance": error("covariance_error_average"),
   "Relative residual at the end": error("residual"),
   "Estimated error at the end": error("error_estimate"),
-  Parameters: (run) => (run.table("parameters").size > 1 ? String(run.table("parameters").size - 1) : undefined),
+  Unknowns: unknowns,
   Evaluations: ({ summary }) => summary && String(summary.evaluations),
   Seconds: ({ summary }) => summary && numeral(summary.seconds.total, 3),
   Backend: ({ summary }) => summary && `${summary.backend} (${summary.device})`,
