@@ -15,13 +15,13 @@
   findings:
     - { quantity: "Neural Galerkin, the paper's e_ℓ2", paper: small throughout, run: kdv, column: paper_e_l2, take: last }
     - { quantity: "Neural Galerkin, relative L2 error over the run", run: kdv, column: rel_l2_cumulative, take: last }
-    - quantity: Equidistant linear Galerkin over Neural Galerkin, in e_ℓ2
+    - quantity: Equidistant linear Galerkin ÷ Neural Galerkin, in e_ℓ2
       paper: several powers of ten
       run: kdv/linear-equidistant
       over: kdv
       column: paper_e_l2
       take: last
-    - quantity: Fitted linear Galerkin over Neural Galerkin, in e_ℓ2
+    - quantity: Fitted linear Galerkin ÷ Neural Galerkin, in e_ℓ2
       paper: several powers of ten
       run: kdv/linear-fitted
       over: kdv
@@ -55,7 +55,7 @@
       run: allen-cahn
       column: rel_l2_cumulative
       take: last
-    - quantity: Linear Galerkin over Neural Galerkin, in e_ℓ2
+    - quantity: Linear Galerkin ÷ Neural Galerkin, in e_ℓ2
       paper: about 100
       run: allen-cahn/linear-equidistant
       over: allen-cahn
@@ -121,7 +121,7 @@
       run: advection-space-time
       column: rel_l2_cumulative
       take: last
-    - quantity: Static over adaptive sampling, in the median residual
+    - quantity: Static ÷ adaptive sampling, in the median residual
       paper: large
       run: advection-space-time/static
       over: advection-space-time
@@ -159,7 +159,7 @@
       run: particles-harmonic
       column: covariance_error
       take: average
-    - quantity: Static over adaptive sampling, in the average error of the mean
+    - quantity: Static ÷ adaptive sampling, in the average error of the mean
       paper: several powers of ten
       run: particles-harmonic/static
       over: particles-harmonic

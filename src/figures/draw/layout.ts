@@ -64,7 +64,8 @@ export function figureSpec(figure: Figure): TopLevelSpec {
     const pens = common ?? pensOf(chart);
     const isNamed = !isBundle(chart) && !(pens.size === 1 && pens.has(figure.subject ?? ""));
     const key = { pens, width: isNamed ? (common ? width : size.width) : undefined };
-    return chart.kind === "lines" ? linesPanel(chart, size, key) : pathsPanel(chart, size, key);
+    // Paths have their axes within the panel.
+    return chart.kind === "lines" ? linesPanel(chart, size, key) : pathsPanel(chart, size.width + MARGIN, key);
   };
   const pen = common ? "shared" : "independent";
   return {

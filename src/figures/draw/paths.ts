@@ -4,9 +4,9 @@ import type { Path, Paths, Range } from "../chart.ts";
 import { numeral } from "../notation.ts";
 import { spread } from "../spread.ts";
 import { type Key, titleOf } from "./frame.ts";
-import { extent, holds, roomy, spanOf, widened } from "./ranges.ts";
+import { clamp, extent, holds, roomy, spanOf, widened } from "./ranges.ts";
 import { GAP, type Point, type Stroke, strokeLayers } from "./strokes.ts";
-import { FAINT, INK, type LayerSpec, type PanelSpec, type Size } from "./theme.ts";
+import { FAINT, INK, type LayerSpec, type PanelSpec } from "./theme.ts";
 
 /** A place in the unit cube. */
 type Place = readonly number[];
@@ -39,8 +39,14 @@ function along(axis: number, place: Place, colour: string): object {
   return { ...project(place.with(axis, 0)), x2: end.x, y2: end.y, colour };
 }
 
+/** An edge is foreshortened, and has room for three labels. */
+function ticksOf(range: Range): number[] {
+  const ticks: number[] = scale("linear")().domain(range).ticks(4);
+  return ticks.length > 3 ? ticks.filter((_, k) => k % 2 === ticks.length % 2) : ticks;
+}
+
 function cubeLayers(labels: readonly string[], ranges: readonly Range[]): LayerSpec[] {
-  const ticks: number[][] = ranges.map((range) => scale("linear")().domain(range).ticks(4));
+  const ticks = ranges.map(ticksOf);
   const levels = (axis: number): number[] => ticks[axis].map((tick) => shareOf(tick, ranges[axis]));
   const grid = AXES.flatMap((axis) =>
     AXES.filter((other) => other !== axis).flatMap((other) =>
@@ -68,16 +74,28 @@ function cubeLayers(labels: readonly string[], ranges: readonly Range[]): LayerS
   ];
 }
 
-/** A path is cut where it is outside the cube, since it would seem to be somewhere within. */
-function strokeOf({ label, coordinates }: Path, ranges: readonly Range[]): Stroke {
-  const points = Array.from(coordinates[0], (_, k) => {
-    const place = coordinates.map((values, axis) => shareOf(values[k], ranges[axis]));
-    return place.every((share) => share >= 0 && share <= 1) ? project(place) : GAP;
-  });
-  return { label, points: spread(points, MOST_POINTS) };
+const isInside = (place: Place): boolean => place.every((share) => share >= 0 && share <= 1);
+
+/** Where the way from `inner` to `outer` meets the cube's surface. */
+function exit(inner: Place, outer: Place): Place {
+  const shares = AXES.map((axis) => (clamp(outer[axis], [0, 1]) - inner[axis]) / (outer[axis] - inner[axis]));
+  const share = Math.min(...shares.filter(Number.isFinite));
+  return inner.map((value, axis) => value + share * (outer[axis] - value));
 }
 
-export function pathsPanel({ title, labels, paths }: Paths, { width }: Size, key: Key): PanelSpec {
+/** A path is cut where it is outside the cube, since it would seem to be somewhere within. */
+function strokeOf({ label, coordinates }: Path, ranges: readonly Range[]): Stroke {
+  const all = Array.from(coordinates[0], (_, k) => coordinates.map((values, axis) => shareOf(values[k], ranges[axis])));
+  const places = spread(all, MOST_POINTS);
+  const points = places.flatMap((place, k) => {
+    if (isInside(place)) return [project(place)];
+    const towards = (other?: Place): Point[] => (other && isInside(other) ? [project(exit(other, place))] : []);
+    return [...towards(places[k - 1]), GAP, ...towards(places[k + 1])];
+  });
+  return { label, points };
+}
+
+export function pathsPanel({ title, labels, paths }: Paths, width: number, key: Key): PanelSpec {
   const references = paths.filter(({ style }) => style === "reference");
   const rangeOf = (some: readonly Path[], axis: number): Range | undefined =>
     extent(some.map(({ coordinates }) => coordinates[axis]));

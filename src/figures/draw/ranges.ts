@@ -64,7 +64,7 @@ export function anchoredRange(runs: readonly ArrayLike<number>[], references: re
   return runs.some(isInView) ? near : whole;
 }
 
-const MOST_DECADES_ABOVE_TYPICAL = 6;
+const MOST_DECADES_ABOVE_TYPICAL = 4;
 
 /** The exponents of a log axis. An error that starts from round-off has its first value left out of account. */
 export function decadeRange(lists: readonly ArrayLike<number>[]): Range {

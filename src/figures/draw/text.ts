@@ -14,10 +14,10 @@ export function textWidth(text: string, fontSize: number): number {
   return fontSize * [...text].reduce((total, letter) => total + widthOf(letter), 0);
 }
 
-/** Breaks at spaces, and after commas, as in a list of settings. What is still too long is cut by the renderer. */
+/** Breaks at spaces, and between the settings that name a sweep's member. What is still too long is cut by the renderer. */
 export function wrap(text: string, fontSize: number, width: number): string[] {
   const lines: string[] = [];
-  for (const word of text.replace(/\s+/g, " ").split(/(?<= )|(?<=,)(?=\p{L})/u)) {
+  for (const word of text.replace(/\s+/g, " ").split(/(?<= )|(?<=_)(?=[\w.]+=)/)) {
     const fits = lines.length > 0 && textWidth((lines.at(-1) + word).trimEnd(), fontSize) <= width;
     lines.push(fits ? lines.pop() + word : word);
   }
