@@ -8,7 +8,7 @@ time: { end: 12 }
 
 network: { type: mlp, layers: 3, units: 2 }
 # Fits that look alike at the start part ways later, so a trial run picks one.
-fit: { replicates: 24, select: trial }
+fit: { replicates: 40, select: trial }
 sampler: { type: uniform, samples: 1000 }
 integrator: { type: backward-euler, step: 1e-2 }
 reference: { type: grid }

@@ -13,9 +13,9 @@ pde:
 time: { end: 4 }
 
 network: { type: periodic-gaussian, units: 10 }
-fit: { replicates: 5 }
+fit: { samples: 400, iterations: 200, replicates: 6 }
 sampler: { type: uniform, samples: 1000 }
-integrator: { type: rk45, rtol: 1e-5 }
+integrator: { type: rk45, rtol: 1e-6 }
 
 variants:
   # Linear Galerkin with as many unknowns: the units stay where they are.

@@ -14,7 +14,7 @@ pde:
 time: { end: 8 }
 
 network: { type: gaussian, units: 40, covariance: isotropic, nonnegative: true }
-fit: { samples: 20000, iterations: 20, replicates: 1 }
+fit: { samples: 20000, iterations: 8, replicates: 1 }
 sampler: { type: mixture, kappa: 2, samples: 5000 }
 galerkin: { metric: kl }
 integrator: { type: backward-euler, step: 1e-3 }

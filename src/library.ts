@@ -97,9 +97,9 @@ export async function* solve(config: string | object, options: SolveOptions = {}
   const { backend } = await openBackend({ name: settings.backend, threads, workload });
   try {
     const context = { backend, seed: settings.seed, monitor: createMonitor({ signal, onWarning }) };
-    const { method, state } = await prepare(problem, settings, context);
-    const network = createNetwork(problem, method.network);
     const times = savedTimes(problem.time, settings.output.every);
+    const { method, state } = await prepare(problem, settings, times, context);
+    const network = createNetwork(problem, method.network);
     for await (const { snapshot } of evolve(problem, method, state, times, context)) {
       await context.monitor.pulse();
       if (snapshot) yield publish(snapshot, problem, network);

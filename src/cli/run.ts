@@ -18,7 +18,7 @@ async function withFlags(flags: Flags, work: (options: ResumeOptions) => Promise
     if (flags.json) process.stdout.write(summaryText(summary));
   };
   const draw = async (): Promise<void> => {
-    if (flags.plot) await (await import("./plot.ts")).plot(ended, {});
+    if (flags.plot) await (await import("./plot.ts")).plot(ended, { quiet: flags.quiet });
   };
   try {
     await work({ ...flags, maxSeconds: flags.maxTime, checkpointSeconds: flags.checkpointEvery, onEnd });

@@ -33,3 +33,9 @@ export function differenceQuotient(a: Float64Array, b: Float64Array, divisor: nu
 
 export const clamp = (value: number, lowest: number, highest: number): number =>
   Math.min(highest, Math.max(lowest, value));
+
+export function average(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total / values.length;
+}

@@ -41,10 +41,14 @@ function monitorOf({ journal, progress, signal }: Pipeline): Monitor {
   });
 }
 
-async function fitStart({ loaded, plan, backend, journal, progress }: Pipeline, monitor: Monitor): Promise<Method> {
+async function fitStart(
+  { loaded, plan, backend, journal, progress }: Pipeline,
+  times: number[],
+  monitor: Monitor,
+): Promise<Method> {
   const { problem, config } = loaded;
   journal.stopwatch.enter("fit");
-  const { method, state, fitError } = await prepare(problem, config, { backend, seed: config.seed, monitor });
+  const { method, state, fitError } = await prepare(problem, config, times, { backend, seed: config.seed, monitor });
   progress.note(`Fitted ${counted(state.theta.length, "parameter")} to a relative error of ${shortError(fitError)}`);
   // Taken apart, so that config.yaml lists the sections in their usual order.
   const { network, fit, sampler, galerkin, integrator, reference, output, ...stated } = config;
@@ -95,8 +99,8 @@ export async function runPipeline(pipeline: Pipeline): Promise<void> {
   const { loaded, plan, backend, journal } = pipeline;
   const { problem, config } = loaded;
   const monitor = monitorOf(pipeline);
-  const method = journal.position ? plan.method : await fitStart(pipeline, monitor);
   const times = savedTimes(problem.time, config.output.every);
+  const method = journal.position ? plan.method : await fitStart(pipeline, times, monitor);
   const observer = await observe(pipeline, method, times, monitor);
   try {
     journal.stopwatch.enter("solve");

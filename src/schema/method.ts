@@ -6,11 +6,10 @@ import { choice, constantVector, flag, POSITIVE, real, section, whole } from "./
 const SAMPLE_COUNT = { minimum: 1, maximum: LIMITS.samples };
 
 export const network = section("The function U(θ, x) that stands for the solution.", {
-  type: choice("The kind of network. Default: chosen from the domain and the dimension.", [
-    "gaussian",
-    "periodic-gaussian",
-    "mlp",
-  ]),
+  type: choice(
+    "The kind of network; a template is made of shifted copies of the initial condition. Default: chosen from the domain and the dimension.",
+    ["gaussian", "periodic-gaussian", "mlp", "template"],
+  ),
   units: whole("Units (per layer). Default: grown until the fit and a trial run are good enough.", {
     minimum: 1,
     maximum: LIMITS.parameters,
@@ -34,10 +33,10 @@ export const fit = section("The fit of the network to the initial condition.", {
   iterations: whole("Iterations at most, for each replicate."),
   replicates: whole("Random starts at most; the best is kept."),
   tolerance: real("The relative error at which a fit is good enough.", { minimum: 0 }),
-  select: choice("What makes a replicate the best: its error on the test samples, or its residual in a trial run.", [
-    "test",
-    "trial",
-  ]),
+  select: choice(
+    "What makes a replicate the best: the least error on test samples, or the trial run nearest to the median of all.",
+    ["test", "trial"],
+  ),
   learningRate: real("Adam's first learning rate; it falls to zero along a half cosine.", POSITIVE),
 });
 
@@ -74,6 +73,10 @@ export const integrator = section("The time stepping.", {
   ]),
   step: real("The step of a fixed-step scheme.", POSITIVE),
   solver: choice("How backward Euler solves each step.", ["gauss-newton", "adam"]),
+  stepping: choice(
+    "What backward Euler steps. Stepping the parameters moves a packet without smearing it; stepping the solution is safer when parameters are redundant. Default: parameters for Gaussians on an unbounded domain.",
+    ["parameters", "solution"],
+  ),
   iterations: whole("Adam's iterations in each step."),
   learningRate: real("Adam's first learning rate in each step.", POSITIVE),
   rtol: real("The relative tolerance of an adaptive scheme.", POSITIVE),

@@ -17,7 +17,7 @@ export class Kernels {
   /** The number of systems assembled so far. */
   assemblies = 0;
   private readonly context: Context;
-  private readonly compiled: Kernel<unknown>[] = [];
+  private readonly compiled: { dispose(): void }[] = [];
 
   constructor(context: Context) {
     this.context = context;
@@ -35,6 +35,11 @@ export class Kernels {
     };
   }
 
+  adopt<Resource extends { dispose(): void }>(resource: Resource): Resource {
+    this.compiled.push(resource);
+    return resource;
+  }
+
   dispose(): void {
     for (const kernel of this.compiled.splice(0)) kernel.dispose();
   }
@@ -43,10 +48,7 @@ export class Kernels {
     let kernel: Kernel<Result> | undefined;
     return async (inputs) => {
       await this.context.monitor.pulse();
-      if (!kernel) {
-        kernel = compile();
-        this.compiled.push(kernel);
-      }
+      kernel ??= this.adopt(compile());
       return kernel.run(inputs);
     };
   }
@@ -63,4 +65,18 @@ export interface Model extends Context {
 export function createModel(problem: Problem, method: Method, context: Context): Model {
   const network = createNetwork(problem, method.network);
   return { ...context, problem, method, network, kernels: new Kernels(context) };
+}
+
+export async function withModel<Result>(
+  problem: Problem,
+  method: Method,
+  context: Context,
+  use: (model: Model) => Promise<Result>,
+): Promise<Result> {
+  const model = createModel(problem, method, context);
+  try {
+    return await use(model);
+  } finally {
+    model.kernels.dispose();
+  }
 }

@@ -1,27 +1,29 @@
 /** One leg of a run: turns a state into the next, by one attempted step or one snapshot. */
 import { randomStream } from "../maths/random.ts";
-import { NumericalError } from "../support/errors.ts";
+import { clamp } from "../maths/vector.ts";
+import { collapse, DOUBTFUL_ERROR, largeResidual, notFinite } from "./audit/advice.ts";
+import { createResidualProbe, type ResidualProbe } from "./audit/residual.ts";
 import type { Model } from "./context.ts";
 import { createMeasure, type Measure, type StepSamples } from "./galerkin/measure.ts";
 import { createProjection, type Projection, type Size } from "./galerkin/projection.ts";
 import { firstStep, judge, stepToward } from "./integrator/controller.ts";
 import { INTEGRATORS } from "./integrator/create.ts";
-import { FIRST_DAMPING } from "./integrator/damping.ts";
-import type { Stepper, Tangent } from "./integrator/stepper.ts";
-import { createResidualProbe, type ResidualProbe } from "./residual.ts";
+import type { Defect, Momentum, Stepper } from "./integrator/stepper.ts";
 import type { Instant } from "./sampler/sampler.ts";
-import type { SolverEvent, SolverState } from "./state.ts";
+import type { Pace, SolverEvent, SolverState } from "./state.ts";
 
 /** As shares of the leg: a step that has collapsed, and one that is too short to keep up for many attempts. */
 const COLLAPSED = 1e-13;
 const CRAWL = { step: 2e-6, attempts: 2000 };
 /** A solution that has decayed below this share of its largest size is no longer followed to relative accuracy. */
 const FADED = 1e-4;
+const FIRST_DAMPING = { least: 1e-8, most: 1e-2 };
 const FIXED_STEP_TOLERANCE = 1e-6;
+/** An embedded estimate is of the lower order; about this share of it is the error of the step that is kept. */
+const KEPT_ERROR = 0.2;
 
-const instantOf = ({ t, theta }: SolverState): Instant => ({ t, theta: Float64Array.from(theta) });
-const walkersOf = ({ walkers }: SolverState): Float64Array[] | undefined => walkers?.map((x) => Float64Array.from(x));
-const clock = (t: number): string => `t = ${Number(t.toPrecision(6))}`;
+const instantOf = ({ t, theta }: SolverState): Instant => ({ t, theta: new Float64Array(theta) });
+const walkersOf = ({ walkers }: SolverState): Float64Array[] | undefined => walkers?.map((x) => new Float64Array(x));
 
 export class March {
   private readonly model: Model;
@@ -45,30 +47,32 @@ export class March {
   async advance(state: SolverState, target: number): Promise<SolverEvent> {
     const { kernels } = this.model;
     const before = kernels.assemblies;
-    const event = state.t === target ? await this.snapshot(state) : await this.attempt(state, target);
+    const event = state.t === target ? await this.firstSnapshot(state) : await this.attempt(state, target);
     return { ...event, state: { ...event.state, evaluations: state.evaluations + kernels.assemblies - before } };
   }
 
   private async attempt(state: SolverState, target: number): Promise<SolverEvent> {
-    const { integrator, galerkin } = this.model.method;
-    const from = instantOf(state);
+    const { method } = this.model;
+    const { integrator } = method;
     const samples = await this.samplesAt(state);
+    const momentum = await this.momentumOf(state, samples);
     const wanted = state.pace?.step ?? firstStep(integrator, this.span);
-    const damping = this.dampingOf(state);
-    const rate = state.pace ? Float64Array.from(state.pace.rate) : await this.velocity(from, samples, damping);
     const step = stepToward(target - state.t, wanted);
     const allowance = (size: Size): number => this.allowance(size, state.peak);
-    const proposal = await this.stepper({ ...from, rate, damping, allowance }, step, samples);
+    const proposal = await this.stepper({ ...instantOf(state), ...momentum, allowance }, step, samples);
 
     const error = proposal ? (proposal.error ?? 0) : Number.POSITIVE_INFINITY;
     const { accepted, next } = judge(integrator, wanted, step, error);
     const crawling = next < CRAWL.step * this.span && integrator.step === undefined ? state.crawling + 1 : 0;
-    if (!accepted && next >= wanted) throw this.notFinite(state.t);
-    if (next < COLLAPSED * this.span || crawling > CRAWL.attempts) throw this.collapse(state.t, next, !proposal);
+    if (!accepted && next >= wanted) throw notFinite(state.t);
+    if (next < COLLAPSED * this.span || crawling > CRAWL.attempts)
+      throw proposal ? collapse(method, state.t, next) : notFinite(state.t);
 
     const record = { t: state.t, step, accepted, errorEstimate: proposal?.error };
-    if (!accepted || !proposal)
-      return { step: record, state: { ...state, crawling, pace: { step: next, rate: [...rate], damping } } };
+    if (!accepted || !proposal) {
+      const damping = Math.max(momentum.damping, proposal?.damping ?? 0);
+      return { step: record, state: { ...state, crawling, pace: this.paceOf({ ...momentum, damping }, next) } };
+    }
     const arrived = step === target - state.t;
     const moved: SolverState = {
       ...state,
@@ -76,31 +80,37 @@ export class March {
       theta: [...proposal.theta],
       steps: state.steps + 1,
       crawling,
-      pace: { step: next, rate: [...proposal.rate], damping: galerkin.regularization ?? proposal.damping },
+      pace: this.paceOf(proposal, next),
+      drift: { ...state.drift, error: state.drift.error + KEPT_ERROR * error * (integrator.rtol ?? 0) },
       walkers: samples.walkers?.map((x) => [...x]) ?? null,
     };
-    return { step: record, ...(arrived ? await this.snapshot(moved, proposal.tangent) : { state: moved }) };
+    return { step: record, ...(arrived ? await this.snapshot(moved, proposal.defect) : { state: moved }) };
   }
 
-  private async snapshot(state: SolverState, given?: Tangent): Promise<SolverEvent> {
+  private async firstSnapshot(state: SolverState): Promise<SolverEvent> {
+    const { rate } = await this.momentumOf(state, await this.samplesAt(state));
+    return this.snapshot(state, this.projection.defectAt(instantOf(state), rate));
+  }
+
+  private async snapshot(state: SolverState, defect: Defect): Promise<SolverEvent> {
+    const { method, problem, seed, monitor } = this.model;
     const { t, theta } = instantOf(state);
-    const tangent = given ?? {
-      t,
-      theta,
-      rate: await this.velocity({ t, theta }, await this.samplesAt(state), this.dampingOf(state)),
-    };
     const residual = await this.probe(
-      tangent,
-      randomStream(this.model.seed, "residual", state.steps),
+      { t, theta },
+      defect,
+      randomStream(seed, "residual", state.steps),
       walkersOf(state),
     );
-    const peak = Math.max(state.peak, residual.peak || 0);
-    const growth = residual.norm / residual.solutionNorm;
-    const usable = Number.isFinite(growth) ? growth : 0;
-    const error = state.drift.error + ((t - (state.saved ?? t)) * (usable + state.drift.growth)) / 2;
+    const elapsed = t - (state.saved ?? t);
+    // No relative error exists while the solution is zero, as it may be at the start; later that is a lost solution.
+    const growth = Number.isFinite(residual.growth) ? residual.growth : state.saved === null ? 0 : 1 / elapsed;
+    const error = Math.min(Number.MAX_VALUE, state.drift.error + (elapsed * (growth + state.drift.growth)) / 2);
+    const doubtful = error - state.drift.fit > DOUBTFUL_ERROR;
+    if (doubtful && !state.drift.warned) monitor.warn(largeResidual(method, t, problem.domain.type === "unbounded"));
+    const peak = Number.isFinite(residual.peak) ? Math.max(state.peak, residual.peak) : state.peak;
     return {
       snapshot: { t, theta, residual: residual.relative, errorEstimate: error },
-      state: { ...state, saved: t, peak, drift: { error, growth: usable } },
+      state: { ...state, saved: t, peak, drift: { ...state.drift, error, growth, warned: doubtful } },
     };
   }
 
@@ -108,35 +118,25 @@ export class March {
     return this.measure(instantOf(state), randomStream(this.model.seed, "samples", state.steps), walkersOf(state));
   }
 
-  private dampingOf(state: SolverState): number {
-    return state.pace?.damping ?? this.model.method.galerkin.regularization ?? FIRST_DAMPING;
+  private async momentumOf(state: SolverState, samples: StepSamples): Promise<Momentum> {
+    if (state.pace) return { ...state.pace, rate: new Float64Array(state.pace.rate) };
+    const given = this.model.method.galerkin.regularization;
+    const system = await this.projection.assemble(instantOf(state), samples);
+    // A first solve tells the relative residual, and with it how much regularisation is harmless.
+    const misfit = this.projection.solve(system, FIRST_DAMPING.least)?.misfit ?? 0;
+    const damping = given ?? clamp(misfit / system.targetSquare || 0, FIRST_DAMPING.least, FIRST_DAMPING.most);
+    const solution = this.projection.solve(system, damping);
+    if (!solution) throw notFinite(state.t);
+    return { rate: solution.delta, damping, level: 0 };
   }
 
-  private async velocity(instant: Instant, samples: StepSamples, damping: number): Promise<Float64Array> {
-    const solution = this.projection.solve(await this.projection.assemble(instant, samples), damping);
-    if (!solution) throw this.notFinite(instant.t);
-    return solution.delta;
+  private paceOf({ rate, damping, level }: Momentum, step: number): Pace {
+    return { step, rate: [...rate], damping: this.model.method.galerkin.regularization ?? damping, level };
   }
 
   /** atol is an error at the solution's peak, with the solution's shape, so it means the same in every metric. */
   private allowance({ norm, peak }: Size, largestPeak: number): number {
     const { rtol = FIXED_STEP_TOLERANCE, atol = 0 } = this.model.method.integrator;
     return peak > 0 ? (norm / peak) * (rtol * Math.max(peak, FADED * largestPeak) + atol) : atol;
-  }
-
-  private notFinite(t: number): NumericalError {
-    return new NumericalError(
-      `the solution or its right-hand side is not finite at ${clock(t)}`,
-      "Check that the right-hand side is defined for every value that u takes. If the scheme is unstable, try a smaller integrator.step, or integrator.type: esdirk4.",
-    );
-  }
-
-  private collapse(t: number, step: number, notFinite: boolean): NumericalError {
-    if (notFinite) return this.notFinite(t);
-    const stiff = this.model.method.integrator.type === "esdirk4" ? "more network.units" : "integrator.type: esdirk4";
-    return new NumericalError(
-      `the step size collapsed to ${step.toExponential(1)} at ${clock(t)}: the solution blows up there, or the system is too stiff or too noisy`,
-      `Try ${stiff}, a larger galerkin.regularization, more sampler.samples or a larger integrator.rtol.`,
-    );
   }
 }

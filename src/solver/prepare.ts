@@ -1,11 +1,14 @@
 /** Everything before the first step: the defaults, the network's size and the fit. */
 import type { Problem } from "../problem/problem.ts";
 import type { MethodRequest } from "../schema/method.ts";
-import { type Context, createModel } from "./context.ts";
+import { DOUBTFUL_ERROR, poorFit, unverified } from "./audit/advice.ts";
+import type { Context } from "./context.ts";
 import { resolveMethod } from "./defaults/resolve.ts";
-import { type Fit, fitReplicates } from "./fit/fit.ts";
 import type { Method } from "./method.ts";
 import { initialState, type SolverState } from "./state.ts";
+import { type Growth, grow } from "./trial/growth.ts";
+import { bestFit } from "./trial/replicates.ts";
+import type { Task } from "./trial/trial.ts";
 
 export interface Prepared {
   readonly method: Method;
@@ -13,18 +16,20 @@ export interface Prepared {
   readonly fitError: number;
 }
 
-export async function prepare(problem: Problem, request: MethodRequest, context: Context): Promise<Prepared> {
-  const method = resolveMethod(problem, request);
-  const model = createModel(problem, method, context);
-  let best: Fit | undefined;
-  try {
-    for await (const fit of fitReplicates(model)) {
-      if (!best || fit.error < best.error) best = fit;
-      if (best.error <= method.fit.tolerance) break;
-    }
-  } finally {
-    model.kernels.dispose();
-  }
-  const { theta, error } = best as Fit;
-  return { method, state: initialState(problem.time.start, theta, error), fitError: error };
+export async function prepare(
+  problem: Problem,
+  request: MethodRequest,
+  times: readonly number[],
+  context: Context,
+): Promise<Prepared> {
+  const task = { ...context, problem, times };
+  const { method, fit, doubt } = request.network?.units ? await fitAsGiven(task, request) : await grow(task, request);
+  if (fit.error > DOUBTFUL_ERROR) context.monitor.warn(poorFit(method, fit.error));
+  else if (doubt !== undefined) context.monitor.warn(unverified(method, doubt));
+  return { method, state: initialState(problem.time.start, fit.theta, fit.error), fitError: fit.error };
+}
+
+async function fitAsGiven(task: Task, request: MethodRequest): Promise<Growth> {
+  const method = resolveMethod(task.problem, request);
+  return { method, fit: await bestFit(task, method) };
 }

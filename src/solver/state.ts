@@ -1,5 +1,13 @@
 /** What the solver hands out as it goes. */
 
+/** The step to aim for, with the stepper's momentum. */
+export interface Pace {
+  readonly step: number;
+  readonly rate: readonly number[];
+  readonly damping: number;
+  readonly level: number;
+}
+
 /** All that the next step depends on. Plain JSON, so a checkpoint restores it bit for bit. */
 export interface SolverState {
   /** The run's clock. */
@@ -13,18 +21,18 @@ export interface SolverState {
   readonly steps: number;
   /** Attempts in a row with a step too short to ever finish. */
   readonly crawling: number;
-  /** The step to aim for, the latest θ' and the regularisation; null before the first step. */
-  readonly pace: { readonly step: number; readonly rate: readonly number[]; readonly damping: number } | null;
+  /** Null before the first step. */
+  readonly pace: Pace | null;
   /** The largest |U| at any snapshot so far. */
   readonly peak: number;
-  /** The error estimate at the last snapshot, and how fast it was growing. */
-  readonly drift: { readonly error: number; readonly growth: number };
+  /** The error estimate so far, its part from the fit, how fast it was last seen to grow, and whether it was warned of. */
+  readonly drift: { readonly error: number; readonly fit: number; readonly growth: number; readonly warned: boolean };
   /** The Markov chains of a sampler that has them, one list for each coordinate. */
   readonly walkers: readonly (readonly number[])[] | null;
 }
 
 export function initialState(t: number, theta: Float64Array, fitError: number): SolverState {
-  const drift = { error: fitError, growth: 0 };
+  const drift = { error: fitError, fit: fitError, growth: 0, warned: false };
   return {
     t,
     theta: [...theta],
@@ -54,7 +62,7 @@ export interface Snapshot {
   readonly theta: Float64Array;
   /** How far the network's motion is from the equation's, relative to the latter, on independent samples. */
   readonly residual: number;
-  /** The relative error that the fit and the residual so far would add up to if none of it decayed or grew. */
+  /** The relative error that the fit, the residuals and the time steps so far add up to, roughly. */
   readonly errorEstimate: number;
 }
 

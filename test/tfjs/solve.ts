@@ -15,7 +15,7 @@ const contextOf = ({ config }: LoadedConfig, backend: Backend) => ({
 });
 
 export const fitOn = (backend: Backend, loaded: LoadedConfig) =>
-  prepare(loaded.problem, loaded.config, contextOf(loaded, backend));
+  prepare(loaded.problem, loaded.config, [loaded.problem.time.start], contextOf(loaded, backend));
 
 /** θ at the end. */
 export async function evolveOn(backend: Backend, loaded: LoadedConfig, { method, state }: Prepared) {

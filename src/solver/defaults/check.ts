@@ -7,7 +7,7 @@ import type { Method, NetworkSettings } from "../method.ts";
 import { LARGEST_BLENDED_DIMENSION } from "../network/boundary.ts";
 import { gridSide } from "../sampler/box-points.ts";
 import { sampledRegion } from "../sampler/sampler.ts";
-import { orderOf } from "./traits.ts";
+import { canServeAsTemplate, orderOf } from "./traits.ts";
 
 function refuse(when: unknown, path: string, message: string, hint?: string): void {
   if (when) throw new InputError(message, { path: path.split("."), hint });
@@ -24,6 +24,7 @@ const KEYS_BY_TYPE: { [Name in keyof MethodRequest]: { [Key in keyof Method[Name
   integrator: {
     step: ["euler", "rk4", "backward-euler"],
     solver: ["backward-euler"],
+    stepping: ["backward-euler"],
     iterations: ["backward-euler"],
     learningRate: ["backward-euler"],
     rtol: ADAPTIVE,
@@ -74,6 +75,11 @@ export function checkNetwork(problem: Problem, network: NetworkSettings): void {
     "use fitted",
   );
   refuse(network.boundary && domain.type !== "box", "network.boundary", "only a box has a boundary");
+  refuse(
+    network.type === "template" && !canServeAsTemplate(problem),
+    "network.type",
+    "a template needs an initial condition that varies in space, is smooth and, on a periodic domain, is periodic as a formula",
+  );
   const blended = LARGEST_BLENDED_DIMENSION.neumann;
   refuse(
     network.boundary === "built-in" &&
@@ -116,9 +122,9 @@ export function checkSampling(problem: Problem, { network, sampler, galerkin }: 
     giveBounds,
   );
   refuse(
-    !region && network.type === "mlp",
+    !region && !gaussianMixture,
     "network.type",
-    "an mlp does not decay, so it cannot be sampled on all of space",
+    `the type ${network.type} need not decay, so it cannot be sampled on all of space`,
     giveBounds,
   );
   refuse(
@@ -143,6 +149,34 @@ export function checkSampling(problem: Problem, { network, sampler, galerkin }: 
     "galerkin.metric",
     "the Kullback-Leibler metric divides by U, so it needs one field and a non-negative network",
     "set network.nonnegative: true, or galerkin.metric: l2",
+  );
+}
+
+export function checkAssembly({ domain }: Problem, { network, sampler, galerkin, integrator }: Method): void {
+  if (galerkin.assembly !== "exact") return;
+  const path = "galerkin.assembly";
+  refuse(
+    network.type !== "gaussian" || domain.type !== "unbounded",
+    path,
+    "exact assembly needs a gaussian network on an unbounded domain",
+  );
+  refuse(
+    galerkin.metric !== "l2",
+    path,
+    `exact assembly integrates in the l2 metric, not ${galerkin.metric}`,
+    "set galerkin.metric: l2",
+  );
+  refuse(
+    sampler.type !== "mixture",
+    path,
+    "exact assembly checks its steps on samples of the network's own mixture",
+    "set sampler.type: mixture",
+  );
+  refuse(
+    integrator.type === "esdirk4" || integrator.stepping === "solution",
+    path,
+    "exact assembly gives M and F, but this integrator fits the solution on samples",
+    "use rk45, rk4, euler, or backward-euler with stepping: parameters",
   );
 }
 

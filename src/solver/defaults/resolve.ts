@@ -1,6 +1,7 @@
 /** Fills in what a config leaves out, from the problem. */
 import type { Problem } from "../../problem/problem.ts";
 import type { MethodRequest } from "../../schema/method.ts";
+import { effectiveShare, USEFUL_SHARE } from "../fit/survey.ts";
 import { INTEGRATORS } from "../integrator/create.ts";
 import type {
   FitSettings,
@@ -10,77 +11,80 @@ import type {
   NetworkSettings,
   SamplerSettings,
 } from "../method.ts";
-import { LARGEST_BLENDED_DIMENSION } from "../network/boundary.ts";
 import { createNetwork } from "../network/create.ts";
 import { suitableKappa } from "../sampler/kappa.ts";
-import { checkIntegrator, checkKeys, checkMemory, checkNetwork, checkSampling } from "./check.ts";
-import { orderOf } from "./traits.ts";
+import { checkAssembly, checkIntegrator, checkKeys, checkMemory, checkNetwork, checkSampling } from "./check.ts";
+import { ladderOf } from "./ladder.ts";
+import { initialMagnitude, orderOf, probesOf } from "./traits.ts";
 
+/** Without `network.units`, the method is that of the ladder's first rung. */
 export function resolveMethod(problem: Problem, request: MethodRequest): Method {
-  const network = resolveNetwork(problem, request);
+  const [network] = ladderOf(problem, request);
   checkNetwork(problem, network);
-  const parameters = createNetwork(problem, network).parameterNames.length;
   const galerkin = resolveGalerkin(problem, request, network);
-  const sampler = resolveSampler(problem, request, network, galerkin, parameters);
+  const sampler = resolveSampler(problem, request, network, galerkin);
+  const fit = resolveFit(request, sampler);
   const method = {
     network,
-    fit: resolveFit(request, sampler),
+    fit,
     sampler,
     galerkin,
-    integrator: resolveIntegrator(problem, request),
+    integrator: resolveIntegrator(problem, request, network, galerkin),
   };
-  checkKeys("fit", method.fit);
+  checkKeys("fit", fit);
   checkSampling(problem, method);
   checkIntegrator(problem, method);
+  checkAssembly(problem, method);
   checkMemory(problem, method);
   return method;
 }
 
-function resolveNetwork(
-  { domain, dimension, form, fields }: Problem,
-  { network: given = {} }: MethodRequest,
-): NetworkSettings {
-  const type = given.type ?? (domain.type === "periodic" ? "periodic-gaussian" : "gaussian");
-  const blendable =
-    dimension <= LARGEST_BLENDED_DIMENSION.neumann || fields.every(({ boundary }) => boundary?.type === "dirichlet");
-  return {
-    type,
-    units: 16,
-    ...(type === "mlp"
-      ? { layers: 3 }
-      : { covariance: "isotropic", nonnegative: form.type === "fokker-planck" && domain.type === "unbounded" }),
-    ...(domain.type === "box" && { boundary: blendable ? "built-in" : "penalty" }),
-    ...given,
-  };
+const isPacket = ({ domain }: Problem, { type }: NetworkSettings): boolean =>
+  domain.type === "unbounded" && type === "gaussian";
+
+function resolveGalerkin(
+  { form }: Problem,
+  { galerkin: given }: MethodRequest,
+  network: NetworkSettings,
+): GalerkinSettings {
+  const density = form.type === "fokker-planck" && network.nonnegative && given?.assembly !== "exact";
+  return { metric: density ? "kl" : "l2", assembly: "sampled", ...given };
 }
 
-function resolveGalerkin(_: Problem, { galerkin: given }: MethodRequest, network: NetworkSettings): GalerkinSettings {
-  return { metric: network.nonnegative ? "kl" : "l2", assembly: "sampled", ...given };
-}
+/** Lattices in few dimensions need fewer samples for each parameter than random points do. */
+const SAMPLES_PER_PARAMETER = { lattice: 5, random: 10 };
+const FEWEST_SAMPLES = 500;
 
 function resolveSampler(
   problem: Problem,
   { sampler: given = {} }: MethodRequest,
   network: NetworkSettings,
   { metric }: GalerkinSettings,
-  parameters: number,
 ): SamplerSettings {
-  const type =
-    given.type ?? (problem.domain.type === "unbounded" && network.type === "gaussian" ? "mixture" : "uniform");
+  const { domain, dimension } = problem;
+  const hidden = (): boolean =>
+    domain.type !== "unbounded" &&
+    dimension > 2 &&
+    effectiveShare(initialMagnitude(problem, probesOf(domain))) < 2 * USEFUL_SHARE;
+  const type = given.type ?? (isPacket(problem, network) ? "mixture" : hidden() ? "solution" : "uniform");
+  const share = SAMPLES_PER_PARAMETER[dimension <= 2 && domain.type !== "unbounded" ? "lattice" : "random"];
+  const wanted = share * createNetwork(problem, network).parameterNames.length;
   return {
     type,
-    samples: Math.max(500, 100 * Math.ceil((6 * parameters) / 100)),
-    ...(type === "mixture" && { kappa: suitableKappa(problem.dimension, metric) }),
+    samples: Math.max(FEWEST_SAMPLES * Math.min(dimension, 2), 100 * Math.ceil(wanted / 100)),
+    ...(type === "mixture" && { kappa: suitableKappa(dimension, metric) }),
     ...given,
   };
 }
+
+const MOST_FIT_SAMPLES = 20_000;
 
 function resolveFit({ fit: given = {} }: MethodRequest, sampler: SamplerSettings): FitSettings {
   const type = given.type ?? "levenberg-marquardt";
   return {
     type,
-    samples: Math.min(20_000, 2 * sampler.samples),
-    ...(type === "adam" ? { iterations: 10_000, learningRate: 0.02 } : { iterations: 200 }),
+    samples: Math.min(MOST_FIT_SAMPLES, 2 * sampler.samples),
+    ...(type === "adam" ? { iterations: 10_000, learningRate: 0.02 } : { iterations: 100 }),
     replicates: 2,
     tolerance: 1e-6,
     select: "test",
@@ -88,16 +92,24 @@ function resolveFit({ fit: given = {} }: MethodRequest, sampler: SamplerSettings
   };
 }
 
-function resolveIntegrator(problem: Problem, { integrator: given = {} }: MethodRequest): IntegratorSettings {
-  const type = given.type ?? (orderOf(problem) >= 2 ? "esdirk4" : "rk45");
-  if (INTEGRATORS[type].errorOrder) return { type, rtol: 1e-5, atol: 0, ...given };
-  const step = (problem.time.end - problem.time.start) / 1000;
+/** Few Gaussians cannot form the short waves that make diffusion stiff. */
+const MOST_NONSTIFF_UNITS = 4;
+const DEFAULT_STEPS = 1000;
+
+function resolveIntegrator(
+  problem: Problem,
+  { integrator: given = {} }: MethodRequest,
+  network: NetworkSettings,
+  { assembly }: GalerkinSettings,
+): IntegratorSettings {
+  const packet = isPacket(problem, network);
+  const explicit = assembly === "exact" || (packet && network.units <= MOST_NONSTIFF_UNITS && orderOf(problem) <= 2);
+  const fixed = given.step === undefined ? undefined : explicit ? "rk4" : "backward-euler";
+  const type = given.type ?? fixed ?? (explicit ? "rk45" : "esdirk4");
+  if (INTEGRATORS[type].errorOrder) return { type, rtol: 1e-6, atol: 0, ...given };
+  const step = (problem.time.end - problem.time.start) / DEFAULT_STEPS;
   if (type !== "backward-euler") return { type, step, ...given };
-  return {
-    type,
-    step,
-    solver: "gauss-newton",
-    ...(given.solver === "adam" && { iterations: 1000, learningRate: 0.02 }),
-    ...given,
-  };
+  const stepping = packet ? "parameters" : "solution";
+  const adam = given.solver === "adam" && { iterations: 1000, learningRate: 0.02 };
+  return { type, step, solver: "gauss-newton", stepping, ...adam, ...given };
 }

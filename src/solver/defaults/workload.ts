@@ -10,10 +10,13 @@ export interface Workload {
   readonly tolerance: number;
 }
 
+/** About the best that a fixed-step scheme is run for. */
+const FIXED_STEP_TOLERANCE = 1e-4;
+
 export function workloadOf(problem: Problem, method: Method): Workload {
   return {
     parameters: createNetwork(problem, method.network).parameterNames.length,
     samples: method.sampler.samples,
-    tolerance: method.integrator.rtol ?? method.fit.tolerance,
+    tolerance: method.integrator.rtol ?? FIXED_STEP_TOLERANCE,
   };
 }

@@ -1,7 +1,7 @@
 /** Describes a cloud of points by diagonal Gaussians, with expectation-maximisation. */
 import type { Points } from "../../graph/interpret.ts";
+import { logDensity } from "../../maths/gaussian-density.ts";
 import type { Gaussian, Mixture } from "../../maths/mixture.ts";
-import { logNormalDensity } from "../../maths/mixture-density.ts";
 import type { Random } from "../../maths/random.ts";
 import { resample } from "../sampler/metropolis.ts";
 
@@ -16,7 +16,7 @@ export function clusters(points: Points, count: number, random: Random): Mixture
   const root = whole.root.map((deviation) => deviation / count ** (1 / points.length));
   let parts = seeds(points, whole, count, random).map((mean) => ({ mass: 1 / count, mean, root }));
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
-    const logs = parts.map((part) => logNormalDensity(part, points));
+    const logs = parts.map((part) => logDensity(part, points));
     for (let s = 0; s < size; s++) {
       const largest = logs.reduce((most, values) => Math.max(most, values[s]), Number.NEGATIVE_INFINITY);
       let total = 0;

@@ -1,20 +1,21 @@
 /** Fits the network to the initial condition. */
-import { column, mul, ONE, sub } from "../../graph/build.ts";
-import { type Inputs, interpret } from "../../graph/interpret.ts";
+import { mul } from "../../graph/build.ts";
+import { interpret } from "../../graph/interpret.ts";
 import { type Random, randomStream } from "../../maths/random.ts";
 import { sumOfSquares } from "../../maths/vector.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Model } from "../context.ts";
 import { equationsOf } from "../galerkin/equations.ts";
-import { inputsOf } from "../galerkin/measure.ts";
+import type { Samples } from "../galerkin/measure.ts";
+import { compileMisfit, type Misfit } from "../galerkin/misfit.ts";
 import { regularizedSolver } from "../galerkin/regularized.ts";
-import { coefficientBlocks, countEntries } from "../network/layout.ts";
+import { coefficientBlocks } from "../network/layout.ts";
 import { adam } from "../optimizer/adam.ts";
 import { descend } from "../optimizer/gauss-newton.ts";
 import { levenbergMarquardt } from "../optimizer/levenberg-marquardt.ts";
-import { compileObjective, type Objective } from "../optimizer/objective.ts";
+import type { Objective } from "../optimizer/objective.ts";
+import { withRidge } from "../optimizer/ridge.ts";
 import { placementFor } from "./placement.ts";
-import { withRidge } from "./ridge.ts";
 import { fitSamples } from "./samples.ts";
 import { surveyInitial } from "./survey.ts";
 
@@ -22,16 +23,20 @@ export interface Fit {
   readonly theta: Float64Array;
   /** Relative, on test samples. */
   readonly error: number;
+  /** The work of this replicate and those before it. */
+  readonly assemblies: number;
 }
 
 /** Samples with the initial condition's weighted values, and the sum of their squares. */
 interface Data {
-  inputsFor(theta: Float64Array): Inputs;
+  readonly samples: Samples;
+  readonly goals: readonly Float64Array[];
   readonly square: number;
 }
 
-const COEFFICIENT_DAMPING = 1e-8;
-const goalName = (equation: number): string => `goal${equation}`;
+const COEFFICIENT_DAMPING = 1e-10;
+/** The ridge, as a share of the misfit so far. */
+const RIDGE = 0.1;
 
 /** One fit for each replicate, lazily. */
 export async function* fitReplicates(model: Model): AsyncGenerator<Fit> {
@@ -47,13 +52,9 @@ async function createFitter(model: Model): Promise<(replicate: number, random: R
   const { problem, method, network, kernels, backend } = model;
   const survey = await surveyInitial(model);
   const equations = equationsOf(model);
-  const demands = equations.map(({ value, weight }, k) => {
-    const quantity = mul(weight, value);
-    return { quantity, shortfall: sub(column(goalName(k)), quantity), weight: ONE };
-  });
   const coefficients = coefficientBlocks(network.blocks);
-  const misfit = compileObjective(kernels, demands, network.blocks);
-  const linearMisfit = compileObjective(kernels, demands, coefficients);
+  const misfit = compileMisfit(model, equations, network.blocks);
+  const linearMisfit = compileMisfit(model, equations, coefficients);
 
   // Users' formulas may overflow or cancel in a GPU's float32, so the initial condition is evaluated on the host.
   async function dataFor(theta: Float64Array, random: Random): Promise<Data> {
@@ -68,15 +69,16 @@ async function createFitter(model: Model): Promise<(replicate: number, random: R
         path: ["pde", "initial"],
       });
     }
-    const columns = Object.fromEntries(goals.map((values, k) => [goalName(k), values]));
-    return { square, inputsFor: (x) => inputsOf(samples, { t: problem.time.start, theta: x }, { columns }) };
+    return { samples, goals, square };
   }
+  const on = (objective: Misfit, { samples, goals }: Data): Objective => objective(samples, problem.time.start, goals);
 
-  function optimize(start: Float64Array, { inputsFor, square }: Data, iterations: number): Promise<Float64Array> {
-    const objective = misfit(inputsFor);
+  function optimize(start: Float64Array, data: Data, iterations: number): Promise<Float64Array> {
+    const objective = on(misfit, data);
+    const { square } = data;
     const { type, learningRate, tolerance } = method.fit;
     if (type === "adam") return adam(objective, start, { iterations, learningRate: learningRate as number });
-    const ridged = (cost: number): Objective => withRidge(objective, countEntries(coefficients), cost / square);
+    const ridged = (cost: number): Objective => withRidge(objective, network.heights ?? [], RIDGE * cost, square);
     const enough = tolerance ** 2 * square;
     return levenbergMarquardt(ridged, start, regularizedSolver(backend, network.blocks), { iterations, enough });
   }
@@ -86,7 +88,7 @@ async function createFitter(model: Model): Promise<(replicate: number, random: R
     let data = await dataFor(theta, random);
     if (!method.network.nonnegative || method.network.frozen) {
       const solve = regularizedSolver(backend, coefficients);
-      theta = (await descend(linearMisfit(data.inputsFor), theta, COEFFICIENT_DAMPING, solve)).x;
+      theta = (await descend(on(linearMisfit, data), theta, COEFFICIENT_DAMPING, solve)).x;
     }
     // Samples that follow the units are drawn again once those have moved.
     const rounds = method.network.frozen === "equidistant" ? 0 : survey.cover ? 2 : 1;
@@ -95,7 +97,8 @@ async function createFitter(model: Model): Promise<(replicate: number, random: R
       theta = await optimize(theta, data, Math.ceil(method.fit.iterations / rounds));
     }
     const test = await dataFor(theta, randomStream(model.seed, "fit test"));
-    const cost = await misfit(test.inputsFor).cost(theta);
-    return { theta, error: Math.sqrt(test.square > 0 ? cost / test.square : cost) };
+    const cost = await on(misfit, test).cost(theta);
+    const error = Math.sqrt(test.square > 0 ? cost / test.square : cost);
+    return { theta, error: Number.isFinite(error) ? error : Number.MAX_VALUE, assemblies: kernels.assemblies };
   };
 }

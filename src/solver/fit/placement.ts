@@ -1,4 +1,5 @@
 /** Starting positions for a network's units. */
+import { widened } from "../../maths/gaussian-density.ts";
 import { allocate, type Gaussian, type Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds } from "../../problem/problem.ts";
@@ -9,15 +10,20 @@ import { gridPoints, gridSide, uniformPoints } from "../sampler/box-points.ts";
 import { clusters } from "./clusters.ts";
 import type { Survey } from "./survey.ts";
 
-/** Replicates take turns between units that fill the region and units that follow the initial condition. */
+const VARIETY = 0.3;
+
+/** The first replicate fills the region, if the solution does; the others follow the initial condition. */
 export function placementFor(model: Model, survey: Survey, replicate: number, random: Random): Placement {
   const { problem, method, network } = model;
   const { units: count, frozen, covariance } = method.network;
   const { region, mass } = survey;
   const mixture = problem.fields.length === 1 && network.mixture ? problem.fields[0].initialMixture : undefined;
-  if (frozen === "equidistant" || (!survey.cover && replicate % 2 === 0)) {
+  if (frozen === "equidistant" || (!survey.cover && replicate === 0)) {
     return { region, units: equidistant(region, count, mass, problem.domain.type === "periodic", random) };
   }
+  // Units of one width drift together into a single Gaussian, a saddle that the fit is slow to leave.
+  const varied = (part: Gaussian): Gaussian =>
+    widened({ ...part, mass: mass * part.mass }, Math.exp((VARIETY * random.normal()) / Math.sqrt(problem.dimension)));
   if (mixture && mixture.length <= count) {
     const shares = allocate(
       mixture.map(() => 1),
@@ -29,7 +35,7 @@ export function placementFor(model: Model, survey: Survey, replicate: number, ra
   }
   return {
     region,
-    units: clusters(survey.particles, count, random).map((part) => ({ ...part, mass: mass * part.mass })),
+    units: clusters(survey.particles, count, random).map(varied),
   };
 }
 

@@ -1,5 +1,5 @@
+import { mixtureValues, widened } from "../../maths/gaussian-density.ts";
 import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
-import { mixtureDensity } from "../../maths/mixture-density.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Model } from "../context.ts";
 import { type Samples, samplesOf } from "../galerkin/measure.ts";
@@ -25,9 +25,9 @@ export async function fitSamples(model: Model, survey: Survey, theta: Float64Arr
   const proposal: Mixture = [
     ...survey.cover.map((part) => ({ ...part, mass: (1 - share) * part.mass })),
     ...own.map((part) => ({ ...part, mass: share / own.length })),
-  ].map((part) => ({ ...part, root: part.root.map((entry) => kappa * entry) }));
+  ].map((part) => widened(part, kappa));
   const points = sampleMixture(proposal, count, random);
-  const density = mixtureDensity(proposal, points);
+  const density = mixtureValues(proposal, points);
 
   const { domain } = problem;
   if (domain.type !== "unbounded") {

@@ -1,13 +1,13 @@
 /** Where the initial condition lives: what a fit needs to choose its samples and its starting units. */
-import { abs, add } from "../../graph/build.ts";
-import { coordinateColumns, interpret, type Points } from "../../graph/interpret.ts";
+import type { Points } from "../../graph/interpret.ts";
+import { mixtureValues } from "../../maths/gaussian-density.ts";
 import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
-import { mixtureDensity } from "../../maths/mixture-density.ts";
 import { type Random, randomStream } from "../../maths/random.ts";
 import { dot } from "../../maths/vector.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Model } from "../context.ts";
+import { initialMagnitude } from "../defaults/traits.ts";
 import { uniformPoints } from "../sampler/box-points.ts";
 import { resample, type Target } from "../sampler/metropolis.ts";
 import { sampledRegion } from "../sampler/sampler.ts";
@@ -30,7 +30,7 @@ const PARTICLES = 2000;
 const PROBES = 20_000;
 const COVER_PARTS = 6;
 /** Uniform samples will do if this share of them counts. */
-const USEFUL_SHARE = 0.005;
+export const USEFUL_SHARE = 0.005;
 
 /** The effective share of samples with these values, for an integral of their squares. */
 export function effectiveShare(values: Float64Array): number {
@@ -41,10 +41,9 @@ export function effectiveShare(values: Float64Array): number {
 export async function surveyInitial(model: Model): Promise<Survey> {
   const { problem, method, network, monitor } = model;
   const random = randomStream(model.seed, "survey");
-  const total = add(...problem.fields.map(({ initial }) => abs(initial)));
   const magnitude: Target = async (points) => {
     await monitor.pulse();
-    return interpret([total], { count: points[0].length, columns: coordinateColumns(points) })[0];
+    return initialMagnitude(problem, points);
   };
 
   const given = problem.fields.flatMap(({ initialMixture }) => initialMixture ?? []);
@@ -83,7 +82,7 @@ export async function surveyInitial(model: Model): Promise<Survey> {
 async function covered(magnitude: Target, particles: Points, region: Bounds, random: Random): Promise<Survey> {
   const cover = clusters(particles, COVER_PARTS, random);
   const points = sampleMixture(cover, PROBES, random);
-  const density = mixtureDensity(cover, points);
+  const density = mixtureValues(cover, points);
   const mass = (await magnitude(points)).reduce((total, value, s) => total + (value / density[s] || 0), 0) / PROBES;
   return { magnitude, particles, mass, region, cover };
 }

@@ -30,14 +30,21 @@ const PENALTY_DECAY = 30;
 export const usesPenalty = ({ problem, method }: Model): boolean =>
   problem.domain.type === "box" && method.network.boundary === "penalty";
 
+/** Puts the network and its derivatives in for the unknowns. */
+export function withNetwork({ problem, network }: Model, roots: readonly Node[]): Node[] {
+  const outputOf = new Map(problem.fields.map(({ name }, k) => [name, network.outputs[k]]));
+  return substitute(roots, (leaf) =>
+    leaf.op === "field" ? leaf.along.reduce(spatialDerivative, outputOf.get(leaf.name) as Node) : undefined,
+  );
+}
+
 /** One equation for each field, then one for each boundary condition that is imposed by a penalty. */
 export function equationsOf(model: Model): Equation[] {
   const { problem, network } = model;
   const weight = column(WEIGHT);
-  const outputOf = new Map(problem.fields.map(({ name }, k) => [name, network.outputs[k]]));
-  const rightSides = substitute(
+  const rightSides = withNetwork(
+    model,
     problem.fields.map(({ rhs }) => rhs),
-    (leaf) => (leaf.op === "field" ? leaf.along.reduce(spatialDerivative, outputOf.get(leaf.name) as Node) : undefined),
   );
   const interior = problem.fields.map(({ initial }, k) => ({
     value: network.outputs[k],

@@ -1,6 +1,9 @@
 /** Turns a sampler's points into weighted samples of the metric in which residuals are measured. */
+
+import type { Kernel } from "../../backend/backend.ts";
 import type { Inputs, Points } from "../../graph/interpret.ts";
 import { coordinateColumns } from "../../graph/interpret.ts";
+import type { Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import type { Model } from "../context.ts";
@@ -27,13 +30,18 @@ export type Measure = (anchor: Instant, random: Random, walkers?: Points) => Pro
 /** Weights are 1 in the sampler's own metric, 1/q in Lebesgue's, and 1/(q·U) in Kullback and Leibler's. */
 export function createMeasure(model: Model, settings: SamplerSettings, metric: GalerkinSettings["metric"]): Measure {
   const sampler = createSampler(model, settings);
-  const solution = model.kernels.evaluator(() => model.network.outputs);
+  let evaluate: Kernel<Float64Array[]>["run"] | undefined;
 
   async function weigh({ points, density }: Draw, instant: Instant): Promise<Samples> {
-    const divisors: Float64Array[] = [];
-    if (metric !== "sampled" && density) divisors.push(await density());
-    if (metric === "kl") divisors.push((await solution(inputsAt(points, instant)))[0]);
-    return samplesOf(model, points, divisors);
+    const divisors = [
+      ...(metric !== "sampled" && density ? [density] : []),
+      ...(metric === "kl" ? model.network.outputs : []),
+    ];
+    const known = divisors.filter((divisor) => divisor instanceof Float64Array);
+    const graphs = divisors.filter((divisor): divisor is Node => !(divisor instanceof Float64Array));
+    if (graphs.length === 0) return samplesOf(model, points, known);
+    evaluate ??= model.kernels.evaluator(() => graphs);
+    return samplesOf(model, points, [...known, ...(await evaluate(inputsAt(points, instant)))]);
   }
 
   return async (anchor, random, walkers) => {

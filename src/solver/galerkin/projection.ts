@@ -1,11 +1,11 @@
 /** The Galerkin projection of the equation onto the network's tangent space, and the norms that judge it. */
-import type { NormalEquations } from "../../backend/backend.ts";
 import { mul, sub } from "../../graph/build.ts";
-import { largestMagnitude, sumOfSquares } from "../../maths/vector.ts";
+import { sumOfSquares } from "../../maths/vector.ts";
 import type { Model } from "../context.ts";
 import type { Instant } from "../sampler/sampler.ts";
-import { type Equation, equationsOf, leastSquares, movingBlocks, RATE, totalRate, WEIGHT } from "./equations.ts";
-import { inputsOf, type Samples, type StepSamples } from "./measure.ts";
+import { type Assembly, createAssembly } from "./assembly.ts";
+import { type Equation, equationsOf, movingBlocks, RATE, totalRate, WEIGHT } from "./equations.ts";
+import { inputsOf, type Samples } from "./measure.ts";
 import { type RegularizedSolver, regularizedSolver } from "./regularized.ts";
 
 export interface Size {
@@ -15,56 +15,44 @@ export interface Size {
   readonly peak: number;
 }
 
+/** Arrays are weighted, and there is one for each equation. */
 export interface Projection {
   readonly equations: readonly Equation[];
+  readonly assemble: Assembly;
   readonly solve: RegularizedSolver;
-  /** M and F. */
-  assemble(instant: Instant, samples: StepSamples): Promise<NormalEquations>;
-  /** The weighted value of each equation's left side. */
   values(instant: Instant, samples: Samples): Promise<Float64Array[]>;
+  rightSides(instant: Instant, samples: Samples): Promise<Float64Array[]>;
+  /** The residual at a given θ'. */
+  defectAt(instant: Instant, rate: Float64Array): (samples: Samples) => Promise<Float64Array[]>;
   sizeOf(values: readonly Float64Array[], samples: Samples): Size;
-  /** For each equation, the weighted residual at a given θ' and the weighted right-hand side. */
-  residuals(
-    instant: Instant,
-    rate: Float64Array,
-    samples: Samples,
-  ): Promise<{ residual: Float64Array[]; rhs: Float64Array[] }>;
 }
 
 export function createProjection(model: Model): Projection {
   const { kernels, backend, problem } = model;
   const equations = equationsOf(model);
   const blocks = movingBlocks(model);
-  const assemble = kernels.assembler(() =>
-    leastSquares(
-      equations.map(({ value, rhs, weight }) => ({
-        quantity: value,
-        shortfall: sub(rhs, totalRate(value, [])),
-        weight,
-      })),
-      blocks,
-    ),
-  );
   const values = kernels.evaluator(() => equations.map(({ value, weight }) => mul(weight, value)));
-  const residuals = kernels.evaluator(() => [
-    ...equations.map(({ value, rhs, weight }) => mul(weight, sub(totalRate(value, blocks), rhs))),
-    ...equations.map(({ rhs, weight }) => mul(weight, rhs)),
-  ]);
+  const rightSides = kernels.evaluator(() => equations.map(({ rhs, weight }) => mul(weight, rhs)));
+  const residuals = kernels.evaluator(() =>
+    equations.map(({ value, rhs, weight }) => mul(weight, sub(totalRate(value, blocks), rhs))),
+  );
 
   return {
     equations,
+    assemble: createAssembly(model, equations),
     solve: regularizedSolver(backend, blocks),
-    assemble: async (instant, samples) => assemble(inputsOf(await samples.at(instant), instant)),
     values: (instant, samples) => values(inputsOf(samples, instant)),
+    rightSides: (instant, samples) => rightSides(inputsOf(samples, instant)),
+    defectAt: (instant, rate) => (samples) => residuals(inputsOf(samples, instant, { vectors: { [RATE]: rate } })),
     sizeOf(weighted, { columns }) {
       const fields = weighted.slice(0, problem.fields.length);
       const weight = columns[WEIGHT];
-      const peaks = fields.map((values) => largestMagnitude(values.map((value, s) => value / weight[s] || 0)));
-      return { norm: Math.sqrt(sumOfSquares(fields)), peak: Math.max(...peaks) };
-    },
-    async residuals(instant, rate, samples) {
-      const results = await residuals(inputsOf(samples, instant, { vectors: { [RATE]: rate } }));
-      return { residual: results.slice(0, equations.length), rhs: results.slice(equations.length) };
+      let peak = 0;
+      for (const field of fields) {
+        for (let s = 0; s < field.length; s++)
+          if (Math.abs(field[s]) > peak * weight[s]) peak = Math.abs(field[s]) / weight[s];
+      }
+      return { norm: Math.sqrt(sumOfSquares(fields)), peak };
     },
   };
 }

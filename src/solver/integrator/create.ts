@@ -2,10 +2,10 @@ import type { Model } from "../context.ts";
 import type { Projection } from "../galerkin/projection.ts";
 import type { IntegratorSettings } from "../method.ts";
 import { backwardEulerStepper } from "./backward-euler.ts";
-import { esdirkStepper } from "./esdirk.ts";
 import { explicitStepper } from "./explicit.ts";
+import { implicitStepper } from "./implicit.ts";
 import type { Stepper } from "./stepper.ts";
-import { DORMAND_PRINCE, ESDIRK4, EULER, RK4 } from "./tableaux.ts";
+import { BACKWARD_EULER, DORMAND_PRINCE, ESDIRK4, EULER, RK4 } from "./tableaux.ts";
 
 export interface Integrator {
   /** The power of the step by which an adaptive scheme's error estimate grows; absent for fixed steps. */
@@ -20,6 +20,11 @@ export const INTEGRATORS: Record<IntegratorSettings["type"], Integrator> = {
     errorOrder: DORMAND_PRINCE.order,
     create: (model, projection) => explicitStepper(model, projection, DORMAND_PRINCE),
   },
-  "backward-euler": { create: backwardEulerStepper },
-  esdirk4: { errorOrder: ESDIRK4.order, create: (model, projection) => esdirkStepper(model, projection, ESDIRK4) },
+  "backward-euler": {
+    create: (model, projection) =>
+      model.method.integrator.stepping === "parameters"
+        ? backwardEulerStepper(model, projection)
+        : implicitStepper(model, projection, BACKWARD_EULER),
+  },
+  esdirk4: { errorOrder: ESDIRK4.order, create: (model, projection) => implicitStepper(model, projection, ESDIRK4) },
 };

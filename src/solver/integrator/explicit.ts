@@ -1,19 +1,28 @@
-import { combine, sumOfSquares } from "../../maths/vector.ts";
+/** Explicit Runge-Kutta steps on θ' = M⁻¹F. Parameters are redundant, so the error is measured on U itself. */
+import { clamp, combine, sumOfSquares } from "../../maths/vector.ts";
 import type { Model } from "../context.ts";
 import type { Projection } from "../galerkin/projection.ts";
-import type { Solution } from "../galerkin/regularized.ts";
-import { rebalance } from "./damping.ts";
-import { midpointOf, type Stepper } from "./stepper.ts";
+import { LEAST_DAMPING } from "../galerkin/regularized.ts";
+import { errorRatio, midpointOf, type Stepper } from "./stepper.ts";
 import { stageTime, type Tableau } from "./tableaux.ts";
 
-const STEPS = 100;
+/** λ follows the squared relative residual: less would buy little accuracy with wilder, stiffer parameters. */
+const DAMPING_SHARE = 0.1;
+const MOST_DAMPING = 1e-5;
+/** In units of the solution's own rate of change, ‖f‖/‖U‖: how fast idle units relax, and θ' is forgotten. */
+const RELAXATION = 0.65;
+const FORGETTING = 4;
 
-/** Explicit Runge-Kutta steps on θ' = M⁻¹F. Parameters are redundant, so the error is measured on U itself. */
-export function explicitStepper({ problem }: Model, projection: Projection, tableau: Tableau): Stepper {
+export function explicitStepper(
+  { problem, method, network }: Model,
+  projection: Projection,
+  tableau: Tableau,
+): Stepper {
   const span = problem.time.end - problem.time.start;
+  const tendency = method.network.frozen ? undefined : network.tendency;
 
   return async (from, step, samples) => {
-    const stages: Solution[] = [];
+    const prior = tendency?.(from.theta, from.rate, RELAXATION * from.level);
     const rates: Float64Array[] = [];
     const advance = (base: Float64Array, weights: readonly number[]): Float64Array =>
       combine(
@@ -21,30 +30,36 @@ export function explicitStepper({ problem }: Model, projection: Projection, tabl
         weights.map((weight) => step * weight),
         rates,
       );
+    let [misfit, rhsSquare] = [0, 0];
     for (const [k, weights] of tableau.a.entries()) {
       const instant = { t: from.t + step * stageTime(tableau, k), theta: advance(from.theta, weights) };
-      const stage = projection.solve(await projection.assemble(instant, samples), from.damping);
+      const system = await projection.assemble(instant, samples, from.rate);
+      const stage = projection.solve(system, from.damping, prior);
       if (!stage) return undefined;
-      stages.push(stage);
+      if (k === 0) [misfit, rhsSquare] = [stage.misfit, system.targetSquare];
       rates.push(stage.delta);
     }
 
     const to = { t: from.t + step, theta: advance(from.theta, tableau.b) };
-    const rate = rates[rates.length - 1];
     const where = await samples.at(from);
     const values = await projection.values(to, where);
     const size = projection.sizeOf(values, where);
     if (!Number.isFinite(size.norm)) return undefined;
-    const allowance = from.allowance(size);
+    const latest = rates[rates.length - 1];
+    const activity = Math.min(Math.sqrt(rhsSquare) / size.norm || 0, 1 / step);
+    const fresh = 1 - Math.exp(-FORGETTING * Math.max(activity, 1 / span) * step);
+    const suitable = (DAMPING_SHARE * misfit) / Math.max(rhsSquare, (size.norm / span) ** 2) || 0;
+    const probed = tableau.order === 1 ? midpointOf(from, to.theta, step) : to;
     const proposal = {
       theta: to.theta,
-      rate,
-      damping: rebalance(stages[0], stages[0].misfit, ((allowance / span) * STEPS) ** 2),
-      tangent: tableau.order === 1 ? midpointOf(from, to.theta, step, rate) : { ...to, rate },
+      rate: combine(from.rate, [-fresh, fresh], [from.rate, latest]),
+      damping: clamp(clamp(suitable, from.damping / 2, from.damping * 2), LEAST_DAMPING, MOST_DAMPING),
+      level: activity,
+      defect: projection.defectAt(probed, latest),
     };
     if (!tableau.error) return proposal;
     const embedded = await projection.values({ t: to.t, theta: advance(to.theta, tableau.error) }, where);
     const gap = Math.sqrt(sumOfSquares(values.map((own, k) => combine(own, [-1], [embedded[k]]))));
-    return { ...proposal, error: gap === 0 ? 0 : gap / allowance };
+    return { ...proposal, error: errorRatio(gap, from.allowance(size)) };
   };
 }

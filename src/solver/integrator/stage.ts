@@ -1,8 +1,10 @@
 /** The nonlinear least-squares problem of one implicit stage. */
+import { clamp } from "../../maths/vector.ts";
 import type { RegularizedSolver } from "../galerkin/regularized.ts";
+import type { IntegratorSettings } from "../method.ts";
+import { type AdamSchedule, adam } from "../optimizer/adam.ts";
 import { descend } from "../optimizer/gauss-newton.ts";
 import type { Objective } from "../optimizer/objective.ts";
-import { rebalance } from "./damping.ts";
 
 export interface Stage {
   readonly x: Float64Array;
@@ -13,26 +15,47 @@ export interface Stage {
   readonly damping: number;
 }
 
+/** Stops early at a cost that is `enough`. */
+export type StageSolver = (
+  objective: Objective,
+  guess: Float64Array,
+  damping: number,
+  enough: number,
+) => Promise<Stage>;
+
 const ITERATIONS = 5;
 /** A step is as good as the linear model promised if its cost is within this factor. */
 const AGREEMENT = 1.5;
+/** Later iterations only mend what curvature spoiled, so each is damped this much more. */
+const CAUTION = 10;
+/** λ is as small as lets a stage converge in about two iterations, and no smaller than the tolerance needs. */
+const ADJUSTMENT = { short: 0.7, content: 1.1, second: 1, slow: 3 };
+const LEAST = 1e-14;
+const MOST = 1e-2;
 
-/** Damped Gauss-Newton from a good guess. It is done once a step keeps the linear model's promise. */
-export async function solveStage(
-  objective: Objective,
-  guess: Float64Array,
-  solve: RegularizedSolver,
-  damping: number,
-  enough: number,
-): Promise<Stage> {
-  let stage: Stage = { x: guess, cost: Number.NaN, converged: false, damping };
-  let current = damping;
-  for (let k = 0; k < ITERATIONS && !stage.converged; k++) {
-    const { x, cost, step } = await descend(objective, stage.x, current, solve);
-    if (!step) return { ...stage, cost, converged: Number.isFinite(cost) };
-    current = step.damping;
-    const converged = cost <= Math.max(enough, AGREEMENT * step.misfit);
-    stage = { x, cost, converged, damping: rebalance(step, cost, enough) };
+export function stageSolver(settings: IntegratorSettings, solve: RegularizedSolver): StageSolver {
+  if (settings.solver === "adam") {
+    return async (objective, guess, damping) => {
+      const x = await adam(objective, guess, settings as AdamSchedule);
+      return { x, cost: await objective.cost(x), converged: true, damping };
+    };
   }
-  return stage;
+  return async (objective, guess, damping, enough) => {
+    let [x, cost, first] = [guess, Number.NaN, damping];
+    const outcome = (converged: boolean, change: number): Stage => ({
+      x,
+      cost,
+      converged,
+      damping: clamp(first * change, LEAST, MOST),
+    });
+    for (let k = 0; k < ITERATIONS; k++) {
+      const { step, ...descent } = await descend(objective, x, first * CAUTION ** k, solve);
+      ({ x, cost } = descent);
+      if (k === 0 && step) first = step.damping;
+      if (step && cost > Math.max(enough, AGREEMENT * step.misfit)) continue;
+      if (k > 0) return outcome(true, k === 1 ? ADJUSTMENT.second : ADJUSTMENT.slow);
+      return outcome(true, cost <= enough ? ADJUSTMENT.content : ADJUSTMENT.short);
+    }
+    return outcome(false, ADJUSTMENT.slow);
+  };
 }

@@ -15,6 +15,8 @@ export const stageTime = ({ a, diagonal }: Tableau, stage: number): number =>
 
 export const EULER: Tableau = { order: 1, a: [[]], diagonal: 0, b: [1] };
 
+export const BACKWARD_EULER: Tableau = { order: 1, a: [[], [0]], diagonal: 1, b: [0, 1] };
+
 export const RK4: Tableau = {
   order: 4,
   a: [[], [1 / 2], [0, 1 / 2], [0, 0, 1]],
@@ -52,7 +54,7 @@ const ESDIRK4_EMBEDDED = [
  * Kennedy and Carpenter's L-stable ESDIRK4(3)6L. Its first stage is the start and its last the result. Its weights
  * are all below 1, so it does not magnify what a stage leaves unsolved.
  */
-export const ESDIRK4: Required<Tableau> = {
+export const ESDIRK4: Tableau = {
   order: 4,
   a: [
     [],

@@ -1,9 +1,12 @@
 /** What the two Gaussian networks share: units with a coefficient, log-widths and a centre. */
 import { mul, square, sum } from "../../graph/build.ts";
 import type { Axis, Node } from "../../graph/node.ts";
-import { covarianceOf, type Gaussian, type Mixture } from "../../maths/mixture.ts";
+import { deviationOf } from "../../maths/gaussian-density.ts";
+import type { Gaussian, Mixture } from "../../maths/mixture.ts";
+import { average } from "../../maths/vector.ts";
 import type { Problem } from "../../problem/problem.ts";
 import type { NetworkSettings } from "../method.ts";
+import type { Heights } from "../optimizer/ridge.ts";
 import { fillBlock, Layout } from "./layout.ts";
 import type { ParameterBlock } from "./network.ts";
 
@@ -39,15 +42,19 @@ export class Bumps {
     return this.nonnegative ? coefficient ** 2 : coefficient;
   }
 
-  /** θ for units at these places, with the given weight and, along each coordinate, width. */
-  place(
-    units: Mixture,
-    weight: (unit: Gaussian) => number,
-    widths: (unit: Gaussian) => number[] = deviations,
-  ): Float64Array {
+  /** A unit's height is its coefficient times each of its widths to this power. Non-negative units cannot cancel. */
+  heights(power: number): Heights | undefined {
+    if (this.nonnegative) return undefined;
+    const blocks = power === 0 ? [] : [...new Set(this.logWidths)];
+    const each = (power * this.logWidths.length) / blocks.length;
+    const ofUnit = (k: number): Heights[number] => blocks.map(({ offset }) => ({ index: offset + k, power: each }));
+    return this.coefficients.flatMap(() => Array.from({ length: this.axis.size }, (_, k) => ofUnit(k)));
+  }
+
+  /** θ for units at these places, with the given weights. */
+  place(units: Mixture, weight: (unit: Gaussian) => number): Float64Array {
     const theta = this.layout.zeros();
-    const logs = units.map((unit) => widths(unit).map(Math.log));
-    const average = (values: number[]): number => values.reduce((a, b) => a + b) / values.length;
+    const logs = units.map((unit) => deviations(unit).map(Math.log));
     for (const block of this.coefficients) {
       fillBlock(theta, block, (k) => (this.nonnegative ? Math.sqrt(Math.abs(weight(units[k]))) : weight(units[k])));
     }
@@ -59,7 +66,4 @@ export class Bumps {
   }
 }
 
-export function deviations(unit: Gaussian): number[] {
-  const covariance = covarianceOf(unit);
-  return Array.from(unit.mean, (_, i) => Math.sqrt(covariance[i * unit.mean.length + i]));
-}
+export const deviations = (unit: Gaussian): number[] => Array.from(unit.mean, (_, i) => deviationOf(unit, i));

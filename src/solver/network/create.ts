@@ -5,11 +5,13 @@ import { gaussianNetwork } from "./gaussian.ts";
 import { mlpNetwork } from "./mlp.ts";
 import type { Network } from "./network.ts";
 import { periodicGaussianNetwork } from "./periodic-gaussian.ts";
+import { templateNetwork } from "./template.ts";
 
 const NETWORKS: Record<NetworkSettings["type"], (problem: Problem, settings: NetworkSettings) => Network> = {
   gaussian: gaussianNetwork,
   "periodic-gaussian": periodicGaussianNetwork,
   mlp: mlpNetwork,
+  template: templateNetwork,
 };
 
 export function createNetwork(problem: Problem, settings: NetworkSettings): Network {

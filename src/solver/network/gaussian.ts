@@ -10,6 +10,7 @@ import type { Problem } from "../../problem/problem.ts";
 import type { NetworkSettings } from "../method.ts";
 import { Bumps } from "./bumps.ts";
 import type { Network } from "./network.ts";
+import { tendencyOf } from "./tendency.ts";
 
 export function gaussianNetwork(problem: Problem, settings: NetworkSettings): Network {
   const d = problem.dimension;
@@ -61,6 +62,9 @@ export function gaussianNetwork(problem: Problem, settings: NetworkSettings): Ne
     parameterNames: layout.names,
     blocks: layout.blocks,
     components: density(1),
+    // Between energy (−1/2) and height (−1): a push toward wider units that does not grow with the dimension.
+    heights: bumps.heights(-(d + 1) / (2 * d)),
+    tendency: tendencyOf(bumps, problem.domain),
     guess: ({ units }) => (full ? placeSheared(units) : bumps.place(units, (unit) => unit.mass)),
     mixture: (theta, field) =>
       Array.from({ length: axis.size }, (_, k) => ({

@@ -3,6 +3,8 @@ import type { Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds } from "../../problem/problem.ts";
 
+import type { Heights } from "../optimizer/ridge.ts";
+
 /** The name of the parameter vector in graphs. */
 export const THETA = "theta";
 
@@ -34,6 +36,13 @@ export interface Network {
   /** The functions that the output coefficients weigh, over one axis: units, or a deep network's last layer. */
   readonly components: Node;
   guess(placement: Placement, random: Random): Float64Array;
+  /**
+   * Where units have places: the θ' to prefer in directions that the equation leaves open, given the recent θ' and a
+   * rate at which to relax.
+   */
+  tendency?(theta: Float64Array, trend: Float64Array, relaxation: number): Float64Array;
+  /** Where units can cancel each other, how to tell their heights. */
+  readonly heights?: Heights;
   /** A field as a sum of Gaussians, where the network is one. */
   mixture?(theta: Float64Array, field: number): Mixture;
   /** With `mixture`: the density of its units, equally weighted and `kappa` times as wide. */

@@ -61,7 +61,7 @@ function chainSampler(model: Model, settings: SamplerSettings, interest: () => N
       );
     const sweeps = walkers ? SWEEPS_PER_STEP : FIRST_SWEEPS_PER_DIMENSION * problem.dimension;
     const { points, density } = await walk(start, target, domain, sweeps, random);
-    const draw = { points, density: async () => density };
+    const draw = { points, density };
     return { at: () => draw, walkers: points };
   };
 }

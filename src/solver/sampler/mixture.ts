@@ -4,11 +4,11 @@ import type { Random } from "../../maths/random.ts";
 import type { Model } from "../context.ts";
 import type { SamplerSettings } from "../method.ts";
 import type { Network } from "../network/network.ts";
-import { inputsAt, type Sampler } from "./sampler.ts";
+import type { Sampler } from "./sampler.ts";
 
 export function mixtureSampler(model: Model, { samples, kappa = 1 }: SamplerSettings): Sampler {
   const network = model.network as Required<Network>;
-  const envelope = model.kernels.evaluator(() => [network.envelope(kappa)]);
+  const density = network.envelope(kappa);
   const equalWeights = Array(model.method.network.units).fill(1);
 
   return async (_, random) => {
@@ -17,7 +17,7 @@ export function mixtureSampler(model: Model, { samples, kappa = 1 }: SamplerSett
     return {
       at(instant) {
         const points = placeSamples(network.mixture(instant.theta, 0), shares, normals);
-        return { points, density: async () => (await envelope(inputsAt(points, instant)))[0] };
+        return { points, density };
       },
     };
   };

@@ -1,4 +1,5 @@
 import { coordinateColumns, type Inputs, type Points } from "../../graph/interpret.ts";
+import type { Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds, Problem } from "../../problem/problem.ts";
 import type { SamplerSettings } from "../method.ts";
@@ -12,8 +13,8 @@ export interface Instant {
 
 export interface Draw {
   readonly points: Points;
-  /** The density that the points were drawn from, up to a factor. Absent where it is flat. */
-  density?(): Promise<Float64Array>;
+  /** The density that the points were drawn from, up to a factor: its graph, or its values. Absent where it is flat. */
+  readonly density?: Node | Float64Array;
 }
 
 /** The samples of one step. Their random numbers are fixed, so they depend smoothly on θ, as step control needs. */

@@ -1,0 +1,100 @@
+/**
+ * How well the network follows the equation, on samples that no step has seen, and how much error that makes.
+ *
+ * A residual is mostly short waves. Diffusion damps those and dispersion turns their phase, both at a rate that the
+ * equation's highest derivatives give, so only a part of it piles up as error.
+ */
+import { abs, add, coordinateName } from "../../graph/build.ts";
+import { derivative } from "../../graph/derivative.ts";
+import type { Points } from "../../graph/interpret.ts";
+import { nodesOfKind } from "../../graph/walk.ts";
+import type { Random } from "../../maths/random.ts";
+import { average, differenceQuotient, dot, sumOfSquares } from "../../maths/vector.ts";
+import type { Model } from "../context.ts";
+import { withNetwork } from "../galerkin/equations.ts";
+import { inputsOf, type Samples } from "../galerkin/measure.ts";
+import type { Projection } from "../galerkin/projection.ts";
+import type { Defect } from "../integrator/stepper.ts";
+import type { Instant } from "../sampler/sampler.ts";
+import { independentMeasure } from "./independent.ts";
+
+export interface Residual {
+  /** Relative to the right-hand side or, near a steady state, to the solution over the length of the run. */
+  readonly relative: number;
+  /** The estimated relative error that it adds in unit time. */
+  readonly growth: number;
+  readonly peak: number;
+}
+
+export type ResidualProbe = (instant: Instant, defect: Defect, random: Random, walkers?: Points) => Promise<Residual>;
+
+/** Error piles up as if each wave of the residual acted for one damping time in this share of the run. */
+const MEMORY = 0.1;
+/** Long waves hide under the short ones and are not damped, so this share of any residual counts in full. */
+const MOST_DISCOUNT = 100;
+/** Wavenumbers come from differences over this share of the samples' spread. */
+const NUDGE = 1e-3;
+
+export function createResidualProbe(model: Model, projection: Projection): ResidualProbe {
+  const { fields, time, dimension } = model.problem;
+  const span = time.end - time.start;
+  const measure = independentMeasure(model);
+  const terms = fields.flatMap(({ name, rhs }) =>
+    nodesOfKind([rhs], "field")
+      .filter((leaf) => leaf.name === name && leaf.along.length >= 2)
+      .map((leaf) => ({ order: leaf.along.length, size: abs(derivative(rhs, leaf)) })),
+  );
+  const orders = [...new Set(terms.map(({ order }) => order))];
+  const sizeOfOrder = (order: number) => add(...terms.filter((term) => term.order === order).map(({ size }) => size));
+  const coefficients = model.kernels.evaluator(() => withNetwork(model, orders.map(sizeOfOrder)));
+  const interior = (values: Float64Array[]): Float64Array[] => values.slice(0, fields.length);
+
+  /** How much faster the residual's waves are damped than the solution's. */
+  async function dampingRate(
+    instant: Instant,
+    defect: Defect,
+    samples: Samples,
+    residual: Float64Array[],
+    values: Float64Array[],
+    random: Random,
+  ): Promise<number> {
+    const { nudged, distance } = nudge(samples, dimension, random);
+    const wavenumber = (here: Float64Array[], there: Float64Array[]): number =>
+      Math.sqrt(sumOfSquares(here.map((own, k) => differenceQuotient(own, there[k], distance))) / sumOfSquares(here));
+    const short = wavenumber(residual, await defect(nudged));
+    const long = wavenumber(values, await projection.values(instant, nudged));
+    const energy = residual[0].map((_, s) => residual.reduce((total, field) => total + field[s] ** 2, 0));
+    const sizes = await coefficients(inputsOf(samples, instant));
+    const rate = orders.reduce(
+      (total, order, k) => total + dot(energy, sizes[k]) * (short ** order - long ** order),
+      0,
+    );
+    return Math.max(0, rate / sumOfSquares(residual) / fields.length || 0);
+  }
+
+  return async (instant, defect, random, walkers) => {
+    const samples = await (await measure(instant, random, walkers)).at(instant);
+    const residual = interior(await defect(samples));
+    const values = interior(await projection.values(instant, samples));
+    const norm = Math.sqrt(sumOfSquares(residual));
+    const size = projection.sizeOf(values, samples);
+    if (norm === 0) return { relative: 0, growth: 0, peak: size.peak };
+    const rhsNorm = Math.sqrt(sumOfSquares(interior(await projection.rightSides(instant, samples))));
+    const rate = orders.length > 0 ? await dampingRate(instant, defect, samples, residual, values, random) : 0;
+    const growth = norm / size.norm / Math.min(MOST_DISCOUNT, 1 + MEMORY * span * rate);
+    return { relative: norm / Math.max(rhsNorm, size.norm / span), growth, peak: size.peak };
+  };
+}
+
+/** Moves each sample a little along every coordinate; `distance` is the typical move along one. */
+function nudge(samples: Samples, dimension: number, random: Random): { nudged: Samples; distance: number } {
+  const columns = { ...samples.columns };
+  const moves = Array.from({ length: dimension }, (_, i) => {
+    const x = columns[coordinateName(i)];
+    const centre = average(x);
+    const move = NUDGE * Math.sqrt(average(x.map((value) => (value - centre) ** 2)));
+    columns[coordinateName(i)] = x.map((value) => value + (random.uniform() < 0.5 ? move : -move));
+    return move;
+  });
+  return { nudged: { count: samples.count, columns }, distance: Math.hypot(...moves) };
+}

@@ -1,0 +1,68 @@
+/** Finds a network that is large enough: trial runs climb a ladder of networks until two in a row agree. */
+import type { MethodRequest } from "../../schema/method.ts";
+import { ladderOf } from "../defaults/ladder.ts";
+import { resolveMethod } from "../defaults/resolve.ts";
+import { workloadOf } from "../defaults/workload.ts";
+import type { Fit } from "../fit/fit.ts";
+import type { Method } from "../method.ts";
+import type { SolverState } from "../state.ts";
+import { bestFit } from "./replicates.ts";
+import { distances, runTrial, type Task, type Trial, tracesOf } from "./trial.ts";
+
+export interface Growth {
+  readonly method: Method;
+  readonly fit: Fit;
+  /** If the goal was not met: the best guess at the error. */
+  readonly doubt?: number;
+}
+
+/** Two runs that are this close put the better one within the goal of 1e-3. */
+const AGREEMENT = 1e-3;
+/** An error estimate that needs no second opinion, and one that is not worth finishing a trial for. */
+const CERTAIN = 1e-5;
+const HOPELESS = 1e-2;
+/** A fit that is worse than this gets no trial, unless the ladder ends there. */
+const WORTH_A_TRIAL = 1e-3;
+
+/** Effort is counted in modelled operations, not seconds, so that the choice is the same on every run. */
+const EFFORT = 3e12;
+const costOfAssembly = (parameters: number, samples: number): number =>
+  samples * parameters * (parameters + 300) + parameters ** 3 / 2 + 1e7;
+
+export async function grow(task: Task, request: MethodRequest): Promise<Growth> {
+  const ladder = ladderOf(task.problem, request);
+  const trials: Trial[] = [];
+  let disagreement = Number.POSITIVE_INFINITY;
+  let effort = EFFORT;
+  for (const [rung, network] of ladder.entries()) {
+    const method = resolveMethod(task.problem, { ...request, network });
+    const { parameters, samples } = workloadOf(task.problem, method);
+    const cost = costOfAssembly(parameters, samples);
+    // A run takes some hundreds of assemblies at least; a rung that cannot afford them is out of reach.
+    if (trials.length > 0 && effort < 1000 * cost) continue;
+    const fit = await bestFit(task, method);
+    effort -= fit.assemblies * costOfAssembly(parameters, method.fit.samples);
+    const allowed = fit.error > WORTH_A_TRIAL && rung < ladder.length - 1 ? 0 : effort / cost;
+    const abandon = ({ evaluations, drift }: SolverState): boolean =>
+      evaluations > allowed || drift.error - fit.error > HOPELESS;
+    const trial = await runTrial(task, method, fit, abandon, `${network.units} ${network.type} units`);
+    effort -= trial.last.evaluations * cost;
+
+    const rival = trials.findLast(({ path }) => path);
+    trials.push(trial);
+    if (!trial.path) continue;
+    if (trial.last.drift.error <= CERTAIN) return trial;
+    if (!rival) continue;
+    const [own, other] = await tracesOf(task, [trial, rival]);
+    disagreement = Math.max(...distances(other, own));
+    if (disagreement <= AGREEMENT) return trial.last.drift.error <= rival.last.drift.error ? trial : rival;
+  }
+  const [best] = trials.toSorted((a, b) => prospect(task, a) - prospect(task, b));
+  return { ...best, doubt: Number.isFinite(disagreement) ? disagreement : prospect(task, best) };
+}
+
+/** The error estimate at the end, extrapolated for a trial that did not get there. */
+function prospect({ times }: Task, { fit, last }: Trial): number {
+  const share = (last.t - times[0]) / (times[times.length - 1] - times[0]);
+  return share > 0 ? fit.error + (last.drift.error - fit.error) / share : 10 * fit.error;
+}
