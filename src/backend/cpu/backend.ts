@@ -20,11 +20,17 @@ const SMALLEST_FOR_BLAS = { gram: 36, cholesky: 140 };
 export function createCpuBackend({ threads = availableThreads(), blas = true }: CpuOptions = {}): Backend {
   if (!Number.isInteger(threads) || threads < 1) throw new RangeError(`cannot run on ${threads} threads`);
   const pool = new Pool(threads);
-  const blasIf = (gains: boolean): Blas | undefined => (blas && gains ? loadBlas() : undefined);
+  /** Known only once there is work: loading the library just to name it would slow every small run. */
+  let kernels: "OpenBLAS" | "built-in kernels" | undefined;
+  const blasIf = (gains: boolean): Blas | undefined => {
+    const library = blas && gains ? loadBlas() : undefined;
+    kernels = library ? "OpenBLAS" : (kernels ?? "built-in kernels");
+    return library;
+  };
   return {
     name: "cpu",
     get device(): string {
-      return `${threads} ${threads === 1 ? "thread" : "threads"}, ${blasIf(true) ? "OpenBLAS" : "built-in kernels"}`;
+      return `${threads} ${threads === 1 ? "thread" : "threads"}${kernels ? `, ${kernels}` : ""}`;
     },
     epsilon: Number.EPSILON,
     evaluator: (outputs) => createEvaluator(pool, outputs),

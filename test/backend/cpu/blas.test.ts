@@ -6,10 +6,16 @@ import { expectClose, expectSameEquations, gaussians } from "./fixtures.ts";
 
 afterEach(() => vi.unstubAllEnvs());
 
+function deviceAfterFactoring(size) {
+  const backend = createCpuBackend({ threads: 1 });
+  backend.factor(new Float64Array(size * size), new Float64Array(size).fill(1));
+  return backend.device;
+}
+
 test("NGAL_BLAS=none keeps to the built-in kernels", () => {
   vi.stubEnv("NGAL_BLAS", "none");
   expect(findBlas()).toBeUndefined();
-  expect(createCpuBackend({ threads: 1 }).device).toBe("1 thread, built-in kernels");
+  expect(deviceAfterFactoring(200)).toBe("1 thread, built-in kernels");
 });
 
 test("a library that is named and unusable is an error", () => {
@@ -18,12 +24,18 @@ test("a library that is named and unusable is an error", () => {
   expect(findBlas).toThrow("NGAL_BLAS names ./no-such-library.so");
 });
 
+test("a small problem does not load the library, not even to name the device", () => {
+  vi.stubEnv("NGAL_BLAS", "./no-such-library.so");
+  expect(createCpuBackend({ threads: 2 }).device).toBe("2 threads");
+  expect(deviceAfterFactoring(30)).toBe("1 thread, built-in kernels");
+});
+
 test("OpenBLAS and the built-in kernels agree", async ({ skip }) => {
   const before = process.env.OPENBLAS_NUM_THREADS;
   skip(!findBlas(), "no OpenBLAS is installed");
   expect(findBlas().description).toMatch(/^OpenBLAS \d/);
   expect(process.env.OPENBLAS_NUM_THREADS).toBe(before);
-  expect(createCpuBackend({ threads: 2 }).device).toBe("2 threads, OpenBLAS");
+  expect(deviceAfterFactoring(200)).toBe("1 thread, OpenBLAS");
 
   const { system, inputs } = gaussians(43, 5);
   const [library, builtIn] = await Promise.all(
