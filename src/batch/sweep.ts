@@ -1,13 +1,14 @@
 /** Runs what is left of a sweep, here or through Slurm, and collects sweep.csv. */
 import { join, resolve } from "node:path";
 import { availableThreads } from "../backend/cpu/allowance.ts";
-import { makeFolder, replaceFile } from "../output/files.ts";
+import { replaceFile } from "../output/files.ts";
 import { lockFolder } from "../output/lock.ts";
 import { packagePath } from "../run/installation.ts";
 import { defaultFolder } from "../run/run.ts";
 import { type Stopped, stoppable } from "../run/stop.ts";
 import { counted, duration, say } from "../run/wording.ts";
 import { InputError } from "../support/errors.ts";
+import { makeFolder } from "../support/make-folder.ts";
 import { clearMember, freezeConfig, readSweepRecord, requireUsable, writeSweepRecord } from "./folder.ts";
 import { jobScript } from "./job-script.ts";
 import { type Allocation, allocate, runLocally } from "./local.ts";

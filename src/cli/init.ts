@@ -2,11 +2,11 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseDocument } from "yaml";
-import { makeFolder } from "../output/files.ts";
 import { shellWord } from "../output/shell.ts";
 import { packagePath } from "../run/installation.ts";
 import { say } from "../run/wording.ts";
 import { InputError } from "../support/errors.ts";
+import { makeFolder } from "../support/make-folder.ts";
 import { suggest } from "../support/suggest.ts";
 
 interface Template {

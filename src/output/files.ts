@@ -1,16 +1,5 @@
 /** Small files that are replaced whole, so that no stop can leave half of one. */
-import {
-  closeSync,
-  existsSync,
-  fsyncSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { dirname } from "node:path";
+import { closeSync, fsyncSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { InputError } from "../support/errors.ts";
 
 /** The version of the layout of the folders that runs and sweeps write. */
@@ -23,19 +12,6 @@ export const errorCode = (error: unknown): string | undefined => (error as NodeJ
 /** Errors from a file descriptor do not say which file it was. */
 export function withPath(error: unknown, path: string): unknown {
   return error instanceof Error ? Object.assign(error, { path }) : error;
-}
-
-/** Returns the folders that it made, deepest first. Node's recursive mkdir never returns on some file systems. */
-export function makeFolder(path: string): string[] {
-  if (existsSync(path)) return [];
-  const parents = dirname(path) === path ? [] : makeFolder(dirname(path));
-  try {
-    mkdirSync(path);
-  } catch (error) {
-    if (errorCode(error) !== "EEXIST") throw error;
-    return parents;
-  }
-  return [path, ...parents];
 }
 
 /** With `durable`, the content is on the disk before it takes the old one's place. */

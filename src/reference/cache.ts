@@ -1,10 +1,11 @@
 /** Keeps costly references on disk, named by what determines them. Whatever goes wrong with a file is a miss. */
 import { createHash, randomUUID } from "node:crypto";
-import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { readFile, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import type { Node } from "../graph/node.ts";
 import { fold } from "../graph/walk.ts";
+import { makeFolder } from "../support/make-folder.ts";
 import type { ReferenceContext } from "./reference.ts";
 import type { ReferenceSettings } from "./resolve.ts";
 
@@ -57,7 +58,7 @@ async function write(directory: string, name: string, result: unknown): Promise<
   const draft = join(directory, `${name}.${randomUUID()}.tmp`);
   try {
     const payload = serialize(result);
-    await mkdir(directory, { recursive: true });
+    makeFolder(directory);
     await writeFile(draft, [sha256(payload), payload]);
     await rename(draft, join(directory, name));
   } catch {

@@ -93,7 +93,9 @@ describe("the cache", () => {
     const intact = readFileSync(file);
     writeFileSync(file, Buffer.from(intact).fill(7, 200, 210));
     expect(await (await simulate(trap, settings, { cacheDirectory })).last()).toEqual(truth);
-    expect(readFileSync(file).equals(intact)).toBe(true);
+    expect((await simulate(trap, settings, { cacheDirectory })).reports).toEqual([]);
     expect(await (await simulate(trap, settings, { cacheDirectory: join(file, "below") })).last()).toEqual(truth);
+    if (process.platform !== "linux") return;
+    expect(await (await simulate(trap, settings, { cacheDirectory: "/proc/ngal/cache" })).last()).toEqual(truth);
   });
 });
