@@ -1,4 +1,8 @@
 #!/usr/bin/env node
-import { main } from "../dist/cli/main.js";
+import module from "node:module";
 
+// From Node 22.8 on. It applies only to what is imported afterwards.
+module.enableCompileCache?.();
+
+const { main } = await import("../dist/bundle/main.js");
 await main(process.argv);

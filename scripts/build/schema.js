@@ -1,0 +1,20 @@
+// Loading TypeBox and compiling a validator would take longer than all the rest of `ngal validate`, so both happen here.
+import { writeFileSync } from "node:fs";
+import Ajv from "ajv";
+import standalone from "ajv/dist/standalone/index.js";
+import { settingsSchema } from "../../dist/schema/config.js";
+
+export function compileSchema() {
+  const ajv = new Ajv({
+    schemas: { settings: settingsSchema },
+    allErrors: true,
+    messages: false,
+    code: { source: true },
+    allowUnionTypes: true,
+    ownProperties: true,
+    formats: { expression: true },
+  });
+  const code = standalone(ajv, { validate: "settings" });
+  const schema = `exports.schema = JSON.parse(${JSON.stringify(JSON.stringify(settingsSchema))});`;
+  writeFileSync(new URL("../../dist/schema/compiled.cjs", import.meta.url), `${code}\n${schema}\n`);
+}
