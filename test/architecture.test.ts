@@ -1,0 +1,103 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { posix } from "node:path";
+import { describe, expect, test } from "vitest";
+
+const ROOT = new URL("../", import.meta.url);
+const read = (path) => readFileSync(new URL(path, ROOT), "utf8");
+
+/** From the top down. A part imports only from later layers, and parts that share a layer know nothing of each other. */
+const LAYERS = [
+  ["cli", "index.ts"],
+  ["batch", "reproduce", "library.ts"],
+  ["run"],
+  ["figures"],
+  ["output"],
+  ["config"],
+  ["diagnostics"],
+  ["reference"],
+  ["solver"],
+  ["backend", "problem"],
+  ["expression", "schema"],
+  ["graph"],
+  ["maths"],
+  ["support"],
+];
+
+/** At run time: types may come from anywhere in the solver. */
+const SOLVER_LAYERS = [
+  ["prepare.ts"],
+  ["trial"],
+  ["evolve.ts"],
+  ["march.ts"],
+  ["defaults", "fit"],
+  ["audit", "integrator"],
+  ["galerkin", "optimizer"],
+  ["sampler", "context.ts"],
+  ["network", "method.ts", "state.ts"],
+];
+/** Here two folders use each other. The linter still refuses a cycle of files. */
+const MUTUAL = ["defaults → fit", "fit → defaults", "galerkin → optimizer", "optimizer → galerkin"];
+
+const IMPORT = /(?:^(?:import|export) (type )?(?:[^;"]*? from )?|\bimport\()"([^"]+)"/gm;
+
+function importsIn(from, text) {
+  return [...text.matchAll(IMPORT)].map(([, type, name]) => ({
+    from,
+    to: name.startsWith(".") ? posix.join(posix.dirname(from), name) : name,
+    typeOnly: Boolean(type),
+  }));
+}
+
+const FILES = readdirSync(new URL("src", ROOT), { recursive: true })
+  .filter((file) => file.endsWith(".ts"))
+  .map((file) => `src/${file.replaceAll("\\", "/")}`);
+const IMPORTS = FILES.flatMap((file) => importsIn(file, read(file)));
+const RUN_TIME = IMPORTS.filter(({ typeOnly }) => !typeOnly);
+
+const partOf = (folder, file) => (file.startsWith(folder) ? file.slice(folder.length).split("/")[0] : undefined);
+const partsOf = (folder) => new Set(FILES.flatMap((file) => partOf(folder, file) ?? []));
+const named = (imports) => imports.map(({ from, to }) => `${from} → ${to}`);
+
+function upward(imports, folder, layers, exempt = []) {
+  const depth = (part) => layers.findIndex((layer) => layer.includes(part));
+  return named(
+    imports.filter(({ from, to }) => {
+      const [user, used] = [partOf(folder, from), partOf(folder, to)];
+      return user && used && user !== used && depth(used) <= depth(user) && !exempt.includes(`${user} → ${used}`);
+    }),
+  );
+}
+
+test("the check sees every form of import, and refuses those that go up or sideways", () => {
+  const text = `import {\n  a,\n} from "../run/a.ts";
+    \nimport type { B } from "../problem/b.ts";\nexport * from "../cli/c.ts";\nimport "../config/d.ts";
+    await import("../solver/e.ts");\nimport { f } from "../maths/f.ts";\nimport { g } from "./g.ts";`;
+  const refused = upward(importsIn("src/backend/x.ts", text), "src/", LAYERS).map((line) => posix.basename(line));
+  expect(refused).toEqual(["a.ts", "b.ts", "c.ts", "d.ts", "e.ts"]);
+});
+
+describe.each([
+  { folder: "src/", layers: LAYERS, imports: IMPORTS, exempt: [] },
+  { folder: "src/solver/", layers: SOLVER_LAYERS, imports: RUN_TIME, exempt: MUTUAL },
+])("$folder", ({ folder, layers, imports, exempt }) => {
+  test("has a layer for each of its parts", () => expect(partsOf(folder)).toEqual(new Set(layers.flat())));
+
+  test("imports only downward", () => expect(upward(imports, folder, layers, exempt)).toEqual([]));
+});
+
+test("the solver knows no files, terminal, YAML or reference", () => {
+  const forbidden = /^(node:(fs|child_process|process|tty|readline)|yaml|src\/(reference|diagnostics|config|output)\/)/;
+  expect(named(IMPORTS.filter(({ from, to }) => from.startsWith("src/solver/") && forbidden.test(to)))).toEqual([]);
+});
+
+test("the CLI and the library load exactly the packages that are installed with them", () => {
+  const loaded = new Set(["src/cli/main.ts", "src/index.ts", "src/backend/cpu/threads/worker.ts"]);
+  for (const file of loaded) for (const { from, to } of RUN_TIME) if (from === file) loaded.add(to);
+  const imported = [...loaded].filter((name) => !/^(src\/|node:)/.test(name));
+  const packages = new Set(imported.map((name) => name.match(/^(@[^/]+\/)?[^/]+/)[0]));
+  const dependencies = Object.keys(JSON.parse(read("package.json")).dependencies);
+  // Some are not imported but required, or resolved, by name.
+  const isNamed = (name) => FILES.some((file) => new RegExp(`\\("${name}["/]`).test(read(file)));
+  expect([...packages].filter((name) => !dependencies.includes(name))).toEqual([]);
+  expect(dependencies.filter((name) => !packages.has(name) && !isNamed(name))).toEqual([]);
+});
