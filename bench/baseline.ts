@@ -1,0 +1,35 @@
+/** The figures of baseline.py, where it can run. */
+import { execFileSync, spawnSync } from "node:child_process";
+import { ROOT } from "./process.ts";
+
+type Figures = Readonly<Record<string, number>>;
+type Task = "velocity" | "kdv";
+
+const PYTHON = process.env.PYTHON || "python3";
+
+function obstacle(): string | undefined {
+  const { error, status, stderr } = spawnSync(PYTHON, ["-c", "import numpy, scipy"], { encoding: "utf8" });
+  if (error) return `${PYTHON} was not found`;
+  return status === 0 ? undefined : `${PYTHON} cannot import NumPy and SciPy (${stderr.trim().split("\n").at(-1)})`;
+}
+
+function run(task: Task, threads: number): Figures {
+  const env = { ...process.env, OPENBLAS_NUM_THREADS: String(threads) };
+  return JSON.parse(execFileSync(PYTHON, ["-B", "bench/baseline.py", task], { cwd: ROOT, env, encoding: "utf8" }));
+}
+
+function runBoth(task: Task): Figures[] {
+  const problem = obstacle();
+  if (!problem) return [run(task, 1), run(task, 2)];
+  console.error(`\nNo baseline, so only ngal's figures follow: ${problem}.`);
+  console.error("Install Python with NumPy and SciPy, or name an interpreter that has them in PYTHON.");
+  return [];
+}
+
+const runs: Partial<Record<Task, Figures[]>> = {};
+
+/** Of the runs on one thread and on two, the one with the shorter `time`. */
+export function baseline(task: Task, time: string): Figures | undefined {
+  runs[task] ??= runBoth(task);
+  return runs[task].toSorted((a, b) => a[time] - b[time])[0];
+}
