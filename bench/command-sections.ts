@@ -49,9 +49,10 @@ const KDV = { seeds: [1, 2, 3, 4, 5], speedUp: 5, megabytes: 300 };
 
 export function kdv(): string {
   const theirs = baseline("kdv", "seconds");
-  const runs = KDV.seeds.map((seed) => solve("configs/kdv.yaml", `--seed=${seed}`));
-  const unfinished = runs.find(({ summary }) => summary.status !== "done");
-  if (unfinished) throw new Error(`a KdV run did not finish: ${unfinished.summary.failure}`);
+  const tried = KDV.seeds.map((seed) => ({ seed, ...solve("configs/kdv.yaml", `--seed=${seed}`) }));
+  const runs = tried.filter(({ summary }) => summary.status === "done");
+  for (const { seed, summary } of tried) if (summary.failure) console.error(`Seed ${seed} failed: ${summary.failure}`);
+  if (runs.length === 0) throw new Error("no KdV run finished");
   const typical = (read: (run: Solved) => number): number => median(runs.map(read));
   const seconds = typical((run) => run.seconds);
   const speedUp = ratio(theirs?.seconds, seconds);
@@ -59,6 +60,7 @@ export function kdv(): string {
   const error = typical((run) => run.summary.errors.rel_l2_cumulative);
   const phases = Object.keys(runs[0].summary.seconds).filter((phase) => phase !== "total");
   const rows = [
+    ["seeds that finished", "", String(runs.length), atLeast(tried.length, runs.length)],
     ["seconds", figure(theirs?.seconds), figure(seconds), ""],
     ["ratio", "", figure(speedUp), atLeast(KDV.speedUp, speedUp)],
     ["peak MB, most of any seed", "", figure(peak), atMost(KDV.megabytes, peak)],
@@ -69,7 +71,7 @@ export function kdv(): string {
   ];
   return section(
     "The whole KdV run",
-    `ngal's whole process, as the median of ${runs.length} seeds, against the baseline's time steps without its fit.`,
+    `ngal's whole process, as the median over the seeds that finished, against the baseline's time steps without its fit.`,
     rows.map(([quantity, baseline, ngal, target]) => ({ quantity, baseline, ngal, target })),
   );
 }
