@@ -19,3 +19,8 @@ variants:
   linear-equidistant:
     network: { type: periodic-gaussian, units: 16, frozen: equidistant }
     fit: { replicates: 1, select: test }
+  best:
+    network: { type: periodic-gaussian, units: 40 }
+    fit: { select: test, replicates: 2, iterations: 300, tolerance: 1e-8 }
+    integrator: { type: esdirk4, rtol: 1e-8 }
+    output: { components: false }

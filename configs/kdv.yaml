@@ -13,15 +13,22 @@ pde:
 time: { end: 4 }
 
 network: { type: periodic-gaussian, units: 10 }
-fit: { samples: 400, iterations: 200, replicates: 6 }
+# Ten units are few: about one fit in four loses some in the collision. Its residual shows it, and the next is tried.
+fit: { samples: 400, iterations: 150, replicates: 8, select: trial, accept: 4e-3 }
 sampler: { type: uniform, samples: 1000 }
-integrator: { type: rk45, rtol: 1e-6 }
+integrator: { type: rk45, rtol: 2e-6 }
 
 variants:
   # Linear Galerkin with as many unknowns: the units stay where they are.
   linear-equidistant:
     network: { units: 30, frozen: equidistant }
+    fit: { select: test, accept: null, replicates: 2 }
     output: { components: true }
   linear-fitted:
     network: { units: 30, frozen: fitted }
+    fit: { select: test, accept: null, replicates: 2 }
     output: { components: true }
+  best:
+    network: { units: 40 }
+    fit: { select: test, accept: null, samples: 2000, iterations: 1000, replicates: 4, tolerance: 1e-8 }
+    integrator: { type: esdirk4, rtol: 1e-8 }

@@ -26,3 +26,7 @@ variants:
   static:
     sampler: { type: uniform, lower: 0, upper: 5, samples: 5000 }
     galerkin: { metric: sampled }
+  best:
+    network: { units: 12, covariance: full }
+    sampler: { kappa: 1.2, samples: 6000 }
+    integrator: { type: rk45, rtol: 1e-4 }

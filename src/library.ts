@@ -98,9 +98,9 @@ export async function* solve(config: string | object, options: SolveOptions = {}
   try {
     const context = { backend, seed: settings.seed, monitor: createMonitor({ signal, onWarning }) };
     const times = savedTimes(problem.time, settings.output.every);
-    const { method, state } = await prepare(problem, settings, times, context);
+    const { method, state, events } = await prepare(problem, settings, times, context);
     const network = createNetwork(problem, method.network);
-    for await (const { snapshot } of evolve(problem, method, state, times, context)) {
+    for await (const { snapshot } of events ?? evolve(problem, method, state, times, context)) {
       await context.monitor.pulse();
       if (snapshot) yield publish(snapshot, problem, network);
     }

@@ -8,6 +8,7 @@ interface Flags {
   readonly maxTime?: number;
   readonly checkpointEvery?: number;
   readonly plot?: boolean;
+  readonly quiet?: boolean;
   readonly json?: boolean;
 }
 

@@ -1,5 +1,6 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { makeFolder } from "../support/make-folder.ts";
 import { readRuns } from "./data/run.ts";
 import { galleryOf } from "./gallery/gallery.ts";
 import { reportPage } from "./page/report.ts";
@@ -9,7 +10,7 @@ import { type Picture, saveFigure } from "./save.ts";
 export async function plotRuns(folders: readonly string[], out: string): Promise<{ count: number; report: string }> {
   const runs = readRuns(folders);
   const figures = galleryOf(runs);
-  mkdirSync(out, { recursive: true });
+  makeFolder(out);
   const pictures: Picture[] = [];
   for (const figure of figures) pictures.push(await saveFigure(figure, out));
   const report = join(out, "report.html");

@@ -1,5 +1,6 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { makeFolder } from "../support/make-folder.ts";
 import type { Figure } from "./chart.ts";
 import { toPng, toSvg } from "./draw/render.ts";
 
@@ -12,7 +13,7 @@ export interface Picture extends Pick<Figure, "name" | "title" | "caption"> {
 export async function saveFigure(figure: Figure, folder: string): Promise<Picture> {
   const { name, title, caption } = figure;
   const svg = await toSvg(figure);
-  mkdirSync(folder, { recursive: true });
+  makeFolder(folder);
   writeFileSync(join(folder, `${name}.svg`), svg);
   writeFileSync(join(folder, `${name}.png`), toPng(svg));
   return { name, title, caption, svg };

@@ -1,5 +1,5 @@
 /** Draws the paper's figures, and an index that sets our numbers beside the paper's. */
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readRun } from "../figures/data/run.ts";
 import { type Content, html } from "../figures/page/html.ts";
@@ -7,6 +7,7 @@ import { notice, page, picture, table } from "../figures/page/page.ts";
 import { doubts, resultsTable } from "../figures/page/report.ts";
 import { type Picture, saveFigure } from "../figures/save.ts";
 import { CONFIG_FILE } from "../output/folder.ts";
+import { makeFolder } from "../support/make-folder.ts";
 import { counterpartOf, REDUCED, type Runs } from "./counterpart.ts";
 import { findingText } from "./findings.ts";
 import { hasBegun, type Request, type Task } from "./plan.ts";
@@ -59,7 +60,7 @@ export async function publish(
     runsSection(runs),
   ];
   const index = join(out, "index.html");
-  mkdirSync(out, { recursive: true });
+  makeFolder(out);
   writeFileSync(index, page(`The paper's figures, redrawn by ngal${quick ? " (reduced)" : ""}`, body));
   return { count: pictures.filter(Boolean).length, index };
 }

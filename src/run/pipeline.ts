@@ -7,7 +7,7 @@ import { finalClock, savedTimes } from "../problem/clock.ts";
 import { evolve } from "../solver/evolve.ts";
 import type { Method } from "../solver/method.ts";
 import { createNetwork } from "../solver/network/create.ts";
-import { prepare } from "../solver/prepare.ts";
+import { type Prepared, prepare } from "../solver/prepare.ts";
 import type { SolverEvent } from "../solver/state.ts";
 import { createMonitor, type Monitor } from "../support/monitor.ts";
 import { cacheDirectory } from "./installation.ts";
@@ -45,16 +45,17 @@ async function fitStart(
   { loaded, plan, backend, journal, progress }: Pipeline,
   times: number[],
   monitor: Monitor,
-): Promise<Method> {
+): Promise<Prepared> {
   const { problem, config } = loaded;
   journal.stopwatch.enter("fit");
-  const { method, state, fitError } = await prepare(problem, config, times, { backend, seed: config.seed, monitor });
+  const prepared = await prepare(problem, config, times, { backend, seed: config.seed, monitor });
+  const { method, state, fitError } = prepared;
   progress.note(`Fitted ${counted(state.theta.length, "parameter")} to a relative error of ${shortError(fitError)}`);
   // Taken apart, so that config.yaml lists the sections in their usual order.
   const { network, fit, sampler, galerkin, integrator, reference, output, ...stated } = config;
   const resolved = { ...stated, backend: backend.name, ...method, reference: plan.reference, output };
   journal.fitted({ config: resolved, solver: state, lengths: {} });
-  return method;
+  return prepared;
 }
 
 async function observe(pipeline: Pipeline, method: Method, times: number[], monitor: Monitor): Promise<Observer> {
@@ -100,12 +101,14 @@ export async function runPipeline(pipeline: Pipeline): Promise<void> {
   const { problem, config } = loaded;
   const monitor = monitorOf(pipeline);
   const times = savedTimes(problem.time, config.output.every);
-  const method = journal.position ? plan.method : await fitStart(pipeline, times, monitor);
+  const prepared = journal.position ? undefined : await fitStart(pipeline, times, monitor);
+  const method = prepared?.method ?? plan.method;
   const observer = await observe(pipeline, method, times, monitor);
   try {
     journal.stopwatch.enter("solve");
     const { solver } = journal.position as Position;
-    for await (const event of evolve(problem, method, solver, times, { backend, seed: config.seed, monitor })) {
+    const events = prepared?.events ?? evolve(problem, method, solver, times, { backend, seed: config.seed, monitor });
+    for await (const event of events) {
       await journal.record(event, observer);
       showStep(pipeline, event);
       await monitor.pulse();

@@ -37,6 +37,10 @@ export const fit = section("The fit of the network to the initial condition.", {
     "What makes a replicate the best: the least error on test samples, or the trial run nearest to the median of all.",
     ["test", "trial"],
   ),
+  accept: real(
+    "With select: trial, the first replicate whose estimated error ends below this is kept at once.",
+    POSITIVE,
+  ),
   learningRate: real("Adam's first learning rate; it falls to zero along a half cosine.", POSITIVE),
 });
 

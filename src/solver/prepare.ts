@@ -5,15 +5,16 @@ import { DOUBTFUL_ERROR, poorFit, unverified } from "./audit/advice.ts";
 import type { Context } from "./context.ts";
 import { resolveMethod } from "./defaults/resolve.ts";
 import type { Method } from "./method.ts";
-import { initialState, type SolverState } from "./state.ts";
+import { initialState, type SolverEvent, type SolverState } from "./state.ts";
 import { type Growth, grow } from "./trial/growth.ts";
-import { bestFit } from "./trial/replicates.ts";
-import type { Task } from "./trial/trial.ts";
+import { bestReplicate } from "./trial/replicates.ts";
 
 export interface Prepared {
   readonly method: Method;
   readonly state: SolverState;
   readonly fitError: number;
+  /** What `evolve` would yield from the state, if a trial run has already computed it. */
+  readonly events?: readonly SolverEvent[];
 }
 
 export async function prepare(
@@ -23,13 +24,10 @@ export async function prepare(
   context: Context,
 ): Promise<Prepared> {
   const task = { ...context, problem, times };
-  const { method, fit, doubt } = request.network?.units ? await fitAsGiven(task, request) : await grow(task, request);
+  const { method, fit, events, doubt }: Growth = request.network?.units
+    ? await bestReplicate(task, resolveMethod(problem, request))
+    : await grow(task, request);
   if (fit.error > DOUBTFUL_ERROR) context.monitor.warn(poorFit(method, fit.error));
   else if (doubt !== undefined) context.monitor.warn(unverified(method, doubt));
-  return { method, state: initialState(problem.time.start, fit.theta, fit.error), fitError: fit.error };
-}
-
-async function fitAsGiven(task: Task, request: MethodRequest): Promise<Growth> {
-  const method = resolveMethod(task.problem, request);
-  return { method, fit: await bestFit(task, method) };
+  return { method, state: initialState(problem.time.start, fit.theta, fit.error), fitError: fit.error, events };
 }

@@ -9,7 +9,7 @@ import { derivative } from "../../graph/derivative.ts";
 import type { Points } from "../../graph/interpret.ts";
 import { nodesOfKind } from "../../graph/walk.ts";
 import type { Random } from "../../maths/random.ts";
-import { average, differenceQuotient, dot, sumOfSquares } from "../../maths/vector.ts";
+import { average, clamp, differenceQuotient, dot, sumOfSquares } from "../../maths/vector.ts";
 import type { Model } from "../context.ts";
 import { withNetwork } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
@@ -32,6 +32,8 @@ export type ResidualProbe = (instant: Instant, defect: Defect, random: Random, w
 const MEMORY = 0.1;
 /** Long waves hide under the short ones and are not damped, so this share of any residual counts in full. */
 const MOST_DISCOUNT = 100;
+/** A network that misses the right-hand side altogether, at this squared relative residual, earns no discount. */
+const LOST = 1;
 /** Wavenumbers come from differences over this share of the samples' spread. */
 const NUDGE = 1e-3;
 
@@ -81,8 +83,9 @@ export function createResidualProbe(model: Model, projection: Projection): Resid
     if (norm === 0) return { relative: 0, growth: 0, peak: size.peak };
     const rhsNorm = Math.sqrt(sumOfSquares(interior(await projection.rightSides(instant, samples))));
     const rate = orders.length > 0 ? await dampingRate(instant, defect, samples, residual, values, random) : 0;
-    const growth = norm / size.norm / Math.min(MOST_DISCOUNT, 1 + MEMORY * span * rate);
-    return { relative: norm / Math.max(rhsNorm, size.norm / span), growth, peak: size.peak };
+    const relative = norm / Math.max(rhsNorm, size.norm / span);
+    const discount = Math.min(1 + MEMORY * span * rate, clamp(LOST / relative ** 2, 1, MOST_DISCOUNT));
+    return { relative, growth: norm / size.norm / discount, peak: size.peak };
   };
 }
 

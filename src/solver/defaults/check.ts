@@ -34,7 +34,7 @@ const KEYS_BY_TYPE: { [Name in keyof MethodRequest]: { [Key in keyof Method[Name
   },
 };
 
-export function checkKeys(name: keyof MethodRequest, section: { type: string }): void {
+function checkKeys(name: keyof MethodRequest, section: { type: string }): void {
   for (const [key, types] of Object.entries(KEYS_BY_TYPE[name] ?? {})) {
     const message = `${name}.${key} does not apply to the type ${section.type}`;
     refuse(key in section && !types.includes(section.type), `${name}.${key}`, message, `it is for ${types.join(", ")}`);
@@ -150,6 +150,11 @@ export function checkSampling(problem: Problem, { network, sampler, galerkin }: 
     "the Kullback-Leibler metric divides by U, so it needs one field and a non-negative network",
     "set network.nonnegative: true, or galerkin.metric: l2",
   );
+}
+
+export function checkFit({ fit }: Method): void {
+  checkKeys("fit", fit);
+  refuse(fit.accept && fit.select !== "trial", "fit.accept", "fit.accept judges trial runs", "set fit.select: trial");
 }
 
 export function checkAssembly({ domain }: Problem, { network, sampler, galerkin, integrator }: Method): void {

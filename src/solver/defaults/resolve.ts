@@ -13,7 +13,7 @@ import type {
 } from "../method.ts";
 import { createNetwork } from "../network/create.ts";
 import { suitableKappa } from "../sampler/kappa.ts";
-import { checkAssembly, checkIntegrator, checkKeys, checkMemory, checkNetwork, checkSampling } from "./check.ts";
+import { checkAssembly, checkFit, checkIntegrator, checkMemory, checkNetwork, checkSampling } from "./check.ts";
 import { ladderOf } from "./ladder.ts";
 import { initialMagnitude, orderOf, probesOf } from "./traits.ts";
 
@@ -31,7 +31,7 @@ export function resolveMethod(problem: Problem, request: MethodRequest): Method 
     galerkin,
     integrator: resolveIntegrator(problem, request, network, galerkin),
   };
-  checkKeys("fit", fit);
+  checkFit(method);
   checkSampling(problem, method);
   checkIntegrator(problem, method);
   checkAssembly(problem, method);

@@ -3,56 +3,77 @@ import type { Points } from "../../graph/interpret.ts";
 import { logDensity } from "../../maths/gaussian-density.ts";
 import type { Gaussian, Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
-import { resample } from "../sampler/metropolis.ts";
+import { average, dot } from "../../maths/vector.ts";
+import { pick } from "../sampler/sampler.ts";
 
 const ITERATIONS = 8;
-/** Each cluster acts as if it had this many more points of its starting shape, so none collapses. */
-const PRIOR_POINTS = 5;
+/** This many points for each cluster, and for each of its coordinates, are plenty. */
+const POINTS = { perCluster: 40, perCoordinate: 10 };
+/** Each cluster acts as if it had this share of more points, of its starting shape, so none collapses. */
+const PRIOR_SHARE = 0.0025;
 
 /** The masses add up to 1. */
-export function clusters(points: Points, count: number, random: Random): Mixture {
-  const size = points[0].length;
-  const whole = describe(points, new Float64Array(size).fill(1));
+export function clusters(cloud: Points, count: number, random: Random): Mixture {
+  const size = Math.min(cloud[0].length, count * (POINTS.perCluster + POINTS.perCoordinate * cloud.length));
+  const points = pick(
+    cloud,
+    Array.from({ length: size }, (_, s) => Math.floor((s * cloud[0].length) / size)),
+  );
+  const whole = describe(cloud, new Float64Array(cloud[0].length).fill(1));
+  if (count === 1) return [whole];
   const root = whole.root.map((deviation) => deviation / count ** (1 / points.length));
-  let parts = seeds(points, whole, count, random).map((mean) => ({ mass: 1 / count, mean, root }));
+  let parts: Mixture = seeds(points, whole, count, random).map((mean) => ({ mass: 1 / count, mean, root }));
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
-    const logs = parts.map((part) => logDensity(part, points));
-    for (let s = 0; s < size; s++) {
-      const largest = logs.reduce((most, values) => Math.max(most, values[s]), Number.NEGATIVE_INFINITY);
-      let total = 0;
-      for (let k = 0; k < count; k++) {
-        logs[k][s] = parts[k].mass * Math.exp(logs[k][s] - largest) + Number.MIN_VALUE;
-        total += logs[k][s];
-      }
-      for (let k = 0; k < count; k++) logs[k][s] /= total;
-    }
-    parts = logs.map((shares) => {
+    parts = memberships(parts, points).map((shares) => {
       const part = describe(points, shares);
-      const prior = PRIOR_POINTS / (PRIOR_POINTS + part.mass * size);
+      const prior = PRIOR_SHARE / (PRIOR_SHARE + part.mass);
       return { ...part, root: part.root.map((own, i) => Math.sqrt((1 - prior) * own ** 2 + prior * root[i] ** 2)) };
     });
   }
   return parts;
 }
 
-function describe(points: Points, shares: Float64Array): Gaussian & { root: Float64Array<ArrayBuffer> } {
-  const total = shares.reduce((a, b) => a + b);
-  const average = (value: (s: number) => number): number =>
-    shares.reduce((sum, share, s) => sum + share * value(s), 0) / total;
-  const mean = Float64Array.from(points, (x) => average((s) => x[s]));
-  const root = Float64Array.from(points, (x, i) => Math.sqrt(average((s) => (x[s] - mean[i]) ** 2)));
-  return { mass: total / shares.length, mean, root };
+/** For each cluster, its share of each point. */
+function memberships(parts: Mixture, points: Points): Float64Array[] {
+  const shares = parts.map((part) => logDensity(part, points));
+  for (let s = 0; s < points[0].length; s++) {
+    let largest = Number.NEGATIVE_INFINITY;
+    for (let k = 0; k < parts.length; k++) largest = Math.max(largest, shares[k][s]);
+    let total = 0;
+    for (let k = 0; k < parts.length; k++) {
+      shares[k][s] = parts[k].mass * Math.exp(Math.max(-100, shares[k][s] - largest));
+      total += shares[k][s];
+    }
+    for (let k = 0; k < parts.length; k++) shares[k][s] /= total;
+  }
+  return shares;
 }
 
-/** k-means++: each new centre is a point far from the earlier ones. */
+function describe(points: Points, shares: Float64Array): Gaussian {
+  const mass = average(shares);
+  const total = mass * shares.length;
+  const mean = Float64Array.from(points, (x) => dot(x, shares) / total);
+  const root = mean.map((centre, i) => {
+    let spread = 0;
+    for (let s = 0; s < shares.length; s++) spread += shares[s] * (points[i][s] - centre) ** 2;
+    return Math.sqrt(spread / total);
+  });
+  return { mass, mean, root };
+}
+
+/** k-means++: each new centre is a point drawn by its squared distance from the earlier ones. */
 function seeds(points: Points, whole: Gaussian, count: number, random: Random): Float64Array[] {
   const distances = new Float64Array(points[0].length).fill(1e300);
   return Array.from({ length: count }, () => {
-    const centre = Float64Array.from(resample(points, distances, 1, random), ([value]) => value);
-    distances.forEach((nearest, s) => {
-      const distance = points.reduce((sum, x, i) => sum + ((x[s] - centre[i]) / whole.root[i]) ** 2, 0);
-      distances[s] = Math.min(nearest, distance);
-    });
+    let chosen = 0;
+    let left = random.uniform() * average(distances) * distances.length - distances[0];
+    while (left > 0 && chosen < distances.length - 1) left -= distances[++chosen];
+    const centre = Float64Array.from(points, (x) => x[chosen]);
+    for (let s = 0; s < distances.length; s++) {
+      let distance = 0;
+      for (let i = 0; i < points.length; i++) distance += ((points[i][s] - centre[i]) / whole.root[i]) ** 2;
+      distances[s] = Math.min(distances[s], distance);
+    }
     return centre;
   });
 }

@@ -8,10 +8,9 @@ import { stageTime, type Tableau } from "./tableaux.ts";
 
 /** λ follows the squared relative residual: less would buy little accuracy with wilder, stiffer parameters. */
 const DAMPING_SHARE = 0.1;
-const MOST_DAMPING = 1e-5;
-/** In units of the solution's own rate of change, ‖f‖/‖U‖: how fast idle units relax, and θ' is forgotten. */
-const RELAXATION = 0.65;
-const FORGETTING = 4;
+const MOST_DAMPING = 4e-6;
+/** The trend of θ' forgets at this multiple of the solution's own rate of change, ‖f‖/‖U‖. */
+const FORGETTING = 1.5;
 
 export function explicitStepper(
   { problem, method, network }: Model,
@@ -22,7 +21,7 @@ export function explicitStepper(
   const tendency = method.network.frozen ? undefined : network.tendency;
 
   return async (from, step, samples) => {
-    const prior = tendency?.(from.theta, from.rate, RELAXATION * from.level);
+    const prior = tendency?.(from.theta, from.rate, from.level);
     const rates: Float64Array[] = [];
     const advance = (base: Float64Array, weights: readonly number[]): Float64Array =>
       combine(

@@ -21,8 +21,10 @@ const STAGE_SHARE = 0.03;
 /** Damping pulls toward the guess. If that kept all of θ', weakly determined parameters would swing ever wider. */
 const KEEP = 0.8;
 /** For units that have a place: moving them is cheaper than reweighing them, and cancelling each other has a price. */
-const COEFFICIENT_INERTIA = 100;
+const COEFFICIENT_INERTIA = 10;
 const STAGE_RIDGE = 0.5;
+/** A step need not be more accurate than this share of what the network could not fit: shorter ones would not help. */
+const UNFITTED_SHARE = 0.02;
 /** The error reported for a step with a stage that did not converge. It halves the step. */
 const UNCONVERGED = 10;
 
@@ -53,16 +55,23 @@ export function implicitStepper(model: Model, projection: Projection, tableau: T
 
     let { t, theta, rate, damping, level } = from;
     let converged = true;
+    let unfitted = 0;
     for (let k = 1; k < tableau.a.length && (converged || !tableau.error); k++) {
       const elapsed = step * stageTime(tableau, k);
       const guess = combine(theta, [KEEP * (from.t + elapsed - t)], [rate]);
       t = from.t + elapsed;
       const plain = misfit(where, t, advance(start, step, tableau.a[k], slopes), { step: tableau.diagonal * step });
-      const objective = withRidge(plain, heights, STAGE_RIDGE * Math.max(enough, level * square), square);
+      const objective = withRidge(
+        plain,
+        heights,
+        STAGE_RIDGE * Math.max(enough, level * square * elapsed ** 2),
+        square,
+      );
       const stage = await solveStage(objective, guess, method.galerkin.regularization ?? damping, enough);
       if (!Number.isFinite(stage.cost)) return undefined;
       ({ x: theta, damping, converged } = stage);
-      level = square > 0 ? stage.cost / square : 0;
+      unfitted = Math.max(0, stage.cost - objective.charge(theta));
+      level = square > 0 ? unfitted / (square * elapsed ** 2) : 0;
       rate = differenceQuotient(theta, from.theta, elapsed).subarray(0, rate.length);
       stages.push({ t, theta });
       slopes.push(await projection.rightSides({ t, theta }, where));
@@ -76,7 +85,10 @@ export function implicitStepper(model: Model, projection: Projection, tableau: T
     const nothing = start.map((values) => new Float64Array(values.length));
     const gap = Math.sqrt(sumOfSquares(advance(nothing, step, tableau.error, slopes)));
     const size = projection.sizeOf(await projection.values({ t, theta }, where), where);
-    return { ...proposal, error: errorRatio(gap, from.allowance(size)) };
+    return {
+      ...proposal,
+      error: errorRatio(gap, Math.max(from.allowance(size), UNFITTED_SHARE * Math.sqrt(unfitted))),
+    };
   };
 }
 

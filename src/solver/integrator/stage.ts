@@ -31,7 +31,9 @@ const CAUTION = 10;
 /** λ is as small as lets a stage converge in about two iterations, and no smaller than the tolerance needs. */
 const ADJUSTMENT = { short: 0.7, content: 1.1, second: 1, slow: 3 };
 const LEAST = 1e-14;
-const MOST = 1e-2;
+/** More would hold the solution back. An adaptive scheme can shorten its step instead, and a fixed one cannot. */
+const MOST_ADAPTIVE = 1e-8;
+const MOST_FIXED = 1e-4;
 
 export function stageSolver(settings: IntegratorSettings, solve: RegularizedSolver): StageSolver {
   if (settings.solver === "adam") {
@@ -40,19 +42,21 @@ export function stageSolver(settings: IntegratorSettings, solve: RegularizedSolv
       return { x, cost: await objective.cost(x), converged: true, damping };
     };
   }
+  const most = settings.step === undefined ? MOST_ADAPTIVE : MOST_FIXED;
   return async (objective, guess, damping, enough) => {
     let [x, cost, first] = [guess, Number.NaN, damping];
     const outcome = (converged: boolean, change: number): Stage => ({
       x,
       cost,
       converged,
-      damping: clamp(first * change, LEAST, MOST),
+      damping: clamp(first * change, LEAST, most),
     });
     for (let k = 0; k < ITERATIONS; k++) {
       const { step, ...descent } = await descend(objective, x, first * CAUTION ** k, solve);
       ({ x, cost } = descent);
       if (k === 0 && step) first = step.damping;
       if (step && cost > Math.max(enough, AGREEMENT * step.misfit)) continue;
+      if (first > CAUTION * Math.max(most, damping) && cost > enough) break;
       if (k > 0) return outcome(true, k === 1 ? ADJUSTMENT.second : ADJUSTMENT.slow);
       return outcome(true, cost <= enough ? ADJUSTMENT.content : ADJUSTMENT.short);
     }

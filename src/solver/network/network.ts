@@ -37,10 +37,10 @@ export interface Network {
   readonly components: Node;
   guess(placement: Placement, random: Random): Float64Array;
   /**
-   * Where units have places: the θ' to prefer in directions that the equation leaves open, given the recent θ' and a
-   * rate at which to relax.
+   * Where units have places: the θ' to prefer in directions that the equation leaves open, given the trend of θ' and
+   * the solution's relative rate of change.
    */
-  tendency?(theta: Float64Array, trend: Float64Array, relaxation: number): Float64Array;
+  tendency?(theta: Float64Array, trend: Float64Array, activity: number): Float64Array;
   /** Where units can cancel each other, how to tell their heights. */
   readonly heights?: Heights;
   /** A field as a sum of Gaussians, where the network is one. */

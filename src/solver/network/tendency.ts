@@ -1,55 +1,63 @@
 /**
  * How Gaussian units move where the equation leaves them free. Held still instead, a faint unit falls behind its
- * packet, narrows and is lost for good. So it rides along with its neighbours, fades, and tends to the common width.
+ * packet, narrows and is lost for good. So it rides along with its stronger neighbours, closes in on them, and widens.
  */
 import { average } from "../../maths/vector.ts";
 import type { Domain } from "../../problem/problem.ts";
 import type { Bumps } from "./bumps.ts";
 import type { Network } from "./network.ts";
 
+/** As multiples of the solution's own rate of change. */
+const RATES = { fading: 0.13, widening: 2.3, narrowing: 0.35, gathering: 1.1 };
+/** Widths tend to a little less than their geometric mean; this is the logarithm of the ratio. */
+const WIDTH_OFFSET = -0.2;
+/** The share of their recent rates that coefficients and widths keep. */
+const INERTIA = 0.4;
+
 export function tendencyOf(bumps: Bumps, domain: Domain): Network["tendency"] {
   const { coefficients, logWidths, centres } = bumps;
   const units = bumps.axis.size;
   const periods = centres.map((_, i) => (domain.type === "periodic" ? domain.upper[i] - domain.lower[i] : 0));
+  const apart = new Float64Array(centres.length);
 
-  /** The logarithm of the squared overlap of two units: 0 if they coincide. */
-  function logOverlap(theta: Float64Array, widths: Float64Array[], a: number, b: number): number {
+  /** The squared overlap of two units, but for its widths' factor. Leaves the way from a to b in `apart`. */
+  function nearness(theta: Float64Array, variances: Float64Array[], a: number, b: number): number {
     let exponent = 0;
-    let likeness = 1;
     for (let i = 0; i < centres.length; i++) {
-      const apart = theta[centres[i].offset + a] - theta[centres[i].offset + b];
-      const distance = periods[i] ? apart - periods[i] * Math.round(apart / periods[i]) : apart;
-      const spread = widths[i][a] ** 2 + widths[i][b] ** 2;
-      exponent -= distance ** 2 / spread;
-      likeness *= (2 * widths[i][a] * widths[i][b]) / spread;
+      const difference = theta[centres[i].offset + b] - theta[centres[i].offset + a];
+      apart[i] = periods[i] ? difference - periods[i] * Math.round(difference / periods[i]) : difference;
+      exponent -= apart[i] ** 2 / (variances[i][a] + variances[i][b]);
     }
-    return exponent + 2 * Math.log(likeness);
+    return Math.exp(exponent);
   }
 
-  return (theta, trend, relaxation) => {
+  return (theta, trend, activity) => {
     const rate = new Float64Array(theta.length);
-    const entries = ({ offset }: { offset: number }): Float64Array => theta.subarray(offset, offset + units);
     const strength = new Float64Array(units);
-    for (const block of coefficients) {
-      entries(block).forEach((value, k) => {
-        rate[block.offset + k] = -relaxation * value;
-        strength[k] += value ** 2;
-      });
+    for (const { offset } of coefficients) {
+      for (let k = 0; k < units; k++) {
+        rate[offset + k] = INERTIA * trend[offset + k] - RATES.fading * activity * theta[offset + k];
+        strength[k] += theta[offset + k] ** 2;
+      }
     }
-    for (const block of logWidths) {
-      const common = average(entries(block));
-      rate.set(
-        entries(block).map((value) => relaxation * (common - value)),
-        block.offset,
-      );
-    }
-    const widths = logWidths.map((block) => entries(block).map(Math.exp));
+    const variances = logWidths.map(({ offset }) => {
+      const own = theta.subarray(offset, offset + units);
+      const common = average(own) + WIDTH_OFFSET;
+      for (let k = 0; k < units; k++) {
+        const pace = own[k] < common ? RATES.widening : RATES.narrowing;
+        rate[offset + k] = INERTIA * trend[offset + k] + pace * activity * (common - own[k]);
+      }
+      return own.map((logWidth) => Math.exp(2 * logWidth));
+    });
     for (let a = 0; a < units; a++) {
       let total = Number.MIN_VALUE;
       for (let b = 0; b < units; b++) {
-        const pull = strength[b] * Math.exp(logOverlap(theta, widths, a, b)) || 0;
+        const pull = strength[b] * nearness(theta, variances, a, b) || 0;
         total += pull;
-        for (const { offset } of centres) rate[offset + a] += pull * trend[offset + b];
+        for (let i = 0; i < centres.length; i++) {
+          const { offset } = centres[i];
+          rate[offset + a] += pull * (trend[offset + b] + RATES.gathering * activity * apart[i]);
+        }
       }
       for (const { offset } of centres) rate[offset + a] /= total;
     }

@@ -9,7 +9,12 @@ const STRONGEST = 1e-4;
  * Charges for each unit's height, weighed by its energy. Without that, units come to cancel each other, which wastes
  * them and makes the dynamics stiff. The whole charge is at most `budget`, so one near the misfit costs no accuracy.
  */
-export function withRidge(objective: Objective, heights: Heights, budget: number, solutionSquare: number): Objective {
+export function withRidge(
+  objective: Objective,
+  heights: Heights,
+  budget: number,
+  solutionSquare: number,
+): Objective & { charge(x: Float64Array): number } {
   const weights = new Float64Array(heights.length);
   let origin: Float64Array = new Float64Array(0);
   const height = (x: Float64Array, c: number): number =>
@@ -18,6 +23,7 @@ export function withRidge(objective: Objective, heights: Heights, budget: number
     weights.reduce((total, weight, c) => (weight > 0 ? total + weight * height(x, c) ** 2 : total), 0);
 
   return {
+    charge,
     cost: async (x) => (await objective.cost(x)) + charge(x),
     async linearize(x) {
       const { matrix, vector, targetSquare } = await objective.linearize(x);

@@ -3,15 +3,12 @@ import type { MethodRequest } from "../../schema/method.ts";
 import { ladderOf } from "../defaults/ladder.ts";
 import { resolveMethod } from "../defaults/resolve.ts";
 import { workloadOf } from "../defaults/workload.ts";
-import type { Fit } from "../fit/fit.ts";
-import type { Method } from "../method.ts";
 import type { SolverState } from "../state.ts";
-import { bestFit } from "./replicates.ts";
-import { distances, runTrial, type Task, type Trial, tracesOf } from "./trial.ts";
+import { bestReplicate } from "./replicates.ts";
+import { distances, tracesOf } from "./trace.ts";
+import { type Candidate, mostPromising, prospectOf, runTrial, type Task, type Trial } from "./trial.ts";
 
-export interface Growth {
-  readonly method: Method;
-  readonly fit: Fit;
+export interface Growth extends Candidate {
   /** If the goal was not met: the best guess at the error. */
   readonly doubt?: number;
 }
@@ -40,12 +37,12 @@ export async function grow(task: Task, request: MethodRequest): Promise<Growth> 
     const cost = costOfAssembly(parameters, samples);
     // A run takes some hundreds of assemblies at least; a rung that cannot afford them is out of reach.
     if (trials.length > 0 && effort < 1000 * cost) continue;
-    const fit = await bestFit(task, method);
+    const { fit } = await bestReplicate(task, method);
     effort -= fit.assemblies * costOfAssembly(parameters, method.fit.samples);
     const allowed = fit.error > WORTH_A_TRIAL && rung < ladder.length - 1 ? 0 : effort / cost;
     const abandon = ({ evaluations, drift }: SolverState): boolean =>
       evaluations > allowed || drift.error - fit.error > HOPELESS;
-    const trial = await runTrial(task, method, fit, abandon, `${network.units} ${network.type} units`);
+    const trial = await runTrial(task, { method, fit }, abandon, `${network.units} ${network.type} units`);
     effort -= trial.last.evaluations * cost;
 
     const rival = trials.findLast(({ path }) => path);
@@ -57,12 +54,6 @@ export async function grow(task: Task, request: MethodRequest): Promise<Growth> 
     disagreement = Math.max(...distances(other, own));
     if (disagreement <= AGREEMENT) return trial.last.drift.error <= rival.last.drift.error ? trial : rival;
   }
-  const [best] = trials.toSorted((a, b) => prospect(task, a) - prospect(task, b));
-  return { ...best, doubt: Number.isFinite(disagreement) ? disagreement : prospect(task, best) };
-}
-
-/** The error estimate at the end, extrapolated for a trial that did not get there. */
-function prospect({ times }: Task, { fit, last }: Trial): number {
-  const share = (last.t - times[0]) / (times[times.length - 1] - times[0]);
-  return share > 0 ? fit.error + (last.drift.error - fit.error) / share : 10 * fit.error;
+  const best = mostPromising(task, trials);
+  return { ...best, doubt: Number.isFinite(disagreement) ? disagreement : prospectOf(task, best) };
 }

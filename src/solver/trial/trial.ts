@@ -1,20 +1,14 @@
 /** A run that nobody sees, made to judge a fit or a network. */
 
-import { column, mul } from "../../graph/build.ts";
-import { randomStream } from "../../maths/random.ts";
-import { sumOfSquares } from "../../maths/vector.ts";
 import { equationTime } from "../../problem/clock.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { NumericalError } from "../../support/errors.ts";
-import { independentMeasure } from "../audit/independent.ts";
-import { type Context, withModel } from "../context.ts";
+import type { Context } from "../context.ts";
 import { evolve } from "../evolve.ts";
 import type { Fit } from "../fit/fit.ts";
-import { WEIGHT } from "../galerkin/equations.ts";
-import { inputsOf, type Samples } from "../galerkin/measure.ts";
 import type { Method } from "../method.ts";
 import type { Instant } from "../sampler/sampler.ts";
-import { initialState, type SolverState } from "../state.ts";
+import { initialState, type SolverEvent, type SolverState } from "../state.ts";
 
 /** A problem with its saved times. Trials keep to those, so the run that follows repeats one of them exactly. */
 export interface Task extends Context {
@@ -22,20 +16,26 @@ export interface Task extends Context {
   readonly times: readonly number[];
 }
 
-export interface Trial {
+/** A start for the run. */
+export interface Candidate {
   readonly method: Method;
   readonly fit: Fit;
+  /** All events of a finished trial, if they are few and raised no warning. The run need not compute them again. */
+  readonly events?: readonly SolverEvent[];
+}
+
+export interface Trial extends Candidate {
   /** A few of its snapshots, in the equation's time; absent if it failed or was abandoned. */
   readonly path?: readonly Instant[];
   readonly last: SolverState;
 }
 
 const CHECKPOINTS = 10;
+const MOST_RECORDED_NUMBERS = 1e6;
 
 export async function runTrial(
   task: Task,
-  method: Method,
-  fit: Fit,
+  { method, fit }: Candidate,
   abandon: (state: SolverState) => boolean,
   label: string,
 ): Promise<Trial> {
@@ -44,13 +44,18 @@ export async function runTrial(
     Array.from({ length: CHECKPOINTS }, (_, k) => times[Math.ceil(((k + 1) * (times.length - 1)) / CHECKPOINTS)]),
   );
   const path: Instant[] = [];
+  let events: SolverEvent[] | undefined = [];
   let last = initialState(problem.time.start, fit.theta, fit.error);
   const silent = { ...task, monitor: { ...monitor, warn: () => {} } };
   try {
-    for await (const { snapshot, state } of evolve(problem, method, last, times, silent)) {
+    for await (const event of evolve(problem, method, last, times, silent)) {
+      const { snapshot, state } = event;
       last = state;
       if (abandon(state)) return { method, fit, last };
-      monitor.progress("trial", (state.t - times[0]) / (times[times.length - 1] - times[0]), label);
+      events?.push(event);
+      if (state.drift.warned || state.walkers || (events?.length ?? 0) * state.theta.length > MOST_RECORDED_NUMBERS)
+        events = undefined;
+      monitor.progress("trial", progressOf(task, state), label);
       if (snapshot && checkpoints.has(snapshot.t))
         path.push({ t: equationTime(problem.time, snapshot.t), theta: snapshot.theta });
     }
@@ -58,40 +63,17 @@ export async function runTrial(
     if (error instanceof NumericalError) return { method, fit, last };
     throw error;
   }
-  return { method, fit, path, last };
+  return { method, fit, events, path, last };
 }
 
-/** A finished trial's weighted values: for each checkpoint, one array for each field. */
-export type Trace = Float64Array[][];
+const progressOf = ({ times }: Task, { t }: SolverState): number =>
+  (t - times[0]) / (times[times.length - 1] - times[0]);
 
-/** Traces of finished trials on common samples, which are drawn where the first one lives. */
-export async function tracesOf(task: Task, trials: readonly Trial[]): Promise<Trace[]> {
-  const common: Samples[] = [];
-  const traces: Trace[] = [];
-  for (const { method, path = [] } of trials) {
-    const trace = await withModel(task.problem, method, task, async (model) => {
-      const measure = independentMeasure(model);
-      const evaluate = model.kernels.evaluator(() =>
-        model.network.outputs.map((output) => mul(column(WEIGHT), output)),
-      );
-      const values: Trace = [];
-      for (const [k, instant] of path.entries()) {
-        common[k] ??= await (await measure(instant, randomStream(task.seed, "trace", k))).at(instant);
-        values.push(await evaluate(inputsOf(common[k], instant)));
-      }
-      return values;
-    });
-    traces.push(trace);
-  }
-  return traces;
+/** The error estimate at the end, extrapolated for a trial that did not get there. */
+export function prospectOf(task: Task, { fit, last }: Trial): number {
+  const share = progressOf(task, last);
+  return share > 0 ? fit.error + (last.drift.error - fit.error) / share : 10 * fit.error;
 }
 
-/** The relative distance at each checkpoint. A solution that has all but vanished is measured by its earlier size. */
-export function distances(trace: Trace, from: Trace): number[] {
-  const sizes = from.map(sumOfSquares);
-  const floor = 1e-6 * Math.max(...sizes);
-  return trace.map((fields, k) => {
-    const gap = sumOfSquares(fields.map((values, f) => values.map((value, s) => value - from[k][f][s])));
-    return gap === 0 ? 0 : Math.sqrt(gap / Math.max(sizes[k], floor));
-  });
-}
+export const mostPromising = (task: Task, trials: readonly Trial[]): Trial =>
+  trials.reduce((best, trial) => (prospectOf(task, trial) < prospectOf(task, best) ? trial : best));
