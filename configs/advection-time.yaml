@@ -15,6 +15,7 @@ fit: { samples: 10000, iterations: 100, replicates: 1 }
 sampler: { type: mixture, kappa: 1, samples: 1000 }
 galerkin: { metric: sampled }
 integrator: { type: rk45, rtol: 1e-4 }
+output: { every: 0.01 }
 
 variants:
   # Samples that ignore the solution. Their noise defeats step control, hence the shortest step.

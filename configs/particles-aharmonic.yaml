@@ -18,7 +18,7 @@ fit: { samples: 20000, iterations: 8, replicates: 1 }
 sampler: { type: mixture, kappa: 2, samples: 5000 }
 galerkin: { metric: kl }
 integrator: { type: backward-euler, step: 1e-3 }
-reference: { type: monte-carlo }
+reference: { type: monte-carlo, paths: 100000 }
 output: { every: 0.05 }
 
 variants:

@@ -4,7 +4,7 @@
 #   quick        the settings of --quick, as for --set; a comparison's own come last
 kdv:
   label: Neural Galerkin
-  quick: [fit.replicates=2, sampler.samples=600]
+  quick: [sampler.samples=600]
   comparisons:
     linear-equidistant: { label: "Linear Galerkin, equidistant" }
     linear-fitted: { label: "Linear Galerkin, fitted" }
@@ -39,7 +39,6 @@ particles-aharmonic:
     - network.units=6
     - fit.samples=2000
     - sampler.samples=1000
-    - galerkin.regularization=1e-3
     - integrator.step=0.005
     - reference.paths=2000
     - reference.kdeSamples=500

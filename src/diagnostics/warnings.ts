@@ -12,6 +12,7 @@ export interface WarningHistory {
 }
 
 const LARGE_ERROR = 0.3;
+const FLEETING_ERROR = 1e-4;
 /** A mass from samples is noisier than one from a grid or a formula. */
 const MASS_DRIFT = { accurate: 0.01, sampled: 0.1 };
 
@@ -27,7 +28,9 @@ export function warnOfError(
   history: WarningHistory,
   monitor: Monitor,
 ): void {
-  const large = Object.entries(ERROR_NAMES).find(([column]) => errors[column] > LARGE_ERROR);
+  // A solution that passes through zero has a huge relative error at that instant, and none to speak of over the run.
+  const fleeting = (column: string): boolean => column === "rel_l2" && errors.rel_l2_cumulative < FLEETING_ERROR;
+  const large = Object.entries(ERROR_NAMES).find(([column]) => errors[column] > LARGE_ERROR && !fleeting(column));
   if (!large || history.hasWarnedOfError) return;
   history.hasWarnedOfError = true;
   monitor.warn(

@@ -23,14 +23,14 @@ export async function* evolve(
       for (const target of targets) {
         while (state.saved !== target) {
           const event = await march.advance(state, target);
-          state = event.state;
-          yield event;
+          // The motion turns round with the equation.
+          const turns = problem.time.return && event.snapshot?.t === problem.time.end;
+          state = turns ? { ...event.state, pace: null } : event.state;
+          yield { ...event, state };
         }
       }
     } finally {
       model.kernels.dispose();
     }
-    // The motion turns round with the equation.
-    state = { ...state, pace: null };
   }
 }

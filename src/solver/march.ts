@@ -1,16 +1,15 @@
 /** One leg of a run: turns a state into the next, by one attempted step or one snapshot. */
 import { randomStream } from "../maths/random.ts";
 import { clamp } from "../maths/vector.ts";
-import { collapse, DOUBTFUL_ERROR, largeResidual, notFinite } from "./audit/advice.ts";
-import { createResidualProbe, type ResidualProbe } from "./audit/residual.ts";
+import { collapse, notFinite } from "./audit/advice.ts";
+import { type Audit, createAudit } from "./audit/audit.ts";
 import type { Model } from "./context.ts";
 import { createMeasure, type Measure, type StepSamples } from "./galerkin/measure.ts";
 import { createProjection, type Projection, type Size } from "./galerkin/projection.ts";
 import { firstStep, judge, stepToward } from "./integrator/controller.ts";
 import { INTEGRATORS } from "./integrator/create.ts";
 import type { Defect, Momentum, Stepper } from "./integrator/stepper.ts";
-import type { Instant } from "./sampler/sampler.ts";
-import type { Pace, SolverEvent, SolverState } from "./state.ts";
+import { instantOf, type Pace, type SolverEvent, type SolverState, walkersOf } from "./state.ts";
 
 /** As shares of the leg: a step that has collapsed, and one that is too short to keep up for many attempts. */
 const COLLAPSED = 1e-13;
@@ -21,9 +20,8 @@ const FIRST_DAMPING = { least: 1e-8, most: 1e-2 };
 const FIXED_STEP_TOLERANCE = 1e-6;
 /** An embedded estimate is of the lower order; about this share of it is the error of the step that is kept. */
 const KEPT_ERROR = 0.2;
-
-const instantOf = ({ t, theta }: SolverState): Instant => ({ t, theta: new Float64Array(theta) });
-const walkersOf = ({ walkers }: SolverState): Float64Array[] | undefined => walkers?.map((x) => new Float64Array(x));
+/** However seldom the solution is saved, the residual is measured after this share of the leg. */
+const AUDIT_INTERVAL = 0.05;
 
 export class March {
   private readonly model: Model;
@@ -31,7 +29,7 @@ export class March {
   private readonly projection: Projection;
   private readonly measure: Measure;
   private readonly stepper: Stepper;
-  private readonly probe: ResidualProbe;
+  private readonly audit: Audit;
 
   constructor(model: Model) {
     const { problem, method } = model;
@@ -40,7 +38,7 @@ export class March {
     this.projection = createProjection(model);
     this.measure = createMeasure(model, method.sampler, method.galerkin.metric);
     this.stepper = INTEGRATORS[method.integrator.type].create(model, this.projection);
-    this.probe = createResidualProbe(model, this.projection);
+    this.audit = createAudit(model, this.projection);
   }
 
   /** Attempts one step toward a saved time, and takes the snapshot if it gets there. */
@@ -84,7 +82,9 @@ export class March {
       drift: { ...state.drift, error: state.drift.error + KEPT_ERROR * error * (integrator.rtol ?? 0) },
       walkers: samples.walkers?.map((x) => [...x]) ?? null,
     };
-    return { step: record, ...(arrived ? await this.snapshot(moved, proposal.defect) : { state: moved }) };
+    if (arrived) return { step: record, ...(await this.snapshot(moved, proposal.defect)) };
+    const due = moved.t - state.drift.t >= AUDIT_INTERVAL * this.span;
+    return { step: record, state: due ? (await this.audit(moved, proposal.defect)).state : moved };
   }
 
   private async firstSnapshot(state: SolverState): Promise<SolverEvent> {
@@ -92,25 +92,11 @@ export class March {
     return this.snapshot(state, this.projection.defectAt(instantOf(state), rate));
   }
 
-  private async snapshot(state: SolverState, defect: Defect): Promise<SolverEvent> {
-    const { method, problem, seed, monitor } = this.model;
-    const { t, theta } = instantOf(state);
-    const residual = await this.probe(
-      { t, theta },
-      defect,
-      randomStream(seed, "residual", state.steps),
-      walkersOf(state),
-    );
-    const elapsed = t - (state.saved ?? t);
-    // No relative error exists while the solution is zero, as it may be at the start; later that is a lost solution.
-    const growth = Number.isFinite(residual.growth) ? residual.growth : state.saved === null ? 0 : 1 / elapsed;
-    const error = Math.min(Number.MAX_VALUE, state.drift.error + (elapsed * (growth + state.drift.growth)) / 2);
-    const doubtful = error - state.drift.fit > DOUBTFUL_ERROR;
-    if (doubtful && !state.drift.warned) monitor.warn(largeResidual(method, t, problem.domain.type === "unbounded"));
-    const peak = Number.isFinite(residual.peak) ? Math.max(state.peak, residual.peak) : state.peak;
+  private async snapshot(before: SolverState, defect: Defect): Promise<SolverEvent> {
+    const { state, residual } = await this.audit(before, defect);
     return {
-      snapshot: { t, theta, residual: residual.relative, errorEstimate: error },
-      state: { ...state, saved: t, peak, drift: { ...state.drift, error, growth, warned: doubtful } },
+      snapshot: { ...instantOf(state), residual, errorEstimate: state.drift.error },
+      state: { ...state, saved: state.t },
     };
   }
 

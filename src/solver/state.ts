@@ -8,6 +8,17 @@ export interface Pace {
   readonly level: number;
 }
 
+/** The running estimate of the relative error. */
+export interface Drift {
+  readonly error: number;
+  /** The part of it that the fit made. */
+  readonly fit: number;
+  /** The clock when the residual was last measured, and how fast the error grew then. */
+  readonly t: number;
+  readonly growth: number;
+  readonly warned: boolean;
+}
+
 /** All that the next step depends on. Plain JSON, so a checkpoint restores it bit for bit. */
 export interface SolverState {
   /** The run's clock. */
@@ -23,16 +34,15 @@ export interface SolverState {
   readonly crawling: number;
   /** Null before the first step. */
   readonly pace: Pace | null;
-  /** The largest |U| at any snapshot so far. */
+  /** The largest |U| seen so far. */
   readonly peak: number;
-  /** The error estimate so far, its part from the fit, how fast it was last seen to grow, and whether it was warned of. */
-  readonly drift: { readonly error: number; readonly fit: number; readonly growth: number; readonly warned: boolean };
+  readonly drift: Drift;
   /** The Markov chains of a sampler that has them, one list for each coordinate. */
   readonly walkers: readonly (readonly number[])[] | null;
 }
 
 export function initialState(t: number, theta: Float64Array, fitError: number): SolverState {
-  const drift = { error: fitError, fit: fitError, growth: 0, warned: false };
+  const drift = { t, error: fitError, fit: fitError, growth: 0, warned: false };
   return {
     t,
     theta: [...theta],
@@ -46,6 +56,13 @@ export function initialState(t: number, theta: Float64Array, fitError: number): 
     walkers: null,
   };
 }
+
+export const instantOf = ({ t, theta }: SolverState): { t: number; theta: Float64Array } => ({
+  t,
+  theta: new Float64Array(theta),
+});
+export const walkersOf = ({ walkers }: SolverState): Float64Array[] | undefined =>
+  walkers?.map((x) => new Float64Array(x));
 
 export interface StepRecord {
   /** Where the attempt began. */

@@ -109,7 +109,7 @@ describe("going on from a stored state", () => {
   const loose = { rtol: 1e-3, minStep: 0.005 };
   const two = { pde: { ...PACKET, drift: "-x^3", initial: normal(1, 0.3) }, time: { end: 0.1 }, network: { units: 2 } };
   it.each([
-    ["rk45", { ...two, integrator: loose }],
+    ["rk45", { ...two, integrator: loose, galerkin: { regularization: 1e-3 } }],
     ["backward Euler", { ...two, integrator: { type: "backward-euler", step: 0.02 } }],
     ["exact assembly", { ...two, integrator: loose, galerkin: { assembly: "exact" } }],
     ["solution samples", { ...two, integrator: loose, sampler: { type: "solution", samples: 100 } }],

@@ -33,6 +33,9 @@ export function unverified(method: Method, error: number): string {
   return `Trial runs did not converge within the default effort: ${size}. Set network.units above ${method.network.units}, or try another network.type.`;
 }
 
+export const OPEN_WINDOW =
+  "The equation is enforced only from sampler.lower to sampler.upper, with no condition at those faces, so whatever enters through them is made up and no error estimate sees it. Trust only what they cannot have reached, or state a box with its boundary data.";
+
 export function notFinite(t: number): NumericalError {
   return new NumericalError(
     `the solution or its right-hand side is not finite at ${clock(t)}`,

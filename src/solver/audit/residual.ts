@@ -26,7 +26,12 @@ export interface Residual {
   readonly peak: number;
 }
 
-export type ResidualProbe = (instant: Instant, defect: Defect, random: Random, walkers?: Points) => Promise<Residual>;
+export type ResidualProbe = (
+  instant: Instant & { readonly largestPeak: number },
+  defect: Defect,
+  random: Random,
+  walkers?: Points,
+) => Promise<Residual>;
 
 /** Error piles up as if each wave of the residual acted for one damping time in this share of the run. */
 const MEMORY = 0.1;
@@ -34,6 +39,8 @@ const MEMORY = 0.1;
 const MOST_DISCOUNT = 100;
 /** A network that misses the right-hand side altogether, at this squared relative residual, earns no discount. */
 const LOST = 1;
+/** A solution that only passes through zero counts as this share of its earlier size, if it regains that so soon. */
+const PASSING = { size: 0.3, time: 0.1 };
 /** Wavenumbers come from differences over this share of the samples' spread. */
 const NUDGE = 1e-3;
 
@@ -81,12 +88,39 @@ export function createResidualProbe(model: Model, projection: Projection): Resid
     const norm = Math.sqrt(sumOfSquares(residual));
     const size = projection.sizeOf(values, samples);
     if (norm === 0) return { relative: 0, growth: 0, peak: size.peak };
-    const rhsNorm = Math.sqrt(sumOfSquares(interior(await projection.rightSides(instant, samples))));
+    const rightSides = interior(await projection.rightSides(instant, samples));
+    const rhsNorm = Math.sqrt(sumOfSquares(rightSides));
     const rate = orders.length > 0 ? await dampingRate(instant, defect, samples, residual, values, random) : 0;
     const relative = norm / Math.max(rhsNorm, size.norm / span);
     const discount = Math.min(1 + MEMORY * span * rate, clamp(LOST / relative ** 2, 1, MOST_DISCOUNT));
-    return { relative, growth: norm / size.norm / discount, peak: size.peak };
+    const passing = Math.min(
+      (PASSING.size * instant.largestPeak * size.norm) / size.peak,
+      PASSING.time * span * rhsNorm,
+    );
+    return {
+      relative,
+      growth:
+        Math.max(norm / Math.max(size.norm, passing || 0), worstField(residual, values, rightSides, span)) / discount,
+      peak: size.peak,
+    };
   };
+}
+
+/** A field that is this much smaller than the whole is taken for rounding. */
+const NEGLIGIBLE_FIELD = 1e-7;
+
+/** A system's joint norm hides a small field, so each is also held against its own size and motion. */
+function worstField(
+  residual: Float64Array[],
+  values: Float64Array[],
+  rightSides: Float64Array[],
+  span: number,
+): number {
+  if (residual.length === 1) return 0;
+  const norm = (field: Float64Array): number => Math.sqrt(dot(field, field));
+  const negligible = NEGLIGIBLE_FIELD * Math.sqrt(sumOfSquares(values));
+  const sizes = values.map((field, k) => Math.max(norm(field), PASSING.time * span * norm(rightSides[k])));
+  return Math.max(...sizes.map((size, k) => (size > negligible ? norm(residual[k]) / size : 0)));
 }
 
 /** Moves each sample a little along every coordinate; `distance` is the typical move along one. */

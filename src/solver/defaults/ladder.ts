@@ -14,6 +14,15 @@ const FILLING = [
   [16, 36, 64, 100, 144, 196, 256],
   [27, 64, 125, 216],
 ];
+/**
+ * Moving units can all leave a place where they are needed later, or scatter when the solution passes through zero.
+ * Fixed ones cannot, so lattices of these sizes take turns with them once the first few rungs have not sufficed.
+ */
+const LATTICES = [
+  [48, 96, 192, 384],
+  [256, 576, 1024],
+];
+const FIRST_LATTICE_RUNG = 2;
 /** Units that follow a packet, for each Gaussian that it starts as. */
 const FOLLOWING = [1, 2, 4, 8, 12, 18, 27, 40, 60, 90, 135];
 const TANH_UNITS = [6, 9, 13, 18, 24];
@@ -27,9 +36,17 @@ export function ladderOf(problem: Problem, request: MethodRequest): NetworkSetti
   const types = given.type ? [given.type] : typesFor(problem, request);
   if (given.units)
     return [settingsFor(problem, request, types.find((type) => type !== "template") ?? types[0], given.units)];
-  return types.flatMap((type) =>
+  const rungs = types.flatMap((type) =>
     sizesFor(problem, request, type).map((units) => settingsFor(problem, request, type, units)),
   );
+  const lattices =
+    problem.domain.type === "unbounded" || Object.keys(given).length > 0 || request.galerkin
+      ? []
+      : (LATTICES[problem.dimension - 1] ?? []);
+  return rungs.flatMap((rung, k) => {
+    const units = lattices[k - FIRST_LATTICE_RUNG];
+    return units ? [rung, { ...rung, units, frozen: "equidistant" as const }] : [rung];
+  });
 }
 
 function typesFor(problem: Problem, { network = {}, sampler = {}, galerkin = {} }: MethodRequest): Type[] {

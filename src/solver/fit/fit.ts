@@ -1,15 +1,15 @@
 /** Fits the network to the initial condition. */
-import { mul } from "../../graph/build.ts";
+import { mul, ZERO } from "../../graph/build.ts";
 import { interpret } from "../../graph/interpret.ts";
 import { type Random, randomStream } from "../../maths/random.ts";
-import { sumOfSquares } from "../../maths/vector.ts";
+import { combine, sumOfSquares } from "../../maths/vector.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Model } from "../context.ts";
 import { equationsOf } from "../galerkin/equations.ts";
-import type { Samples } from "../galerkin/measure.ts";
+import { inputsOf, type Samples } from "../galerkin/measure.ts";
 import { compileMisfit, type Misfit } from "../galerkin/misfit.ts";
 import { regularizedSolver } from "../galerkin/regularized.ts";
-import { coefficientBlocks } from "../network/layout.ts";
+import { coefficientBlocks, countEntries } from "../network/layout.ts";
 import { adam } from "../optimizer/adam.ts";
 import { descend } from "../optimizer/gauss-newton.ts";
 import { levenbergMarquardt } from "../optimizer/levenberg-marquardt.ts";
@@ -17,6 +17,7 @@ import type { Objective } from "../optimizer/objective.ts";
 import { withRidge } from "../optimizer/ridge.ts";
 import { placementFor } from "./placement.ts";
 import { fitSamples } from "./samples.ts";
+import { startingFromSource } from "./source.ts";
 import { surveyInitial } from "./survey.ts";
 
 export interface Fit {
@@ -41,18 +42,35 @@ const RIDGE = 0.1;
 /** One fit for each replicate, lazily. */
 export async function* fitReplicates(model: Model): AsyncGenerator<Fit> {
   const { method, seed, monitor } = model;
-  const fit = await createFitter(model);
+  const fit = (await createSourceFitter(model)) ?? (await createFitter(model));
   for (let replicate = 0; replicate < method.fit.replicates; replicate++) {
     monitor.progress("fit", replicate / method.fit.replicates, `${method.network.units} units`);
     yield await fit(replicate, randomStream(seed, "fit", replicate));
   }
 }
 
-async function createFitter(model: Model): Promise<(replicate: number, random: Random) => Promise<Fit>> {
+type Fitter = (replicate: number, random: Random) => Promise<Fit>;
+
+/** Units of no height cannot move, so for a start from zero they are fitted to the source and then flattened. */
+async function createSourceFitter(model: Model): Promise<Fitter | undefined> {
+  const { domain, fields } = model.problem;
+  const fromZero = domain.type !== "box" && fields.every(({ initial }) => initial === ZERO);
+  const problem = fromZero && !model.method.network.nonnegative && startingFromSource(model.problem);
+  if (!problem) return undefined;
+  const fit = await createFitter({ ...model, problem });
+  return async (replicate, random) => {
+    const found = await fit(replicate, random);
+    found.theta.fill(0, 0, countEntries(coefficientBlocks(model.network.blocks)));
+    return found;
+  };
+}
+
+async function createFitter(model: Model): Promise<Fitter> {
   const { problem, method, network, kernels, backend } = model;
   const survey = await surveyInitial(model);
   const equations = equationsOf(model);
   const coefficients = coefficientBlocks(network.blocks);
+  const values = kernels.evaluator(() => equations.map(({ value, weight }) => mul(weight, value)));
   const misfit = compileMisfit(model, equations, network.blocks);
   const linearMisfit = compileMisfit(model, equations, coefficients);
 
@@ -97,8 +115,20 @@ async function createFitter(model: Model): Promise<(replicate: number, random: R
       theta = await optimize(theta, data, Math.ceil(method.fit.iterations / rounds));
     }
     const test = await dataFor(theta, randomStream(model.seed, "fit test"));
-    const cost = await on(misfit, test).cost(theta);
-    const error = Math.sqrt(test.square > 0 ? cost / test.square : cost);
+    const error = relativeError(await values(inputsOf(test.samples, { t: problem.time.start, theta })), test);
     return { theta, error: Number.isFinite(error) ? error : Number.MAX_VALUE, assemblies: kernels.assemblies };
   };
+}
+
+/** A field whose squared norm is below this share of the whole is taken for zero. */
+const NEGLIGIBLE_FIELD = 1e-14;
+
+/** Of all fields together, or of a single one if that is worse: the joint norm hides a small field. */
+function relativeError(values: readonly Float64Array[], { goals, square }: Data): number {
+  const gaps = goals.map((goal, k) => combine(goal, [-1], [values[k]]));
+  const shares = goals.map((goal, k) => {
+    const own = sumOfSquares([goal]);
+    return own > NEGLIGIBLE_FIELD * square ? sumOfSquares([gaps[k]]) / own : 0;
+  });
+  return Math.sqrt(Math.max(sumOfSquares(gaps) / (square || 1), ...shares));
 }

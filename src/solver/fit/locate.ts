@@ -28,8 +28,12 @@ export async function locate(
   const probes = multiscaleProbes(dimension, PROBES, random);
   const values = await target(probes);
   if (!values.some((value) => value > 0)) return undefined;
-  const points = await settle(target, probes, values, { type: "unbounded" }, count, random);
-  return points.every((x) => largestMagnitude(x) < 100 * SCALES.largest) ? points : undefined;
+  // Algebraic tails have no integral once they are tempered.
+  for (const powers of [TEMPERING, [1]]) {
+    const points = await settle(target, probes, values, { type: "unbounded" }, count, random, powers);
+    if (points.every((x) => largestMagnitude(x) < 100 * SCALES.largest)) return points;
+  }
+  return undefined;
 }
 
 /** Moves probes, at which the target has these values, until they are samples of it. */
@@ -40,14 +44,15 @@ export async function settle(
   domain: Domain,
   count: number,
   random: Random,
+  powers: readonly number[] = TEMPERING,
 ): Promise<Points> {
   let points: Points = resample(
     probes,
-    values.map((value) => value ** TEMPERING[0]),
+    values.map((value) => value ** powers[0]),
     count,
     random,
   );
-  for (const power of TEMPERING) {
+  for (const power of powers) {
     const tempered: Target = async (x) => (await target(x)).map((value) => value ** power);
     points = (await walk(points, tempered, domain, 20 + 5 * probes.length, random)).points;
   }

@@ -14,11 +14,13 @@ export interface Solution {
   readonly penalty: number;
 }
 
-/** Where the system says little, δ tends to `prior`, or to zero. Undefined if the system is not finite. */
+/** Where the system says little, δ tends to `prior`, or to zero. Features are damped by `featureDamping` at least.
+ * Undefined if the system is not finite. */
 export type RegularizedSolver = (
   system: NormalEquations,
   damping: number,
   prior?: Float64Array,
+  featureDamping?: number,
 ) => Solution | undefined;
 
 /** Below this, a damping is lost in the rounding of any backend. */
@@ -69,13 +71,16 @@ export function regularizedSolver(
     return Number.isFinite(penalty) ? { delta, misfit, penalty } : undefined;
   }
 
-  return (system, least, prior = rest) => {
+  return (system, least, prior = rest, featureDamping = 0) => {
     const means = kinds.map(() => 0);
     for (let i = 0; i < size; i++) means[kindOf[i]] += system.matrix[i * size + i] / members[kindOf[i]];
     means[0] *= coefficientInertia;
     if (!means.every(Number.isFinite) || !Number.isFinite(system.targetSquare)) return undefined;
     for (let damping = least; damping < MOST_DAMPING_TRIED; damping = Math.max(10 * damping, backend.epsilon)) {
-      for (let i = 0; i < size; i++) wanted[i] = means[kindOf[i]] > 0 ? damping * means[kindOf[i]] : 1;
+      const shifts = means.map((mean, kind) =>
+        mean > 0 ? mean * Math.max(damping, kind > 0 ? featureDamping : 0) : 1,
+      );
+      for (let i = 0; i < size; i++) wanted[i] = shifts[kindOf[i]];
       const solution = attempt(system, prior);
       if (solution) return { ...solution, damping };
     }

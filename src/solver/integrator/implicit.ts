@@ -3,7 +3,7 @@
  * θ need not move smoothly, so redundant parameters cost neither accuracy nor step size.
  */
 import { mul, scalar, sub } from "../../graph/build.ts";
-import { combine, differenceQuotient, sumOfSquares } from "../../maths/vector.ts";
+import { clamp, combine, differenceQuotient, sumOfSquares } from "../../maths/vector.ts";
 import type { Model } from "../context.ts";
 import { movingBlocks } from "../galerkin/equations.ts";
 import type { Samples } from "../galerkin/measure.ts";
@@ -23,8 +23,8 @@ const KEEP = 0.8;
 /** For units that have a place: moving them is cheaper than reweighing them, and cancelling each other has a price. */
 const COEFFICIENT_INERTIA = 10;
 const STAGE_RIDGE = 0.5;
-/** A step need not be more accurate than this share of what the network could not fit: shorter ones would not help. */
-const UNFITTED_SHARE = 0.02;
+/** Shorter steps cannot mend what the network does not fit, so a share of that eases the allowance, up to a factor. */
+const UNFITTED = { share: 0.02, most: 10 };
 /** The error reported for a step with a stage that did not converge. It halves the step. */
 const UNCONVERGED = 10;
 
@@ -85,10 +85,9 @@ export function implicitStepper(model: Model, projection: Projection, tableau: T
     const nothing = start.map((values) => new Float64Array(values.length));
     const gap = Math.sqrt(sumOfSquares(advance(nothing, step, tableau.error, slopes)));
     const size = projection.sizeOf(await projection.values({ t, theta }, where), where);
-    return {
-      ...proposal,
-      error: errorRatio(gap, Math.max(from.allowance(size), UNFITTED_SHARE * Math.sqrt(unfitted))),
-    };
+    const allowance = from.allowance(size);
+    const attainable = clamp(UNFITTED.share * Math.sqrt(unfitted), allowance, UNFITTED.most * allowance);
+    return { ...proposal, error: errorRatio(gap, attainable) };
   };
 }
 

@@ -8,6 +8,8 @@ export interface Tableau {
   readonly b: readonly number[];
   /** b minus the weights of an embedded scheme of one order less. */
   readonly error?: readonly number[];
+  /** A point of the scheme's interpolant, away from its stages: the weights that give θ and θ' there. */
+  readonly between?: { readonly share: number; readonly place: readonly number[]; readonly rate: readonly number[] };
 }
 
 export const stageTime = ({ a, diagonal }: Tableau, stage: number): number =>
@@ -22,6 +24,7 @@ export const RK4: Tableau = {
   a: [[], [1 / 2], [0, 1 / 2], [0, 0, 1]],
   diagonal: 0,
   b: [1 / 6, 1 / 3, 1 / 3, 1 / 6],
+  between: { share: 3 / 4, place: [3 / 16, 9 / 32, 9 / 32, 0], rate: [-1 / 8, 3 / 8, 3 / 8, 3 / 8] },
 };
 
 export const DORMAND_PRINCE: Tableau = {

@@ -36,10 +36,10 @@ function chainSampler(model: Model, settings: SamplerSettings, interest: () => N
     : problem.domain;
   const envelope = region ? undefined : network.envelope;
   const evaluate = kernels.evaluator(() => [interest(), envelope?.(BACKGROUND_KAPPA) ?? add(1)]);
-  const mixture = mixtureSampler(model, { ...settings, kappa: BACKGROUND_KAPPA });
+  const mixture = (): Sampler => mixtureSampler(model, { ...settings, kappa: BACKGROUND_KAPPA });
 
   const background = async (anchor: Instant, random: Random): Promise<Draw> =>
-    region ? { points: uniformPoints(region, settings.samples, random) } : (await mixture(anchor, random)).at(anchor);
+    region ? { points: uniformPoints(region, settings.samples, random) } : (await mixture()(anchor, random)).at(anchor);
 
   return async (anchor, random, walkers) => {
     const probes = (await background(anchor, random)).points;

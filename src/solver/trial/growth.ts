@@ -23,6 +23,7 @@ const WORTH_A_TRIAL = 1e-3;
 
 /** Effort is counted in modelled operations, not seconds, so that the choice is the same on every run. */
 const EFFORT = 3e12;
+const MOST_EVALUATIONS = 40_000;
 const costOfAssembly = (parameters: number, samples: number): number =>
   samples * parameters * (parameters + 300) + parameters ** 3 / 2 + 1e7;
 
@@ -41,15 +42,16 @@ export async function grow(task: Task, request: MethodRequest): Promise<Growth> 
     effort -= fit.assemblies * costOfAssembly(parameters, method.fit.samples);
     const allowed = fit.error > WORTH_A_TRIAL && rung < ladder.length - 1 ? 0 : effort / cost;
     const abandon = ({ evaluations, drift }: SolverState): boolean =>
-      evaluations > allowed || drift.error - fit.error > HOPELESS;
+      evaluations > Math.min(allowed, MOST_EVALUATIONS) || drift.error - fit.error > HOPELESS;
     const trial = await runTrial(task, { method, fit }, abandon, `${network.units} ${network.type} units`);
     effort -= trial.last.evaluations * cost;
 
-    const rival = trials.findLast(({ path }) => path);
+    const finished = trials.filter(({ path }) => path);
     trials.push(trial);
     if (!trial.path) continue;
     if (trial.last.drift.error <= CERTAIN) return trial;
-    if (!rival) continue;
+    if (finished.length === 0) continue;
+    const rival = mostPromising(task, finished);
     const [own, other] = await tracesOf(task, [trial, rival]);
     disagreement = Math.max(...distances(other, own));
     if (disagreement <= AGREEMENT) return trial.last.drift.error <= rival.last.drift.error ? trial : rival;

@@ -46,15 +46,22 @@ export async function runTrial(
   const path: Instant[] = [];
   let events: SolverEvent[] | undefined = [];
   let last = initialState(problem.time.start, fit.theta, fit.error);
-  const silent = { ...task, monitor: { ...monitor, warn: () => {} } };
+  const silent = {
+    ...task,
+    monitor: {
+      ...monitor,
+      warn: () => {
+        events = undefined;
+      },
+    },
+  };
   try {
     for await (const event of evolve(problem, method, last, times, silent)) {
       const { snapshot, state } = event;
       last = state;
       if (abandon(state)) return { method, fit, last };
       events?.push(event);
-      if (state.drift.warned || state.walkers || (events?.length ?? 0) * state.theta.length > MOST_RECORDED_NUMBERS)
-        events = undefined;
+      if (state.walkers || (events?.length ?? 0) * state.theta.length > MOST_RECORDED_NUMBERS) events = undefined;
       monitor.progress("trial", progressOf(task, state), label);
       if (snapshot && checkpoints.has(snapshot.t))
         path.push({ t: equationTime(problem.time, snapshot.t), theta: snapshot.theta });
