@@ -27,6 +27,6 @@ variants:
     sampler: { type: uniform, lower: 0, upper: 5, samples: 5000 }
     galerkin: { metric: sampled }
   best:
-    network: { units: 12, covariance: full }
-    sampler: { kappa: 1.2, samples: 6000 }
+    network: { units: 36, covariance: diagonal }
+    sampler: { kappa: 1.2, samples: 7000 }
     integrator: { type: rk45, rtol: 1e-4 }

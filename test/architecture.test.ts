@@ -29,14 +29,15 @@ const SOLVER_LAYERS = [
   ["trial"],
   ["evolve.ts"],
   ["march.ts"],
-  ["defaults", "fit"],
-  ["audit", "integrator"],
+  ["audit"],
+  ["defaults"],
+  ["fit", "integrator"],
   ["galerkin", "optimizer"],
   ["sampler", "context.ts"],
   ["network", "method.ts", "state.ts"],
 ];
 /** Here two folders use each other. The linter still refuses a cycle of files. */
-const MUTUAL = ["defaults → fit", "fit → defaults", "galerkin → optimizer", "optimizer → galerkin"];
+const MUTUAL = ["galerkin → optimizer", "optimizer → galerkin"];
 
 const IMPORT = /(?:^(?:import|export) (type )?(?:[^;"]*? from )?|\bimport\()"([^"]+)"/gm;
 

@@ -34,11 +34,11 @@ export const fit = section("The fit of the network to the initial condition.", {
   replicates: whole("Random starts at most; the best is kept."),
   tolerance: real("The relative error at which a fit is good enough.", { minimum: 0 }),
   select: choice(
-    "What makes a replicate the best: the least error on test samples, or the trial run nearest to the median of all.",
-    ["test", "trial"],
+    "What makes a replicate the best: the least error on test samples, the least estimated error in a trial run, or the trial run nearest to a pilot run on the default method.",
+    ["test", "trial", "pilot"],
   ),
   accept: real(
-    "With select: trial, the first replicate whose estimated error ends below this is kept at once.",
+    "The first replicate whose trial run ends with an estimated error, or a distance from the pilot, below this is kept at once.",
     POSITIVE,
   ),
   learningRate: real("Adam's first learning rate; it falls to zero along a half cosine.", POSITIVE),

@@ -6,8 +6,9 @@ import type { Context } from "./context.ts";
 import { resolveMethod } from "./defaults/resolve.ts";
 import type { Method } from "./method.ts";
 import { initialState, type SolverEvent, type SolverState } from "./state.ts";
-import { type Growth, grow } from "./trial/growth.ts";
+import { grow } from "./trial/growth.ts";
 import { bestReplicate } from "./trial/replicates.ts";
+import type { Candidate } from "./trial/trial.ts";
 
 export interface Prepared {
   readonly method: Method;
@@ -24,10 +25,16 @@ export async function prepare(
   context: Context,
 ): Promise<Prepared> {
   const task = { ...context, problem, times };
-  const { method, fit, events, doubt }: Growth = request.network?.units
-    ? await bestReplicate(task, resolveMethod(problem, request))
+  const pilot = request.fit?.select === "pilot" ? await grow(task, pilotRequest(request)) : undefined;
+  const guide = pilot?.path && pilot;
+  const { method, fit, events, doubt }: Candidate & { doubt?: number } = request.network?.units
+    ? await bestReplicate(task, resolveMethod(problem, request), guide)
     : await grow(task, request);
   if (fit.error > DOUBTFUL_ERROR) context.monitor.warn(poorFit(method, fit.error));
   else if (doubt !== undefined) context.monitor.warn(unverified(method, doubt));
   return { method, state: initialState(problem.time.start, fit.theta, fit.error), fitError: fit.error, events };
 }
+
+/** The default method, with no more of the request than says where the solution lives. */
+const pilotRequest = ({ sampler: { lower, upper } = {} }: MethodRequest): MethodRequest =>
+  lower && upper ? { sampler: { lower, upper } } : {};

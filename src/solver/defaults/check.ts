@@ -152,9 +152,20 @@ export function checkSampling(problem: Problem, { network, sampler, galerkin }: 
   );
 }
 
-export function checkFit({ fit }: Method): void {
+export function checkFit({ fit }: Method, request: MethodRequest): void {
+  refuse(
+    fit.select === "pilot" && !request.network?.units,
+    "fit.select",
+    "a pilot run judges the fits of a network whose size is set",
+    "set network.units",
+  );
   checkKeys("fit", fit);
-  refuse(fit.accept && fit.select !== "trial", "fit.accept", "fit.accept judges trial runs", "set fit.select: trial");
+  refuse(
+    fit.accept && fit.select === "test",
+    "fit.accept",
+    "fit.accept judges trial runs",
+    "set fit.select to trial or pilot",
+  );
 }
 
 export function checkAssembly({ domain }: Problem, { network, sampler, galerkin, integrator }: Method): void {

@@ -29,6 +29,7 @@ const TANH_UNITS = [6, 9, 13, 18, 24];
 const COPIES = [1, 3, 8];
 /** Beyond this, a full covariance has too many parameters. */
 const LARGEST_FULL_DIMENSION = 24;
+const COSTLY_FULL_DIMENSION = 12;
 const MOST_PARAMETERS = 1500;
 
 export function ladderOf(problem: Problem, request: MethodRequest): NetworkSettings[] {
@@ -44,6 +45,9 @@ export function ladderOf(problem: Problem, request: MethodRequest): NetworkSetti
       ? []
       : (LATTICES[problem.dimension - 1] ?? []);
   return rungs.flatMap((rung, k) => {
+    // Many packets need no correlations, and in many dimensions those are most of the parameters.
+    if (rung.covariance === "full" && !given.covariance && problem.dimension >= COSTLY_FULL_DIMENSION)
+      return [{ ...rung, covariance: "diagonal" as const }, rung];
     const units = lattices[k - FIRST_LATTICE_RUNG];
     return units ? [rung, { ...rung, units, frozen: "equidistant" as const }] : [rung];
   });

@@ -1,7 +1,6 @@
 /** Fills in what a config leaves out, from the problem. */
 import type { Problem } from "../../problem/problem.ts";
 import type { MethodRequest } from "../../schema/method.ts";
-import { effectiveShare, USEFUL_SHARE } from "../fit/survey.ts";
 import { INTEGRATORS } from "../integrator/create.ts";
 import type {
   FitSettings,
@@ -11,11 +10,12 @@ import type {
   NetworkSettings,
   SamplerSettings,
 } from "../method.ts";
-import { createNetwork } from "../network/create.ts";
+import { showsUp } from "../sampler/box-points.ts";
 import { suitableKappa } from "../sampler/kappa.ts";
 import { checkAssembly, checkFit, checkIntegrator, checkMemory, checkNetwork, checkSampling } from "./check.ts";
 import { ladderOf } from "./ladder.ts";
 import { initialMagnitude, orderOf, probesOf } from "./traits.ts";
+import { unknownsOf } from "./workload.ts";
 
 /** Without `network.units`, the method is that of the ladder's first rung. */
 export function resolveMethod(problem: Problem, request: MethodRequest): Method {
@@ -31,7 +31,7 @@ export function resolveMethod(problem: Problem, request: MethodRequest): Method 
     galerkin,
     integrator: resolveIntegrator(problem, request, network, galerkin),
   };
-  checkFit(method);
+  checkFit(method, request);
   checkSampling(problem, method);
   checkIntegrator(problem, method);
   checkAssembly(problem, method);
@@ -63,12 +63,10 @@ function resolveSampler(
 ): SamplerSettings {
   const { domain, dimension } = problem;
   const hidden = (): boolean =>
-    domain.type !== "unbounded" &&
-    dimension > 2 &&
-    effectiveShare(initialMagnitude(problem, probesOf(domain))) < 2 * USEFUL_SHARE;
+    domain.type !== "unbounded" && dimension > 2 && !showsUp(initialMagnitude(problem, probesOf(domain)));
   const type = given.type ?? (isPacket(problem, network) ? "mixture" : hidden() ? "solution" : "uniform");
   const share = SAMPLES_PER_PARAMETER[dimension <= 2 && domain.type !== "unbounded" ? "lattice" : "random"];
-  const wanted = share * createNetwork(problem, network).parameterNames.length;
+  const wanted = share * unknownsOf(problem, network);
   return {
     type,
     samples: Math.max(FEWEST_SAMPLES * Math.min(dimension, 2), 100 * Math.ceil(wanted / 100)),

@@ -35,7 +35,7 @@ interface Data {
   readonly square: number;
 }
 
-const COEFFICIENT_DAMPING = 1e-10;
+const COEFFICIENT_DAMPING = 1e-12;
 /** The ridge, as a share of the misfit so far. */
 const RIDGE = 0.1;
 

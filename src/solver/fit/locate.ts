@@ -3,9 +3,11 @@ import type { Points } from "../../graph/interpret.ts";
 import type { Random } from "../../maths/random.ts";
 import { largestMagnitude } from "../../maths/vector.ts";
 import type { Domain } from "../../problem/problem.ts";
-import { resample, type Target, walk } from "../sampler/metropolis.ts";
+import { type Population, resample, type Target, walk } from "../sampler/metropolis.ts";
 
 const SCALES = { smallest: 1e-4, largest: 1e4 };
+/** A walker straggles if its log-density is this far below the median, beyond the spread that the dimension gives. */
+const STRAGGLING = 10;
 const PROBES = 40_000;
 /** The target is raised to these powers in turn, so that walkers find every bump before they settle. */
 const TEMPERING = [0.01, 0.03, 0.1, 0.3, 0.6, 1];
@@ -54,7 +56,20 @@ export async function settle(
   );
   for (const power of powers) {
     const tempered: Target = async (x) => (await target(x)).map((value) => value ** power);
-    points = (await walk(points, tempered, domain, 20 + 5 * probes.length, random)).points;
+    const sweeps = 20 + 5 * probes.length;
+    points = withoutStragglers(await walk(points, tempered, domain, sweeps, random), random);
   }
   return points;
+}
+
+/** Walkers left far out by the last power would stay there, and their long differences would spoil the others' steps. */
+function withoutStragglers({ points, density }: Population, random: Random): Points {
+  const median = density.toSorted()[density.length >> 1];
+  const least = median * Math.exp(-STRAGGLING - 2 * Math.sqrt(points.length));
+  return resample(
+    points,
+    density.map((value) => Number(value >= least)),
+    density.length,
+    random,
+  );
 }

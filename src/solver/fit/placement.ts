@@ -8,21 +8,32 @@ import { deviations } from "../network/bumps.ts";
 import type { Placement } from "../network/network.ts";
 import { gridPoints, gridSide, uniformPoints } from "../sampler/box-points.ts";
 import { clusters } from "./clusters.ts";
+import { massOf } from "./lumps.ts";
 import type { Survey } from "./survey.ts";
 
 const VARIETY = 0.3;
+
+/** In spacings of equidistant units: their width, and how far they reach past a face that does not wrap around. */
+interface Spacing {
+  readonly overlap: number;
+  readonly outside: number;
+}
+const MOVING: Spacing = { overlap: 1, outside: 1 };
+const FIXED: Spacing = { overlap: 1.2, outside: 4 };
 
 /** The first replicate fills the region, if the solution does; the others follow the initial condition. */
 export function placementFor(model: Model, survey: Survey, replicate: number, random: Random): Placement {
   const { problem, method, network } = model;
   const { units: count, frozen, covariance } = method.network;
-  const { region, mass } = survey;
+  const { region } = survey;
   const mixture = problem.fields.length === 1 && network.mixture ? problem.fields[0].initialMixture : undefined;
+  const { overlap, outside } = frozen ? FIXED : MOVING;
+  const spacing = { overlap, outside: problem.domain.type === "periodic" ? 0 : outside };
   if (frozen === "equidistant" || (!survey.cover && replicate === 0)) {
-    return { region, units: equidistant(region, count, mass, problem.domain.type === "periodic", random) };
+    return { region, units: equidistant(region, count, massOf(survey.lumps), spacing, random) };
   }
   // Units of one width drift together into a single Gaussian, a saddle that the fit is slow to leave.
-  const varied = (part: Gaussian): Gaussian =>
+  const varied = (part: Gaussian, mass: number): Gaussian =>
     widened({ ...part, mass: mass * part.mass }, Math.exp((VARIETY * random.normal()) / Math.sqrt(problem.dimension)));
   if (mixture && mixture.length <= count) {
     const shares = allocate(
@@ -33,20 +44,29 @@ export function placementFor(model: Model, survey: Survey, replicate: number, ra
     const isotropic = (covariance ?? "isotropic") === "isotropic";
     return { region, units: mixture.flatMap((part, k) => split(part, shares[k], isotropic, random)) };
   }
-  return {
-    region,
-    units: clusters(survey.particles, count, random).map(varied),
-  };
+  const lumps = survey.lumps.slice(0, count);
+  const more = allocate(
+    lumps.map(({ mass }) => mass ** 0.25),
+    count - lumps.length,
+    0.5,
+  );
+  const units = lumps.flatMap(({ particles, mass }, k) =>
+    clusters(particles, 1 + more[k], random).map((part) => varied(part, mass)),
+  );
+  return { region, units };
 }
 
-/** The width of equidistant units, in spacings. */
-const OVERLAP = 1;
-
-function equidistant(region: Bounds, count: number, mass: number, periodic: boolean, random: Random): Mixture {
+function equidistant(
+  region: Bounds,
+  count: number,
+  mass: number,
+  { overlap, outside }: Spacing,
+  random: Random,
+): Mixture {
   const d = region.lower.length;
   const perSide = count ** (1 / d);
-  // Without wrap-around, the outermost units stand just past the faces.
-  const margin = periodic ? 0 : 1 / Math.max(2, perSide - 2);
+  const beyond = Math.min(outside, perSide / 6);
+  const margin = beyond / (perSide - 2 * beyond);
   const lengths = region.lower.map((lower, i) => region.upper[i] - lower);
   const box = {
     lower: region.lower.map((lower, i) => lower - margin * lengths[i]),
@@ -54,7 +74,7 @@ function equidistant(region: Bounds, count: number, mass: number, periodic: bool
   };
   const side = gridSide(count, d);
   const centres = side ** d === count ? gridPoints(box, side) : uniformPoints(box, count, random);
-  const root = Float64Array.from(lengths, (length) => (OVERLAP * (1 + 2 * margin) * length) / perSide);
+  const root = Float64Array.from(lengths, (length) => (overlap * (1 + 2 * margin) * length) / perSide);
   return Array.from({ length: count }, (_, k) => ({
     mass: mass / count,
     mean: Float64Array.from(centres, (x) => x[k]),

@@ -5,6 +5,7 @@ import type { Model } from "../context.ts";
 import { type Samples, samplesOf } from "../galerkin/measure.ts";
 import { uniformPoints } from "../sampler/box-points.ts";
 import { suitableKappa } from "../sampler/kappa.ts";
+import { massOf } from "./lumps.ts";
 import type { Survey } from "./survey.ts";
 
 /** The share of samples that watch the network's own units, lest one grow where u₀ is not sampled. */
@@ -35,6 +36,8 @@ export async function fitSamples(model: Model, survey: Survey, theta: Float64Arr
     for (let s = 0; s < count; s++) if (outside(s)) density[s] = 0;
   }
   if (metric === "l2") return samplesOf(model, points, [density]);
-  const floored = (await survey.magnitude(points)).map((value, s) => value + DENSITY_FLOOR * survey.mass * density[s]);
+  const floored = (await survey.magnitude(points)).map(
+    (value, s) => value + DENSITY_FLOOR * massOf(survey.lumps) * density[s],
+  );
   return samplesOf(model, points, [density, floored]);
 }

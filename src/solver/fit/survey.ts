@@ -1,63 +1,62 @@
 /** Where the initial condition lives: what a fit needs to choose its samples and its starting units. */
-import type { Points } from "../../graph/interpret.ts";
-import { mixtureValues } from "../../maths/gaussian-density.ts";
+
+import { abs, add } from "../../graph/build.ts";
+import { coordinateColumns, interpret, type Points } from "../../graph/interpret.ts";
 import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
-import { type Random, randomStream } from "../../maths/random.ts";
-import { dot } from "../../maths/vector.ts";
-import type { Bounds } from "../../problem/problem.ts";
+import { randomStream } from "../../maths/random.ts";
+import type { Bounds, Problem } from "../../problem/problem.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Model } from "../context.ts";
-import { initialMagnitude } from "../defaults/traits.ts";
-import { uniformPoints } from "../sampler/box-points.ts";
+import { showsUp, uniformPoints } from "../sampler/box-points.ts";
 import { resample, type Target } from "../sampler/metropolis.ts";
 import { sampledRegion } from "../sampler/sampler.ts";
-import { clusters } from "./clusters.ts";
 import { locate, settle } from "./locate.ts";
+import { findLumps, type Lump, massOf } from "./lumps.ts";
 
 export interface Survey {
   /** |u₀|, summed over the fields. */
   readonly magnitude: Target;
-  /** Samples in proportion to the magnitude. */
-  readonly particles: Points;
-  /** The integral of the magnitude. */
-  readonly mass: number;
+  /** The heaviest first. */
+  readonly lumps: readonly Lump[];
   readonly region: Bounds;
   /** Gaussians of total mass 1 that cover it; absent if uniform samples of the region do. */
   readonly cover?: Mixture;
 }
 
-const PARTICLES = 2000;
+const PARTICLES = 1000;
 const PROBES = 20_000;
-const COVER_PARTS = 6;
-/** Uniform samples will do if this share of them counts. */
-export const USEFUL_SHARE = 0.005;
 
-/** The effective share of samples with these values, for an integral of their squares. */
-export function effectiveShare(values: Float64Array): number {
-  const squares = values.map((value) => value * value);
-  return squares.reduce((a, b) => a + b) ** 2 / dot(squares, squares) / values.length;
-}
+type Findings = Omit<Survey, "magnitude">;
+
+/** A search takes seconds in high dimension, and every network that is tried for a problem needs the same one. */
+const remembered = new WeakMap<Problem, { key: string; findings: Findings }>();
 
 export async function surveyInitial(model: Model): Promise<Survey> {
-  const { problem, method, network, monitor } = model;
-  const random = randomStream(model.seed, "survey");
-  const magnitude: Target = async (points) => {
-    await monitor.pulse();
-    return initialMagnitude(problem, points);
-  };
+  const { problem, method, network, seed, backend } = model;
+  const { type, lower, upper } = method.sampler;
+  const key = JSON.stringify([seed, backend.name, type, lower, upper, Boolean(network.mixture)]);
+  const magnitude = magnitudeOf(model);
+  const known = remembered.get(problem);
+  const findings = known?.key === key ? known.findings : await search(model, magnitude);
+  remembered.set(problem, { key, findings });
+  return { ...findings, magnitude };
+}
+
+async function search({ problem, method, network, seed }: Model, magnitude: Target): Promise<Findings> {
+  const random = randomStream(seed, "survey");
 
   const given = problem.fields.flatMap(({ initialMixture }) => initialMixture ?? []);
   if (network.mixture && problem.fields.every(({ initialMixture }) => initialMixture)) {
-    const mass = given.reduce((total, part) => total + Math.abs(part.mass), 0);
+    const mass = massOf(given);
     const cover = given.map((part) => ({ ...part, mass: Math.abs(part.mass) / mass }));
     const particles = sampleMixture(cover, PARTICLES, random);
-    return { magnitude, particles, mass, region: extentOf(particles), cover };
+    return { lumps: [{ particles, mass }], region: extentOf(particles), cover };
   }
 
   const region = problem.domain.type === "unbounded" ? sampledRegion(problem, method.sampler) : problem.domain;
   if (!region) {
-    const particles = await locate(magnitude, problem.dimension, PARTICLES, random);
-    if (particles) return covered(magnitude, particles, extentOf(particles), random);
+    const found = await findLumps(magnitude, (target) => locate(target, problem.dimension, PARTICLES, random), random);
+    if (found) return { ...found, region: extentOf(found.lumps[0].particles) };
     throw new InputError(
       "cannot find where the initial condition lives: it vanishes wherever it was probed, or does not decay",
       {
@@ -70,21 +69,30 @@ export async function surveyInitial(model: Model): Promise<Survey> {
   const probes = uniformPoints(region, PROBES, random);
   const values = await magnitude(probes);
   const decays = network.mixture && problem.domain.type === "unbounded" && method.sampler.type === "mixture";
-  if (values.some(Boolean) && (decays || effectiveShare(values) < USEFUL_SHARE)) {
-    const particles = await settle(magnitude, probes, values, { ...region, type: "box" }, PARTICLES, random);
-    return covered(magnitude, particles, region, random);
+  if (values.some(Boolean) && (decays || !showsUp(values))) {
+    const within = async (target: Target): Promise<Points | undefined> => {
+      const left = await target(probes);
+      return left.some(Boolean)
+        ? settle(target, probes, left, { ...region, type: "box" }, PARTICLES, random)
+        : undefined;
+    };
+    const found = await findLumps(magnitude, within, random);
+    if (found) return { ...found, region };
   }
   const volume = region.lower.reduce((product, lower, i) => product * (region.upper[i] - lower), 1);
   const mass = (volume * values.reduce((a, b) => a + b)) / PROBES;
-  return { magnitude, particles: resample(probes, values, PARTICLES, random), mass, region };
+  return { lumps: [{ particles: resample(probes, values, PARTICLES, random), mass }], region };
 }
 
-async function covered(magnitude: Target, particles: Points, region: Bounds, random: Random): Promise<Survey> {
-  const cover = clusters(particles, COVER_PARTS, random);
-  const points = sampleMixture(cover, PROBES, random);
-  const density = mixtureValues(cover, points);
-  const mass = (await magnitude(points)).reduce((total, value, s) => total + (value / density[s] || 0), 0) / PROBES;
-  return { magnitude, particles, mass, region, cover };
+/** Users' formulas may overflow or cancel in a GPU's float32, so only a float64 backend gets to evaluate them. */
+function magnitudeOf({ problem, backend, kernels, monitor }: Model): Target {
+  const total = add(...problem.fields.map(({ initial }) => abs(initial)));
+  const compiled = backend.epsilon <= Number.EPSILON ? kernels.evaluator(() => [total]) : undefined;
+  return async (points) => {
+    const inputs = { count: points[0].length, columns: coordinateColumns(points) };
+    await monitor.pulse();
+    return (compiled ? await compiled(inputs) : interpret([total], inputs))[0];
+  };
 }
 
 function extentOf(points: Points): Bounds {

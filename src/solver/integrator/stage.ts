@@ -30,10 +30,8 @@ const AGREEMENT = 1.5;
 const CAUTION = 10;
 /** λ is as small as lets a stage converge in about two iterations, and no smaller than the tolerance needs. */
 const ADJUSTMENT = { short: 0.7, content: 1.1, second: 1, slow: 3 };
-const LEAST = 1e-14;
-/** More would hold the solution back. An adaptive scheme can shorten its step instead, and a fixed one cannot. */
-const MOST_ADAPTIVE = 1e-8;
-const MOST_FIXED = 1e-4;
+/** Much damping holds the solution back. An adaptive scheme can shorten its step instead; a fixed one needs it. */
+const RANGES = { adaptive: { least: 1e-14, most: 1e-8 }, fixed: { least: 1e-6, most: 1e-2 } };
 
 export function stageSolver(settings: IntegratorSettings, solve: RegularizedSolver): StageSolver {
   if (settings.solver === "adam") {
@@ -42,14 +40,14 @@ export function stageSolver(settings: IntegratorSettings, solve: RegularizedSolv
       return { x, cost: await objective.cost(x), converged: true, damping };
     };
   }
-  const most = settings.step === undefined ? MOST_ADAPTIVE : MOST_FIXED;
+  const { least, most } = RANGES[settings.step === undefined ? "adaptive" : "fixed"];
   return async (objective, guess, damping, enough) => {
     let [x, cost, first] = [guess, Number.NaN, damping];
     const outcome = (converged: boolean, change: number): Stage => ({
       x,
       cost,
       converged,
-      damping: clamp(first * change, LEAST, most),
+      damping: clamp(first * change, least, most),
     });
     for (let k = 0; k < ITERATIONS; k++) {
       const { step, ...descent } = await descend(objective, x, first * CAUTION ** k, solve);

@@ -1,5 +1,6 @@
 /** Point sets that fill a box. */
 import type { Random } from "../../maths/random.ts";
+import { average, dot, largestMagnitude } from "../../maths/vector.ts";
 import type { Bounds } from "../../problem/problem.ts";
 
 /** Steps of the Kronecker lattices that stay even for any count: from the golden ratio and the plastic number. */
@@ -47,4 +48,13 @@ export function gridPoints(box: Bounds, side: number): Float64Array[] {
     box.lower.map((_, i) => along(i)),
     box,
   );
+}
+
+const USEFUL_SHARE = 0.01;
+
+/** Whether a function with these values at uniform points can be integrated from them: enough of the points count. */
+export function showsUp(values: Float64Array): boolean {
+  const peak = largestMagnitude(values);
+  const squares = values.map((value) => (value / peak) ** 2);
+  return peak === 0 || (average(squares) ** 2 * values.length) / dot(squares, squares) >= USEFUL_SHARE;
 }

@@ -6,24 +6,26 @@ import { workloadOf } from "../defaults/workload.ts";
 import type { SolverState } from "../state.ts";
 import { bestReplicate } from "./replicates.ts";
 import { distances, tracesOf } from "./trace.ts";
-import { type Candidate, mostPromising, prospectOf, runTrial, type Task, type Trial } from "./trial.ts";
+import { mostPromising, progressOf, prospectOf, runTrial, type Task, type Trial } from "./trial.ts";
 
-export interface Growth extends Candidate {
+export interface Growth extends Trial {
   /** If the goal was not met: the best guess at the error. */
   readonly doubt?: number;
 }
 
 /** Two runs that are this close put the better one within the goal of 1e-3. */
 const AGREEMENT = 1e-3;
-/** An error estimate that needs no second opinion, and one that is not worth finishing a trial for. */
-const CERTAIN = 1e-5;
+/** Error estimates: one that needs no second opinion, one that does without if none can be had, and one to give up at. */
+const CERTAIN = 1e-6;
+const LIKELY = 5e-5;
 const HOPELESS = 1e-2;
 /** A fit that is worse than this gets no trial, unless the ladder ends there. */
 const WORTH_A_TRIAL = 1e-3;
 
 /** Effort is counted in modelled operations, not seconds, so that the choice is the same on every run. */
 const EFFORT = 3e12;
-const MOST_EVALUATIONS = 40_000;
+/** A trial that crawls is given up: it gets the least assemblies, and its share of the whole as it goes. */
+const PATIENCE = { least: 3000, whole: 40_000 };
 const costOfAssembly = (parameters: number, samples: number): number =>
   samples * parameters * (parameters + 300) + parameters ** 3 / 2 + 1e7;
 
@@ -41,8 +43,9 @@ export async function grow(task: Task, request: MethodRequest): Promise<Growth> 
     const { fit } = await bestReplicate(task, method);
     effort -= fit.assemblies * costOfAssembly(parameters, method.fit.samples);
     const allowed = fit.error > WORTH_A_TRIAL && rung < ladder.length - 1 ? 0 : effort / cost;
-    const abandon = ({ evaluations, drift }: SolverState): boolean =>
-      evaluations > Math.min(allowed, MOST_EVALUATIONS) || drift.error - fit.error > HOPELESS;
+    const abandon = (state: SolverState): boolean =>
+      state.evaluations > Math.min(allowed, PATIENCE.least + PATIENCE.whole * progressOf(task, state)) ||
+      state.drift.error - fit.error > HOPELESS;
     const trial = await runTrial(task, { method, fit }, abandon, `${network.units} ${network.type} units`);
     effort -= trial.last.evaluations * cost;
 
@@ -57,5 +60,6 @@ export async function grow(task: Task, request: MethodRequest): Promise<Growth> 
     if (disagreement <= AGREEMENT) return trial.last.drift.error <= rival.last.drift.error ? trial : rival;
   }
   const best = mostPromising(task, trials);
+  if (best.path && best.last.drift.error <= LIKELY && !Number.isFinite(disagreement)) return best;
   return { ...best, doubt: Number.isFinite(disagreement) ? disagreement : prospectOf(task, best) };
 }

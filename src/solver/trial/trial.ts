@@ -30,7 +30,7 @@ export interface Trial extends Candidate {
   readonly last: SolverState;
 }
 
-const CHECKPOINTS = 10;
+const CHECKPOINTS = 20;
 const MOST_RECORDED_NUMBERS = 1e6;
 
 export async function runTrial(
@@ -73,7 +73,7 @@ export async function runTrial(
   return { method, fit, events, path, last };
 }
 
-const progressOf = ({ times }: Task, { t }: SolverState): number =>
+export const progressOf = ({ times }: Task, { t }: SolverState): number =>
   (t - times[0]) / (times[times.length - 1] - times[0]);
 
 /** The error estimate at the end, extrapolated for a trial that did not get there. */
