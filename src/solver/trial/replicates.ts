@@ -26,7 +26,8 @@ async function chooseByTrial(task: Task, method: Method, fits: readonly Fit[], p
   const unfinished: Trial[] = [];
   let best: { trial: Trial; score: number } | undefined;
   for (const [k, fit] of fits.entries()) {
-    const limit = best ? best.trial.last.drift.error * (pilot ? HOPELESS : 1) : Number.POSITIVE_INFINITY;
+    const leading = best?.trial.last.drift.error ?? Number.POSITIVE_INFINITY;
+    const limit = pilot ? HOPELESS * leading : accept || leading;
     const label = `replicate ${k + 1} of ${fits.length}`;
     const trial = await runTrial(task, { method, fit }, ({ drift }) => drift.error > limit, label);
     if (!trial.path) {
