@@ -21,7 +21,8 @@ variants:
   # Samples that ignore the solution. Their noise defeats step control, hence the shortest step.
   static:
     sampler: { type: uniform, lower: 0, upper: 15, samples: 1e5 }
-    integrator: { minStep: 0.01 }
+    integrator: { minStep: 0.02 }
+    output: { every: 0.02 }
   # Two diagonal Gaussians hold this solution exactly.
   best:
     network: { units: 2, covariance: diagonal }
