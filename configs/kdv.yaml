@@ -14,9 +14,10 @@ time: { end: 4 }
 
 network: { type: periodic-gaussian, units: 10 }
 # Ten units are few: about one fit in three loses some in the collision. Its residual shows it, and the next is tried.
-fit: { samples: 400, iterations: 150, replicates: 8, select: trial, accept: 3e-3 }
+fit: { samples: 400, iterations: 150, replicates: 8, select: trial, accept: 3.5e-3 }
 sampler: { type: uniform, samples: 1000 }
 integrator: { type: rk45, rtol: 1e-6 }
+output: { every: 0.05, points: 360 }
 
 variants:
   # Linear Galerkin with as many unknowns: the units stay where they are.

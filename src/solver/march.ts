@@ -33,11 +33,16 @@ export class March {
 
   constructor(model: Model) {
     const { problem, method } = model;
+    const integrator = INTEGRATORS[method.integrator.type];
     this.model = model;
     this.span = problem.time.end - problem.time.start;
     this.projection = createProjection(model);
-    this.measure = createMeasure(model, method.sampler, method.galerkin.metric);
-    this.stepper = INTEGRATORS[method.integrator.type].create(model, this.projection);
+    this.measure = createMeasure(
+      model,
+      { ...method.sampler, negligible: integrator.negligible?.(method.integrator) },
+      method.galerkin.metric,
+    );
+    this.stepper = integrator.create(model, this.projection);
     this.audit = createAudit(model, this.projection);
   }
 

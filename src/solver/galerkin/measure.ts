@@ -7,10 +7,10 @@ import type { Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import type { Model } from "../context.ts";
-import type { GalerkinSettings, SamplerSettings } from "../method.ts";
+import type { GalerkinSettings } from "../method.ts";
 import { THETA } from "../network/network.ts";
 import { createSampler } from "../sampler/create.ts";
-import { type Draw, type Instant, inputsAt } from "../sampler/sampler.ts";
+import { type Draw, type Instant, inputsAt, type Sampling } from "../sampler/sampler.ts";
 import { usesPenalty, WEIGHT } from "./equations.ts";
 import { faceColumns } from "./penalty.ts";
 
@@ -28,7 +28,7 @@ export interface StepSamples {
 export type Measure = (anchor: Instant, random: Random, walkers?: Points) => Promise<StepSamples>;
 
 /** Weights are 1 in the sampler's own metric, 1/q in Lebesgue's, and 1/(q·U) in Kullback and Leibler's. */
-export function createMeasure(model: Model, settings: SamplerSettings, metric: GalerkinSettings["metric"]): Measure {
+export function createMeasure(model: Model, settings: Sampling, metric: GalerkinSettings["metric"]): Measure {
   const sampler = createSampler(model, settings);
   let evaluate: Kernel<Float64Array[]>["run"] | undefined;
 

@@ -5,21 +5,29 @@ import { backwardEulerStepper } from "./backward-euler.ts";
 import { explicitStepper } from "./explicit.ts";
 import { implicitStepper } from "./implicit.ts";
 import type { Stepper } from "./stepper.ts";
-import { BACKWARD_EULER, DORMAND_PRINCE, ESDIRK4, EULER, RK4 } from "./tableaux.ts";
+import { BACKWARD_EULER, DORMAND_PRINCE, ESDIRK4, EULER, RK4, type Tableau } from "./tableaux.ts";
 
 export interface Integrator {
   /** The power of the step by which an adaptive scheme's error estimate grows; absent for fixed steps. */
   readonly errorOrder?: number;
+  /** For a scheme that needs only M and F: how faint the units must be at a sample for it not to count. */
+  negligible?(settings: IntegratorSettings): number;
   create(model: Model, projection: Projection): Stepper;
 }
 
+/** A sample's share of M is the square of its units' size, so this is far below the tolerance. */
+const negligible = ({ rtol = 1e-9 }: IntegratorSettings): number => Math.min(3e-5, 30 * rtol);
+
+const explicit = (tableau: Tableau): Integrator => ({
+  errorOrder: tableau.error && tableau.order,
+  negligible,
+  create: (model, projection) => explicitStepper(model, projection, tableau),
+});
+
 export const INTEGRATORS: Record<IntegratorSettings["type"], Integrator> = {
-  euler: { create: (model, projection) => explicitStepper(model, projection, EULER) },
-  rk4: { create: (model, projection) => explicitStepper(model, projection, RK4) },
-  rk45: {
-    errorOrder: DORMAND_PRINCE.order,
-    create: (model, projection) => explicitStepper(model, projection, DORMAND_PRINCE),
-  },
+  euler: explicit(EULER),
+  rk4: explicit(RK4),
+  rk45: explicit(DORMAND_PRINCE),
   "backward-euler": {
     create: (model, projection) =>
       model.method.integrator.stepping === "parameters"

@@ -1,11 +1,10 @@
 import type { Model } from "../context.ts";
-import type { SamplerSettings } from "../method.ts";
 import { gradientSampler, solutionSampler } from "./chains.ts";
 import { mixtureSampler } from "./mixture.ts";
-import type { Sampler } from "./sampler.ts";
+import type { Sampler, Sampling } from "./sampler.ts";
 import { gridSampler, uniformSampler } from "./static.ts";
 
-const SAMPLERS: Record<SamplerSettings["type"], (model: Model, settings: SamplerSettings) => Sampler> = {
+const SAMPLERS: Record<Sampling["type"], (model: Model, settings: Sampling) => Sampler> = {
   grid: gridSampler,
   uniform: uniformSampler,
   mixture: mixtureSampler,
@@ -13,5 +12,4 @@ const SAMPLERS: Record<SamplerSettings["type"], (model: Model, settings: Sampler
   gradient: gradientSampler,
 };
 
-export const createSampler = (model: Model, settings: SamplerSettings): Sampler =>
-  SAMPLERS[settings.type](model, settings);
+export const createSampler = (model: Model, settings: Sampling): Sampler => SAMPLERS[settings.type](model, settings);

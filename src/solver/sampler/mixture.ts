@@ -27,6 +27,7 @@ export function mixtureSampler(model: Model, { samples, kappa = 1 }: SamplerSett
 function mirroredNormals(count: number, deviation: number, random: Random): Float64Array {
   const halves = random.normals(Math.ceil(count / 2));
   const values = new Float64Array(count);
-  for (let s = 0; s < count; s++) values[s] = (s & 1 ? -deviation : deviation) * halves[s >> 1];
+  for (let s = 0; s < count; s += 2) values[s] = deviation * halves[s >> 1];
+  for (let s = 1; s < count; s += 2) values[s] = -values[s - 1];
   return values;
 }

@@ -5,6 +5,11 @@ import type { Bounds, Problem } from "../../problem/problem.ts";
 import type { SamplerSettings } from "../method.ts";
 import { THETA } from "../network/network.ts";
 
+export interface Sampling extends SamplerSettings {
+  /** Points may be dropped where all units are below this share of their largest value. */
+  readonly negligible?: number;
+}
+
 /** The solution at one time. */
 export interface Instant {
   readonly t: number;
