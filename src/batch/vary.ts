@@ -1,7 +1,7 @@
 /** Reads `--vary key.path=a,b,c` and forms every combination. */
 import { InputError } from "../support/errors.ts";
 
-export const MOST_MEMBERS = 10_000;
+const MOST_MEMBERS = 10_000;
 
 export interface Setting {
   readonly key: string;

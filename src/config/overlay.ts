@@ -13,7 +13,7 @@ export function applyOverlay(base: unknown, overlay: unknown, path: KeyPath = []
   return merged;
 }
 
-export const isListIndex = (key: string): boolean => /^\d+$/.test(key);
+const isListIndex = (key: string): boolean => /^\d+$/.test(key);
 
 function changesType(base: Mapping, overlay: Mapping, path: KeyPath): boolean {
   // Under define, "type" is a name like any other.

@@ -30,10 +30,6 @@ export function nodesOfKind<Op extends Node["op"]>(roots: readonly Node[], op: O
   return topologicalOrder(roots).filter((node): node is NodeOf<Op> => node.op === op);
 }
 
-export function dependsOn(roots: readonly Node[], leaf: Node): boolean {
-  return topologicalOrder(roots).includes(leaf);
-}
-
 /** Rebuilds the roots with each leaf replaced by what `replace` returns for it, if anything. */
 export function substitute(roots: readonly Node[], replace: (leaf: Node) => Node | undefined): Node[] {
   return fold<Node>(roots, (node, args) => {

@@ -10,7 +10,7 @@ import type { SolverEvent } from "../solver/state.ts";
 import { packageVersion } from "./installation.ts";
 import { Stopwatch } from "./stopwatch.ts";
 
-export const CHECKPOINT_SECONDS = 10;
+const CHECKPOINT_SECONDS = 10;
 const FLUSH_MILLISECONDS = 1000;
 /** A fit that took longer is worth a checkpoint of its own. */
 const COSTLY_FIT_SECONDS = 2;

@@ -18,6 +18,8 @@ const CRAWL = { step: 2e-6, attempts: 2000 };
 const FADED = 1e-4;
 const FIRST_DAMPING = { least: 1e-8, most: 1e-2 };
 const FIXED_STEP_TOLERANCE = 1e-6;
+/** No tolerance is finer than this many of the backend's rounding errors. */
+const ROUNDING = 20;
 /** An embedded estimate is of the lower order; about this share of it is the error of the step that is kept. */
 const KEPT_ERROR = 0.2;
 /** However seldom the solution is saved, the residual is measured after this share of the leg. */
@@ -127,7 +129,8 @@ export class March {
 
   /** atol is an error at the solution's peak, with the solution's shape, so it means the same in every metric. */
   private allowance({ norm, peak }: Size, largestPeak: number): number {
-    const { rtol = FIXED_STEP_TOLERANCE, atol = 0 } = this.model.method.integrator;
+    const { rtol: asked = FIXED_STEP_TOLERANCE, atol = 0 } = this.model.method.integrator;
+    const rtol = Math.max(asked, ROUNDING * this.model.backend.epsilon);
     return peak > 0 ? (norm / peak) * (rtol * Math.max(peak, FADED * largestPeak) + atol) : atol;
   }
 }

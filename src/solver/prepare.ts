@@ -7,7 +7,7 @@ import { resolveMethod } from "./defaults/resolve.ts";
 import type { Method } from "./method.ts";
 import { initialState, type SolverEvent, type SolverState } from "./state.ts";
 import { grow } from "./trial/growth.ts";
-import { bestReplicate } from "./trial/replicates.ts";
+import { bestReplicate } from "./trial/selection.ts";
 import type { Candidate } from "./trial/trial.ts";
 
 export interface Prepared {

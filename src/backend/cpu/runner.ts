@@ -7,7 +7,7 @@ import type { Pool } from "./threads/pool.ts";
 import { DOUBLE_BYTES, VECTOR_BYTES } from "./wasm/instructions.ts";
 
 /** Less work than this, in simple vector operations, is not worth handing to another thread. */
-export const SMALLEST_TASK_COST = 150_000;
+export const SMALLEST_TASK_COST = 250_000;
 
 export interface RunnerOptions extends Omit<ProgramOptions, "inputStride"> {
   /** How many samples are on the heap at a time. */

@@ -40,7 +40,7 @@ export function readRuns(folders: readonly string[]): Run[] {
   return runs.map((run, index) => ({ ...run, label: labels[index] }));
 }
 
-export const lastSavedTime = (run: Run): number | undefined => column(run.table("errors"), "t").at(-1);
+const lastSavedTime = (run: Run): number | undefined => column(run.table("errors"), "t").at(-1);
 
 export function furthest(runs: readonly Run[]): Run {
   const reach = (run: Run): number => lastSavedTime(run) ?? Number.NEGATIVE_INFINITY;

@@ -6,7 +6,7 @@ import { coordinate } from "../notation.ts";
 import { spread } from "../spread.ts";
 
 /** Columns of errors.csv. */
-export const ERROR_LABELS: Readonly<Record<string, string>> = {
+const ERROR_LABELS: Readonly<Record<string, string>> = {
   rel_l2: "relative L2 error",
   residual: "relative residual",
   error_estimate: "estimated relative error",

@@ -27,7 +27,7 @@ export function createMesh(type: Domain["type"], lower: number, upper: number, c
 }
 
 /** The nodes around one, and their offsets from a position. */
-export function stencilAt(mesh: Mesh, centre: number, position: number): { nodes: Int32Array; offsets: Float64Array } {
+function stencilAt(mesh: Mesh, centre: number, position: number): { nodes: Int32Array; offsets: Float64Array } {
   const { x, lower, upper, type, width } = mesh;
   const first = type === "periodic" ? centre - REACH : Math.max(0, Math.min(x.length - width, centre - REACH));
   const nodes = new Int32Array(width);

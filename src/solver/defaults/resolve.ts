@@ -12,7 +12,9 @@ import type {
 } from "../method.ts";
 import { showsUp } from "../sampler/box-points.ts";
 import { suitableKappa } from "../sampler/kappa.ts";
-import { checkAssembly, checkFit, checkIntegrator, checkMemory, checkNetwork, checkSampling } from "./check.ts";
+import { checkFit, checkNetwork } from "./checks/network.ts";
+import { checkMemory, checkSampling } from "./checks/sampling.ts";
+import { checkAssembly, checkIntegrator } from "./checks/stepping.ts";
 import { ladderOf } from "./ladder.ts";
 import { initialMagnitude, orderOf, probesOf } from "./traits.ts";
 import { unknownsOf } from "./workload.ts";

@@ -1,5 +1,5 @@
 /** Fits the network to the initial condition. */
-import { mul, ZERO } from "../../graph/build.ts";
+import { mul } from "../../graph/build.ts";
 import { interpret } from "../../graph/interpret.ts";
 import { type Random, randomStream } from "../../maths/random.ts";
 import { combine, sumOfSquares } from "../../maths/vector.ts";
@@ -9,7 +9,7 @@ import { equationsOf } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
 import { compileMisfit, type Misfit } from "../galerkin/misfit.ts";
 import { regularizedSolver } from "../galerkin/regularized.ts";
-import { coefficientBlocks, countEntries } from "../network/layout.ts";
+import { coefficientBlocks } from "../network/layout.ts";
 import { adam } from "../optimizer/adam.ts";
 import { descend } from "../optimizer/gauss-newton.ts";
 import { levenbergMarquardt } from "../optimizer/levenberg-marquardt.ts";
@@ -17,7 +17,6 @@ import type { Objective } from "../optimizer/objective.ts";
 import { withRidge } from "../optimizer/ridge.ts";
 import { placementFor } from "./placement.ts";
 import { fitSamples } from "./samples.ts";
-import { startingFromSource } from "./source.ts";
 import { surveyInitial } from "./survey.ts";
 
 export interface Fit {
@@ -39,33 +38,9 @@ const COEFFICIENT_DAMPING = 1e-12;
 /** The ridge, as a share of the misfit so far. */
 const RIDGE = 0.1;
 
-/** One fit for each replicate, lazily. */
-export async function* fitReplicates(model: Model): AsyncGenerator<Fit> {
-  const { method, seed, monitor } = model;
-  const fit = (await createSourceFitter(model)) ?? (await createFitter(model));
-  for (let replicate = 0; replicate < method.fit.replicates; replicate++) {
-    monitor.progress("fit", replicate / method.fit.replicates, `${method.network.units} units`);
-    yield await fit(replicate, randomStream(seed, "fit", replicate));
-  }
-}
+export type Fitter = (replicate: number, random: Random) => Promise<Fit>;
 
-type Fitter = (replicate: number, random: Random) => Promise<Fit>;
-
-/** Units of no height cannot move, so for a start from zero they are fitted to the source and then flattened. */
-async function createSourceFitter(model: Model): Promise<Fitter | undefined> {
-  const { domain, fields } = model.problem;
-  const fromZero = domain.type !== "box" && fields.every(({ initial }) => initial === ZERO);
-  const problem = fromZero && !model.method.network.nonnegative && startingFromSource(model.problem);
-  if (!problem) return undefined;
-  const fit = await createFitter({ ...model, problem });
-  return async (replicate, random) => {
-    const found = await fit(replicate, random);
-    found.theta.fill(0, 0, countEntries(coefficientBlocks(model.network.blocks)));
-    return found;
-  };
-}
-
-async function createFitter(model: Model): Promise<Fitter> {
+export async function createFitter(model: Model): Promise<Fitter> {
   const { problem, method, network, kernels, backend } = model;
   const survey = await surveyInitial(model);
   const equations = equationsOf(model);

@@ -13,7 +13,7 @@ const PROBES = 40_000;
 const TEMPERING = [0.01, 0.03, 0.1, 0.3, 0.6, 1];
 
 /** Points at every distance from the origin; half of them near the diagonal, where people tend to put things. */
-export function multiscaleProbes(dimension: number, count: number, random: Random): Float64Array[] {
+function multiscaleProbes(dimension: number, count: number, random: Random): Float64Array[] {
   const scale = (): number => SCALES.smallest * (SCALES.largest / SCALES.smallest) ** random.uniform();
   const spreads = Float64Array.from({ length: count }, scale);
   const offsets = spreads.map((_, s) => (s % 2 === 0 ? 0 : scale() * random.normal()));

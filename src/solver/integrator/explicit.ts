@@ -5,7 +5,8 @@ import type { Model } from "../context.ts";
 import type { Projection } from "../galerkin/projection.ts";
 import { LEAST_DAMPING } from "../galerkin/regularized.ts";
 import { coefficientBlocks, countEntries } from "../network/layout.ts";
-import { errorRatio, midpointOf, type Stepper } from "./stepper.ts";
+import type { Instant } from "../sampler/sampler.ts";
+import { type Defect, type Departure, errorRatio, type Momentum, midpointOf, type Stepper } from "./stepper.ts";
 import { stageTime, type Tableau } from "./tableaux.ts";
 
 /** λ follows the squared relative residual: less would buy little accuracy with wilder, stiffer parameters. */
@@ -23,7 +24,6 @@ export function explicitStepper(
 ): Stepper {
   const span = problem.time.end - problem.time.start;
   const tendency = method.network.frozen ? undefined : network.tendency;
-
   const coefficients = countEntries(coefficientBlocks(network.blocks));
 
   /** Tiny, but large as the units' heights pass through zero: there the least error would fling their features away. */
@@ -33,51 +33,66 @@ export function explicitStepper(
     return Math.min(1e12, (((INSTANT * span) ** 2 * targetSquare) / energy) ** 2 || 0);
   }
 
+  /** The next step's momentum, whose level is the solution's relative rate of change. */
+  function momentumAfter(
+    from: Departure,
+    step: number,
+    rate: Float64Array,
+    { misfit, rhsSquare }: Balance,
+    norm: number,
+  ): Momentum {
+    const activity = Math.min(Math.sqrt(rhsSquare) / norm || 0, 1 / step);
+    const fresh = 1 - Math.exp(-FORGETTING * Math.max(activity, 1 / span) * step);
+    const suitable = (DAMPING_SHARE * misfit) / Math.max(rhsSquare, (norm / span) ** 2) || 0;
+    return {
+      rate: combine(from.rate, [-fresh, fresh], [from.rate, rate]),
+      damping: clamp(clamp(suitable, from.damping / 2, from.damping * 2), LEAST_DAMPING, MOST_DAMPING),
+      level: activity,
+    };
+  }
+
+  function defectOf(from: Departure, to: Instant, step: number, rates: Float64Array[]): Defect {
+    const { between, order } = tableau;
+    const latest = rates[rates.length - 1];
+    if (!between) return projection.defectAt(order === 1 ? midpointOf(from, to.theta, step) : to, latest);
+    const instant = { t: from.t + between.share * step, theta: advance(from.theta, step, between.place, rates) };
+    return projection.defectAt(instant, combine(new Float64Array(latest.length), between.rate, rates));
+  }
+
   return async (from, step, samples) => {
     const prior = tendency?.(from.theta, from.rate, from.level);
     const rates: Float64Array[] = [];
-    const advance = (base: Float64Array, weights: readonly number[]): Float64Array =>
-      combine(
-        base,
-        weights.map((weight) => step * weight),
-        rates,
-      );
-    let [misfit, rhsSquare] = [0, 0];
+    let balance: Balance = { misfit: 0, rhsSquare: 0 };
     for (const [k, weights] of tableau.a.entries()) {
-      const instant = { t: from.t + step * stageTime(tableau, k), theta: advance(from.theta, weights) };
+      const instant = { t: from.t + step * stageTime(tableau, k), theta: advance(from.theta, step, weights, rates) };
       const system = await projection.assemble(instant, samples, from.rate);
       const stage = projection.solve(system, from.damping, prior, vanishing(system, instant.theta));
       if (!stage) return undefined;
-      if (k === 0) [misfit, rhsSquare] = [stage.misfit, system.targetSquare];
+      if (k === 0) balance = { misfit: stage.misfit, rhsSquare: system.targetSquare };
       rates.push(stage.delta);
     }
 
-    const to = { t: from.t + step, theta: advance(from.theta, tableau.b) };
+    const to = { t: from.t + step, theta: advance(from.theta, step, tableau.b, rates) };
     const where = await samples.at(from);
     const values = await projection.values(to, where);
     const size = projection.sizeOf(values, where);
     if (!Number.isFinite(size.norm)) return undefined;
-    const latest = rates[rates.length - 1];
-    const activity = Math.min(Math.sqrt(rhsSquare) / size.norm || 0, 1 / step);
-    const fresh = 1 - Math.exp(-FORGETTING * Math.max(activity, 1 / span) * step);
-    const suitable = (DAMPING_SHARE * misfit) / Math.max(rhsSquare, (size.norm / span) ** 2) || 0;
-    const probed = tableau.order === 1 ? midpointOf(from, to.theta, step) : to;
-    const { between } = tableau;
-    const proposal = {
-      theta: to.theta,
-      rate: combine(from.rate, [-fresh, fresh], [from.rate, latest]),
-      damping: clamp(clamp(suitable, from.damping / 2, from.damping * 2), LEAST_DAMPING, MOST_DAMPING),
-      level: activity,
-      defect: between
-        ? projection.defectAt(
-            { t: from.t + between.share * step, theta: advance(from.theta, between.place) },
-            combine(new Float64Array(latest.length), between.rate, rates),
-          )
-        : projection.defectAt(probed, latest),
-    };
+    const momentum = momentumAfter(from, step, rates[rates.length - 1], balance, size.norm);
+    const proposal = { ...momentum, theta: to.theta, defect: defectOf(from, to, step, rates) };
     if (!tableau.error) return proposal;
-    const embedded = await projection.values({ t: to.t, theta: advance(to.theta, tableau.error) }, where);
+    const embedded = await projection.values({ t: to.t, theta: advance(to.theta, step, tableau.error, rates) }, where);
     const gap = Math.sqrt(sumOfSquares(values.map((own, k) => combine(own, [-1], [embedded[k]]))));
     return { ...proposal, error: errorRatio(gap, from.allowance(size)) };
   };
+}
+
+/** The squared norms of the residual and of the right-hand side, at the start of a step. */
+interface Balance {
+  readonly misfit: number;
+  readonly rhsSquare: number;
+}
+
+function advance(base: Float64Array, step: number, weights: readonly number[], rates: Float64Array[]): Float64Array {
+  const scaled = weights.map((weight) => step * weight);
+  return combine(base, scaled, rates);
 }

@@ -1,6 +1,7 @@
 /** Point sets that fill a box. */
 import type { Random } from "../../maths/random.ts";
-import { average, dot, largestMagnitude } from "../../maths/vector.ts";
+import { effectiveCount } from "../../maths/sample-statistics.ts";
+import { largestMagnitude } from "../../maths/vector.ts";
 import type { Bounds } from "../../problem/problem.ts";
 
 /** Steps of the Kronecker lattices that stay even for any count: from the golden ratio and the plastic number. */
@@ -56,5 +57,5 @@ const USEFUL_SHARE = 0.01;
 export function showsUp(values: Float64Array): boolean {
   const peak = largestMagnitude(values);
   const squares = values.map((value) => (value / peak) ** 2);
-  return peak === 0 || (average(squares) ** 2 * values.length) / dot(squares, squares) >= USEFUL_SHARE;
+  return peak === 0 || effectiveCount(squares) >= USEFUL_SHARE * values.length;
 }

@@ -1,5 +1,5 @@
 /** Samples from ν = |U| or ν ∝ |∇U|, for any network: Markov chains that follow the solution from step to step. */
-import { abs, add, sqrt, square } from "../../graph/build.ts";
+import { abs, add, ONE, sqrt, square } from "../../graph/build.ts";
 import { spatialDerivative } from "../../graph/derivative.ts";
 import type { Points } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
@@ -35,7 +35,7 @@ function chainSampler(model: Model, settings: SamplerSettings, interest: () => N
     ? { ...region, type: problem.domain.type === "periodic" ? "periodic" : "box" }
     : problem.domain;
   const envelope = region ? undefined : network.envelope;
-  const evaluate = kernels.evaluator(() => [interest(), envelope?.(BACKGROUND_KAPPA) ?? add(1)]);
+  const evaluate = kernels.evaluator(() => [interest(), envelope?.(BACKGROUND_KAPPA) ?? ONE]);
   const mixture = (): Sampler => mixtureSampler(model, { ...settings, kappa: BACKGROUND_KAPPA });
 
   const background = async (anchor: Instant, random: Random): Promise<Draw> =>

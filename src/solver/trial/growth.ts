@@ -1,10 +1,10 @@
-/** Finds a network that is large enough: trial runs climb a ladder of networks until two in a row agree. */
+/** Finds a network that is large enough: trial runs climb a ladder of networks until two agree. */
 import type { MethodRequest } from "../../schema/method.ts";
 import { ladderOf } from "../defaults/ladder.ts";
 import { resolveMethod } from "../defaults/resolve.ts";
 import { workloadOf } from "../defaults/workload.ts";
 import type { SolverState } from "../state.ts";
-import { bestReplicate } from "./replicates.ts";
+import { bestReplicate } from "./selection.ts";
 import { distances, tracesOf } from "./trace.ts";
 import { mostPromising, progressOf, prospectOf, runTrial, type Task, type Trial } from "./trial.ts";
 

@@ -19,7 +19,7 @@ import { type Local, Routine } from "../wasm/routine.ts";
 
 /** Eight sums and six operands fill the fifteen vector registers that V8 has on x64. */
 export const TILE_ROWS = 4;
-export const TILE_COLUMNS = 2;
+const TILE_COLUMNS = 2;
 
 /**
  * C ± A·Bᵀ into C, given their addresses. C starts `belowDiagonal` rows below the diagonal of a larger matrix, and

@@ -28,7 +28,7 @@ function fusesCorrectly(): boolean {
 
 let available: boolean | undefined;
 
-export function hasFusedMultiplyAdd(): boolean {
+function hasFusedMultiplyAdd(): boolean {
   if (available === undefined) {
     // Node 20 keeps relaxed SIMD behind a flag. Later versions have it on, and may not know the flag.
     if (process.versions.node.startsWith("20.")) setFlagsFromString("--experimental-wasm-relaxed-simd");

@@ -1,6 +1,7 @@
 /** Chooses among the replicates of a fit. Fits that look alike can end far apart, so a run may be the judge. */
 import { withModel } from "../context.ts";
-import { type Fit, fitReplicates } from "../fit/fit.ts";
+import type { Fit } from "../fit/fit.ts";
+import { fitReplicates } from "../fit/replicates.ts";
 import type { Method } from "../method.ts";
 import { distances, tracesOf } from "./trace.ts";
 import { type Candidate, mostPromising, runTrial, type Task, type Trial } from "./trial.ts";

@@ -1,0 +1,35 @@
+import type { MethodRequest } from "../../../schema/method.ts";
+import { InputError } from "../../../support/errors.ts";
+import type { Method } from "../../method.ts";
+
+export function refuse(when: unknown, path: string, message: string, hint?: string): void {
+  if (when) throw new InputError(message, { path: path.split("."), hint });
+}
+
+export const GAUSSIANS = ["gaussian", "periodic-gaussian"];
+const ADAPTIVE = ["rk45", "esdirk4"];
+
+/** Keys that only some types of their section use. */
+const KEYS_BY_TYPE: { [Name in keyof MethodRequest]: { [Key in keyof Method[Name]]?: readonly string[] } } = {
+  network: { layers: ["mlp"], covariance: GAUSSIANS, nonnegative: GAUSSIANS },
+  fit: { learningRate: ["adam"] },
+  sampler: { kappa: ["mixture"] },
+  integrator: {
+    step: ["euler", "rk4", "backward-euler"],
+    solver: ["backward-euler"],
+    stepping: ["backward-euler"],
+    iterations: ["backward-euler"],
+    learningRate: ["backward-euler"],
+    rtol: ADAPTIVE,
+    atol: ADAPTIVE,
+    minStep: ADAPTIVE,
+    maxStep: ADAPTIVE,
+  },
+};
+
+export function checkKeys(name: keyof MethodRequest, section: { type: string }): void {
+  for (const [key, types] of Object.entries(KEYS_BY_TYPE[name] ?? {})) {
+    const message = `${name}.${key} does not apply to the type ${section.type}`;
+    refuse(key in section && !types.includes(section.type), `${name}.${key}`, message, `it is for ${types.join(", ")}`);
+  }
+}
