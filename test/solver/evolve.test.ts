@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { momentsOf } from "../../src/maths/mixture.ts";
-import { box, CIRCLE, errorOf, eventsFrom, normal, relativeGap, solve } from "./harness.ts";
+import { box, CIRCLE, errorOf, eventsFrom, fit, normal, relativeGap, solve } from "./harness.ts";
 import { HEAT, ONE_UNIT, PACKET } from "./problems.ts";
 
 const SMALL = { network: { units: 8 }, sampler: { samples: 100 }, integrator: { rtol: 1e-5 } };
@@ -121,4 +121,20 @@ describe("going on from a stored state", () => {
       expect(await eventsFrom(run, JSON.parse(JSON.stringify(state)))).toEqual(run.events.slice(k + 1));
     }
   });
+});
+
+it("brings a unit that has died out to rest under backward Euler", async () => {
+  const integrator = { type: "backward-euler", step: 0.01 };
+  const fitted = await fit({ pde: PACKET, network: { units: 2 }, sampler: { samples: 100 }, integrator });
+  const [mass, logWidth, centre] = [[1, 0], Array(2).fill(Math.log(0.3) / 2), [1.2, 50]];
+  const pace = { step: 0.01, rate: [0, 0, 0, -30, 0, 30], damping: 1e-4, level: 0 };
+  const events = await eventsFrom(fitted, {
+    ...fitted.state,
+    saved: 0,
+    theta: [...mass, ...logWidth, ...centre],
+    pace,
+  });
+  const { theta } = events.at(-1).state;
+  expect(theta[5]).toBeLessThan(55);
+  expect(theta[3]).toBeGreaterThan(-5);
 });

@@ -2,8 +2,9 @@
  * The paper's implicit scheme: θ⁺ = θ + h·k, where k makes the residual at θ⁺ least. Stepping θ rather than U moves
  * a packet without smearing it. Gauss-Newton starts from the previous k, so damping does not drag the motion.
  */
+import type { NormalEquations } from "../../backend/backend.ts";
 import { mul, scalar, sub } from "../../graph/build.ts";
-import { clamp, combine } from "../../maths/vector.ts";
+import { average, clamp, combine } from "../../maths/vector.ts";
 import type { Model } from "../context.ts";
 import { movingBlocks, RATE, totalRate } from "../galerkin/equations.ts";
 import { inputsOf, type StepSamples } from "../galerkin/measure.ts";
@@ -39,12 +40,14 @@ export function backwardEulerStepper(model: Model, projection: Projection): Step
     };
     const objective = method.galerkin.assembly === "exact" ? fixedPoint(projection, samples, arrival) : await sampled();
     let rhsSquare = 0;
+    let grip: Float64Array | undefined;
     const linearize: Objective["linearize"] = async (rate) => {
       const system = await objective.linearize(rate);
       rhsSquare = recentred(
         system,
         rate.map((value) => -value),
       ).targetSquare;
+      grip = gripOf(system);
       return system;
     };
     const { x: rate, cost } = await solveStage({ ...objective, linearize }, from.rate, from.damping, 0);
@@ -53,8 +56,18 @@ export function backwardEulerStepper(model: Model, projection: Projection): Step
     if (!Number.isFinite(cost)) return undefined;
     const { theta } = arrival(rate);
     const defect = projection.defectAt(midpointOf(from, theta, step), rate);
-    return { theta, rate, damping, level: 0, defect };
+    return { theta, rate: rate.map((value, i) => value * (grip?.[i] ?? 1)), damping, level: 0, defect };
   };
+}
+
+/** A parameter whose entry on M's diagonal is below this share of their mean loses this share of its rate each step. */
+const FAINT = { share: 1e-7, friction: 0.1 };
+
+/** Nothing corrects the rate of a unit that has died out. Without friction it would fly on until it overflows. */
+function gripOf({ matrix, vector }: NormalEquations): Float64Array {
+  const diagonal = vector.map((_, i) => matrix[i * (vector.length + 1)]);
+  const faint = FAINT.share * average(diagonal);
+  return diagonal.map((entry) => (entry < faint ? 1 - FAINT.friction : 1));
 }
 
 /** The closed form has no ∂f/∂θ, so its iterations are those of a fixed point: k ← M(θ⁺)⁻¹ F(θ⁺). */
