@@ -14,7 +14,7 @@ network: { type: gaussian, units: 50, covariance: isotropic }
 fit: { samples: 10000, iterations: 20, replicates: 1 }
 sampler: { type: mixture, kappa: 1, samples: 5000 }
 galerkin: { metric: sampled }
-integrator: { type: rk45, rtol: 1e-4 }
+integrator: { type: rk45, rtol: 1e-3 }
 output: { every: 0.01 }
 
 variants:

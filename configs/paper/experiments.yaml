@@ -23,7 +23,7 @@ advection-time:
 
 advection-space-time:
   label: Adaptive sampling
-  quick: [network.units=12, fit.samples=2000, sampler.samples=1000, integrator.rtol=1e-3]
+  quick: [network.units=12, fit.samples=2000, sampler.samples=1000]
   comparisons:
     static: { label: Static sampling, quick: [sampler.samples=5000, integrator.minStep=0.02] }
 

@@ -12,13 +12,15 @@ import { stageTime, type Tableau } from "./tableaux.ts";
 /** λ follows the squared relative residual: less would buy little accuracy with wilder, stiffer parameters. */
 const DAMPING_SHARE = 0.1;
 const MOST_DAMPING = 4e-6;
+/** With less λ than this many rounding errors, θ' is too noisy for step control. It matters in float32. */
+const ROUNDING = 300;
 /** The trend of θ' forgets at this multiple of the solution's own rate of change, ‖f‖/‖U‖. */
 const FORGETTING = 1.5;
 /** A solution that the right-hand side could make within this share of the run is passing through zero. */
 const INSTANT = 1e-6;
 
 export function explicitStepper(
-  { problem, method, network }: Model,
+  { problem, method, network, backend }: Model,
   projection: Projection,
   tableau: Tableau,
 ): Stepper {
@@ -66,7 +68,12 @@ export function explicitStepper(
     for (const [k, weights] of tableau.a.entries()) {
       const instant = { t: from.t + step * stageTime(tableau, k), theta: advance(from.theta, step, weights, rates) };
       const system = await projection.assemble(instant, samples, from.rate);
-      const stage = projection.solve(system, from.damping, prior, vanishing(system, instant.theta));
+      const stage = projection.solve(
+        system,
+        Math.max(from.damping, ROUNDING * backend.epsilon),
+        prior,
+        vanishing(system, instant.theta),
+      );
       if (!stage) return undefined;
       if (k === 0) balance = { misfit: stage.misfit, rhsSquare: system.targetSquare };
       rates.push(stage.delta);
