@@ -22,10 +22,11 @@ reference: { type: monte-carlo, paths: 100000 }
 output: { every: 0.05 }
 
 variants:
-  # Samples that ignore the solution.
+  # Samples that ignore the solution. Their error dwarfs that of the longer step, which saves time.
   static:
     sampler: { type: uniform, lower: 0, upper: 5, samples: 5000 }
     galerkin: { metric: sampled }
+    integrator: { step: 5e-3 }
   best:
     network: { units: 36, covariance: diagonal }
     sampler: { kappa: 1.2, samples: 7000 }

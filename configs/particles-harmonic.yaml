@@ -21,10 +21,11 @@ integrator: { type: backward-euler, step: 1e-3 }
 output: { every: 0.05 }
 
 variants:
-  # Samples that ignore the solution.
+  # Samples that ignore the solution. Their error dwarfs that of the longer step, which saves time.
   static:
     sampler: { type: uniform, lower: 0, upper: 5, samples: 1000 }
     galerkin: { metric: sampled }
+    integrator: { step: 5e-3 }
   # One Gaussian with a full covariance holds this solution exactly.
   best:
     network: { units: 1, covariance: full }
