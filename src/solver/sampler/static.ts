@@ -20,6 +20,9 @@ export function uniformSampler(model: Model, settings: Sampling): Sampler {
   return (anchor, random) => batchOf(uniformPoints(region, settings.samples, random), anchor);
 }
 
+/** With fewer samples there is little to gain, and what is left may not determine θ'. */
+const FEWEST_TO_PRUNE = 500;
+
 /** Far from every Gaussian unit a sample adds nothing to M or F, so it is left out. */
 function batcher(
   { network, kernels, problem }: Model,
@@ -30,7 +33,7 @@ function batcher(
   const nearness = kernels.evaluator(() => [sum(components.axes[0], components)]);
   return async (points, anchor) => {
     let draw = { points };
-    if (prunes) {
+    if (prunes && points[0].length >= FEWEST_TO_PRUNE) {
       const [values] = await nearness(inputsAt(points, anchor));
       const threshold = negligible * largestMagnitude(values);
       const kept: number[] = [];
