@@ -54,6 +54,8 @@ export interface Backend extends LinearSolver {
   readonly device: string;
   /** The spacing of the backend's numbers at 1. */
   readonly epsilon: number;
+  /** Of a float32 backend: the float64 one that it keeps beside it. */
+  readonly host?: Backend;
   /** Evaluates graphs. Results are fresh arrays, laid out as `interpret` does. */
   evaluator(outputs: readonly Node[]): Kernel<Float64Array[]>;
   /** Forms normal equations, block by block: the Jacobian never exists whole and never leaves the backend. */

@@ -20,8 +20,6 @@ export interface Pipeline {
   readonly loaded: LoadedConfig;
   readonly plan: Plan;
   readonly backend: Backend;
-  /** For errors and moments, which are always computed in float64. */
-  readonly cpu: Backend;
   readonly journal: Journal;
   readonly progress: Progress;
   readonly signal: AbortSignal;
@@ -59,7 +57,7 @@ async function fitStart(
 }
 
 async function observe(pipeline: Pipeline, method: Method, times: number[], monitor: Monitor): Promise<Observer> {
-  const { loaded, plan, cpu, journal } = pipeline;
+  const { loaded, plan, backend, journal } = pipeline;
   const { problem, exact, config } = loaded;
   const { lower, upper } = method.sampler;
   const network = createNetwork(problem, method.network);
@@ -71,7 +69,7 @@ async function observe(pipeline: Pipeline, method: Method, times: number[], moni
       reference: plan.reference,
       output: config.output,
       network,
-      backend: cpu,
+      backend: backend.host ?? backend,
       seed: config.seed,
       times,
       monitor,

@@ -2,7 +2,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Backend } from "../backend/backend.ts";
-import { createCpuBackend } from "../backend/cpu/backend.ts";
 import { openBackend } from "../backend/select.ts";
 import { removeRunFiles } from "../output/folder.ts";
 import type { Lock } from "../output/lock.ts";
@@ -78,7 +77,6 @@ export async function runSession(work: Work, session: Session): Promise<Summary>
   const workload = workloadOf(loaded.problem, plan.method);
   const errors = checkpoint.position && readSummary(folder)?.errors;
   const { backend, reason } = await openBackend({ name: loaded.config.backend, threads, device, workload });
-  const cpu = backend.name === "cpu" ? backend : createCpuBackend({ threads });
   const recorder = new Recorder(folder, lock);
   const journal = new Journal({ recorder, checkpoint, backend, errors, checkpointSeconds });
   try {
@@ -86,7 +84,7 @@ export async function runSession(work: Work, session: Session): Promise<Summary>
     progress.note(announce(work, backend, reason));
     const figures = join(folder, "figures");
     if (existsSync(figures)) progress.note(`The figures in ${figures} are out of date until they are drawn again`);
-    await runPipeline({ loaded, plan, backend, cpu, journal, progress, signal });
+    await runPipeline({ loaded, plan, backend, journal, progress, signal });
     return journal.save("done");
   } catch (error) {
     progress.close();
@@ -94,6 +92,6 @@ export async function runSession(work: Work, session: Session): Promise<Summary>
     throw settle(explained(loaded, error), journal, session);
   } finally {
     recorder.close();
-    for (const opened of new Set([backend, cpu])) await opened.dispose();
+    await backend.dispose();
   }
 }

@@ -7,6 +7,7 @@ import { resolveMethod } from "./defaults/resolve.ts";
 import type { Method } from "./method.ts";
 import { initialState, type SolverEvent, type SolverState } from "./state.ts";
 import { grow } from "./trial/growth.ts";
+import { flyPilot } from "./trial/pilot.ts";
 import { bestReplicate } from "./trial/selection.ts";
 import type { Candidate } from "./trial/trial.ts";
 
@@ -25,16 +26,11 @@ export async function prepare(
   context: Context,
 ): Promise<Prepared> {
   const task = { ...context, problem, times };
-  const pilot = request.fit?.select === "pilot" ? await grow(task, pilotRequest(request)) : undefined;
-  const guide = pilot?.path && pilot;
+  const pilot = request.fit?.select === "pilot" ? await flyPilot(task, request) : undefined;
   const { method, fit, events, doubt }: Candidate & { doubt?: number } = request.network?.units
-    ? await bestReplicate(task, resolveMethod(problem, request), guide)
+    ? await bestReplicate(task, resolveMethod(problem, request), pilot)
     : await grow(task, request);
   if (fit.error > DOUBTFUL_ERROR) context.monitor.warn(poorFit(method, fit.error));
   else if (doubt !== undefined) context.monitor.warn(unverified(method, doubt));
   return { method, state: initialState(problem.time.start, fit.theta, fit.error), fitError: fit.error, events };
 }
-
-/** The default method, with no more of the request than says where the solution lives. */
-const pilotRequest = ({ sampler: { lower, upper } = {} }: MethodRequest): MethodRequest =>
-  lower && upper ? { sampler: { lower, upper } } : {};

@@ -10,6 +10,7 @@ export function createTfjsBackend(device: Device, host: Backend): Backend {
     name: device.name,
     device: device.description,
     epsilon: 2 ** -23,
+    host,
     evaluator: (outputs) => createEvaluator(device, host, outputs),
     assembler: (system) => createAssembler(device, host, system),
     factor: (matrix, shift) => host.factor(matrix, shift),

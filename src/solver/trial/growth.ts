@@ -5,7 +5,7 @@ import { resolveMethod } from "../defaults/resolve.ts";
 import { workloadOf } from "../defaults/workload.ts";
 import type { SolverState } from "../state.ts";
 import { bestReplicate } from "./selection.ts";
-import { distances, tracesOf } from "./trace.ts";
+import { distancesFrom } from "./trace.ts";
 import { mostPromising, progressOf, prospectOf, runTrial, type Task, type Trial } from "./trial.ts";
 
 export interface Growth extends Trial {
@@ -55,8 +55,8 @@ export async function grow(task: Task, request: MethodRequest): Promise<Growth> 
     if (trial.last.drift.error <= CERTAIN) return trial;
     if (finished.length === 0) continue;
     const rival = mostPromising(task, finished);
-    const [own, other] = await tracesOf(task, [trial, rival]);
-    disagreement = Math.max(...distances(other, own));
+    const distancesOf = await distancesFrom(task, trial);
+    disagreement = Math.max(...(await distancesOf(rival)));
     if (disagreement <= AGREEMENT) return trial.last.drift.error <= rival.last.drift.error ? trial : rival;
   }
   const best = mostPromising(task, trials);

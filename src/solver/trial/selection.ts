@@ -3,14 +3,16 @@ import { withModel } from "../context.ts";
 import type { Fit } from "../fit/fit.ts";
 import { fitReplicates } from "../fit/replicates.ts";
 import type { Method } from "../method.ts";
-import { distances, tracesOf } from "./trace.ts";
 import { type Candidate, mostPromising, runTrial, type Task, type Trial } from "./trial.ts";
+
+/** The error of a finished trial, by some other means than its own estimate. */
+export type Yardstick = (trial: Trial) => Promise<number>;
 
 /** A trial is abandoned once its error estimate is this many times that of the best so far. */
 const HOPELESS = 4;
 
 /** With `fit.select: pilot`, trials are judged by their distance from the pilot. */
-export async function bestReplicate(task: Task, method: Method, pilot?: Trial): Promise<Candidate> {
+export async function bestReplicate(task: Task, method: Method, pilot?: Yardstick): Promise<Candidate> {
   const fits = await withModel(task.problem, method, task, async (model) => {
     const found: Fit[] = [];
     for await (const fit of fitReplicates(model)) {
@@ -22,7 +24,7 @@ export async function bestReplicate(task: Task, method: Method, pilot?: Trial): 
   return method.fit.select === "test" ? { method, fit: fits[0] } : chooseByTrial(task, method, fits, pilot);
 }
 
-async function chooseByTrial(task: Task, method: Method, fits: readonly Fit[], pilot?: Trial): Promise<Trial> {
+async function chooseByTrial(task: Task, method: Method, fits: readonly Fit[], pilot?: Yardstick): Promise<Trial> {
   const { accept = 0 } = method.fit;
   const unfinished: Trial[] = [];
   let best: { trial: Trial; score: number } | undefined;
@@ -35,15 +37,9 @@ async function chooseByTrial(task: Task, method: Method, fits: readonly Fit[], p
       unfinished.push(trial);
       continue;
     }
-    const score = pilot ? await distanceFrom(task, pilot, trial) : trial.last.drift.error;
+    const score = pilot ? await pilot(trial) : trial.last.drift.error;
     if (score <= accept) return trial;
     if (!best || score < best.score) best = { trial, score };
   }
   return best?.trial ?? mostPromising(task, unfinished);
-}
-
-/** The root mean square, over the run, of the relative distance. */
-async function distanceFrom(task: Task, pilot: Trial, trial: Trial): Promise<number> {
-  const [guide, own] = await tracesOf(task, [pilot, trial]);
-  return Math.hypot(...distances(own, guide)) / Math.sqrt(guide.length);
 }

@@ -10,14 +10,13 @@ import { inputsOf, type Samples } from "../galerkin/measure.ts";
 import type { Task, Trial } from "./trial.ts";
 
 /** A finished trial's weighted values: for each checkpoint, one array for each field. */
-export type Trace = Float64Array[][];
+type Trace = Float64Array[][];
 
-/** Traces of finished trials on common samples, which are drawn where the first one lives. */
-export async function tracesOf(task: Task, trials: readonly Trial[]): Promise<Trace[]> {
+/** Measures finished trials against `standard` at each checkpoint, on samples that are drawn where it lives. */
+export async function distancesFrom(task: Task, standard: Trial): Promise<(trial: Trial) => Promise<number[]>> {
   const common: Samples[] = [];
-  const traces: Trace[] = [];
-  for (const { method, path = [] } of trials) {
-    const trace = await withModel(task.problem, method, task, async (model) => {
+  const traceOf = ({ method, path = [] }: Trial): Promise<Trace> =>
+    withModel(task.problem, method, task, async (model) => {
       const measure = independentMeasure(model);
       const evaluate = model.kernels.evaluator(() =>
         model.network.outputs.map((output) => mul(column(WEIGHT), output)),
@@ -29,13 +28,12 @@ export async function tracesOf(task: Task, trials: readonly Trial[]): Promise<Tr
       }
       return values;
     });
-    traces.push(trace);
-  }
-  return traces;
+  const own = await traceOf(standard);
+  return async (trial) => distances(await traceOf(trial), own);
 }
 
 /** The relative distance at each checkpoint. A solution that has all but vanished is measured by its earlier size. */
-export function distances(trace: Trace, from: Trace): number[] {
+function distances(trace: Trace, from: Trace): number[] {
   const sizes = from.map(sumOfSquares);
   const floor = 1e-6 * Math.max(...sizes);
   return trace.map((fields, k) => {
