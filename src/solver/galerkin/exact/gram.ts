@@ -4,7 +4,7 @@
  */
 import type { Node } from "../../../graph/node.ts";
 import type { Rewriting, Step, Term } from "./hermite.ts";
-import type { FrameLayout, Pair } from "./pair.ts";
+import type { FrameLayout } from "./pair.ts";
 import { exponentOf, type Monomial } from "./polynomial.ts";
 
 /** The terms that share a field and a monomial, with the member of the family that each belongs to. */
@@ -23,74 +23,95 @@ interface Span {
   readonly exponent: number;
 }
 
+/** The frames of one unit's products with its partners, seen from the unit and from them: a row for each entry. */
+export interface Frames {
+  readonly first: Float64Array;
+  readonly second: Float64Array;
+  readonly overlaps: Float64Array;
+}
+
 const keyOf = (field: number, monomial: Monomial): string => `${field} ${monomial}`;
 
+/** Pairs one unit with many at a time. Every array holds rows of `units` numbers, one for each of those partners. */
 export class PairGram {
   /** What `compute` expects for each unit, where undefined stands for zero. */
   readonly coefficients: readonly (Node | undefined)[];
-  /** Row-major: the first unit's members by the second's. */
+  /** A row for each of the unit's members with each of the partners' members. */
   readonly products: Float64Array;
   readonly members: number;
+  private readonly units: number;
   private readonly steps: readonly Step<number>[];
   private readonly spans: readonly Span[];
   private readonly memberOf: Int32Array;
-  /** α! variance^α times the overlap, for each group. The last entry is the overlap. */
+  /** α! variance^α times the overlap, for each group. */
   private readonly norms: Float64Array;
   private readonly left: Float64Array;
   private readonly right: Float64Array;
 
   /** Each member of the family has a polynomial for each field. */
-  constructor(family: readonly (readonly Rewriting[])[], frame: FrameLayout) {
+  constructor(family: readonly (readonly Rewriting[])[], frame: FrameLayout, units: number) {
     const groups = groupTerms(family);
     const slots = groups.flatMap(({ terms }) => terms);
-    const slotOf = new Map(slots.map(({ term }, slot) => [term, slot]));
+    const rowOf = new Map(slots.map(({ term }, slot) => [term, slot * units]));
     const steps = family.flat().flatMap((rewriting) => rewriting.steps);
 
     this.members = family.length;
+    this.units = units;
     this.coefficients = slots.map(({ term }) => term.coefficient);
     this.memberOf = Int32Array.from(slots, ({ member }) => member);
     this.steps = steps.map(({ target, source, entry, multiple }) => ({
-      target: slotOf.get(target) as number,
-      source: slotOf.get(source) as number,
-      entry,
+      target: rowOf.get(target) as number,
+      source: rowOf.get(source) as number,
+      entry: entry * units,
       multiple,
     }));
     this.spans = spansOf(groups, frame);
-    this.products = new Float64Array(family.length ** 2);
-    this.norms = new Float64Array(groups.length + 1);
-    this.left = new Float64Array(slots.length);
-    this.right = new Float64Array(slots.length);
+    this.products = new Float64Array(family.length ** 2 * units);
+    this.norms = new Float64Array(groups.length * units);
+    this.left = new Float64Array(slots.length * units);
+    this.right = new Float64Array(slots.length * units);
   }
 
-  /** Fills `products`, given the values of the coefficients on the pair's two units. */
-  compute(pair: Pair, overlap: number, first: Float64Array, second: Float64Array): void {
-    this.left.set(first);
-    this.right.set(second);
-    this.rewrite(pair.first, pair.second);
-    this.norms[this.norms.length - 1] = overlap;
-    this.contract(pair.first);
+  /** Fills `products` for a unit and the partners up to itself. `table` has a row for each coefficient. */
+  compute(unit: number, frames: Frames, table: Float64Array): void {
+    const { left, right, units } = this;
+    right.set(table);
+    for (let row = 0; row < table.length; row += units) {
+      for (let l = 0; l <= unit; l++) left[row + l] = table[row + unit];
+    }
+    this.rewrite(frames, unit + 1);
+    this.contract(frames, unit + 1);
   }
 
-  private rewrite(leftFrame: Float64Array, rightFrame: Float64Array): void {
+  private rewrite({ first, second }: Frames, count: number): void {
     const { steps, left, right } = this;
     for (let s = 0; s < steps.length; s++) {
       const { target, source, entry, multiple } = steps[s];
-      left[target] += multiple * leftFrame[entry] * left[source];
-      right[target] += multiple * rightFrame[entry] * right[source];
+      for (let l = 0; l < count; l++) {
+        left[target + l] += multiple * first[entry + l] * left[source + l];
+        right[target + l] += multiple * second[entry + l] * right[source + l];
+      }
     }
   }
 
-  private contract(frame: Float64Array): void {
-    const { spans, norms, memberOf, members, left, right, products } = this;
+  private contract({ first, overlaps }: Frames, count: number): void {
+    const { spans, norms, memberOf, members, units, left, right, products } = this;
     products.fill(0);
     for (let g = 0; g < spans.length; g++) {
       const { start, end, divisor, variance, exponent } = spans[g];
-      const norm = exponent === 0 ? norms[divisor] : exponent * frame[variance] * norms[divisor];
-      norms[g] = norm;
+      const norm = g * units;
+      for (let l = 0; l < count; l++) {
+        norms[norm + l] =
+          exponent === 0 ? overlaps[l] : exponent * first[variance * units + l] * norms[divisor * units + l];
+      }
       for (let a = start; a < end; a++) {
-        const row = memberOf[a] * members;
-        const value = norm * left[a];
-        for (let b = start; b < end; b++) products[row + memberOf[b]] += value * right[b];
+        const own = a * units;
+        for (let l = 0; l < count; l++) left[own + l] *= norms[norm + l];
+        for (let b = start; b < end; b++) {
+          const row = (memberOf[a] * members + memberOf[b]) * units;
+          const other = b * units;
+          for (let l = 0; l < count; l++) products[row + l] += left[own + l] * right[other + l];
+        }
       }
     }
   }
@@ -118,7 +139,7 @@ function spansOf(groups: readonly Group[], frame: FrameLayout): Span[] {
   return groups.map(({ field, monomial, terms }) => {
     const start = end;
     end += terms.length;
-    if (monomial === "") return { start, end, divisor: groups.length, variance: 0, exponent: 0 };
+    if (monomial === "") return { start, end, divisor: 0, variance: 0, exponent: 0 };
     const axis = monomial.charCodeAt(0);
     const divisor = indexOf.get(keyOf(field, monomial.slice(1))) as number;
     return { start, end, divisor, variance: frame.variance(axis), exponent: exponentOf(monomial, axis) };

@@ -45,7 +45,7 @@ export function closedForm(
     const hint = "use covariance: diagonal, or assembly: sampled";
     throw new InputError("the closed form is too large for this network and dimension", { path: PATH, hint });
   }
-  const gram = new PairGram([...family, ...((rhs && plan([rhs])) ?? [])], frame);
+  const gram = new PairGram([...family, ...((rhs && plan([rhs])) ?? [])], frame, settings.units);
 
   const outputs = [...new Set(gram.coefficients)].filter((node) => node !== undefined);
   const evaluator = backend.evaluator(outputs);
@@ -61,20 +61,20 @@ export function closedForm(
   };
 }
 
-/** Turns the values of the outputs into one array of coefficients for each unit. */
+/** Turns the values of the outputs into a row for each coefficient, with an entry for each unit. */
 function tabulator(
   coefficients: readonly (Node | undefined)[],
   outputs: readonly Node[],
   units: number,
-): (values: readonly Float64Array[]) => Float64Array[] {
+): (values: readonly Float64Array[]) => Float64Array {
   const indexOf = new Map<Node | undefined, number>(outputs.map((node, index) => [node, index]));
   const sources = coefficients.map((node) => indexOf.get(node));
-  const table = Array.from({ length: units }, () => new Float64Array(coefficients.length));
+  const table = new Float64Array(coefficients.length * units);
   return (values) => {
     sources.forEach((source, slot) => {
       if (source === undefined) return;
       const value = values[source];
-      for (let k = 0; k < units; k++) table[k][slot] = value[value.length === 1 ? 0 : k];
+      for (let k = 0; k < units; k++) table[slot * units + k] = value[value.length === 1 ? 0 : k];
     });
     return table;
   };
