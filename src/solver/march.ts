@@ -17,6 +17,7 @@ const CRAWL = { step: 2e-6, attempts: 2000 };
 /** A solution that has decayed below this share of its largest size is no longer followed to relative accuracy. */
 const FADED = 1e-4;
 const FIRST_DAMPING = { least: 1e-8, most: 1e-2 };
+/** To which a scheme with fixed steps, and so without `rtol`, solves its stages. */
 const FIXED_STEP_TOLERANCE = 1e-6;
 /** No tolerance is finer than this many of the backend's rounding errors. */
 const ROUNDING = 20;

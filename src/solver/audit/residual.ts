@@ -11,7 +11,7 @@ import { nodesOfKind } from "../../graph/walk.ts";
 import type { Random } from "../../maths/random.ts";
 import { average, clamp, differenceQuotient, dot, sumOfSquares } from "../../maths/vector.ts";
 import type { Model } from "../context.ts";
-import { withNetwork } from "../galerkin/equations.ts";
+import { NEGLIGIBLE_FIELD, withNetwork } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
 import type { Projection } from "../galerkin/projection.ts";
 import type { Defect } from "../integrator/stepper.ts";
@@ -105,9 +105,6 @@ export function createResidualProbe(model: Model, projection: Projection): Resid
     };
   };
 }
-
-/** A field that is this much smaller than the whole is taken for rounding. */
-const NEGLIGIBLE_FIELD = 1e-7;
 
 /** A system's joint norm hides a small field, so each is also held against its own size and motion. */
 function worstField(

@@ -12,7 +12,7 @@ export interface Workload {
 }
 
 /** About the best that a fixed-step scheme is run for. */
-const FIXED_STEP_TOLERANCE = 1e-4;
+const FIXED_STEP_ACCURACY = 1e-4;
 
 /** The parameters that move. */
 export function unknownsOf(problem: Problem, settings: NetworkSettings): number {
@@ -24,6 +24,6 @@ export function workloadOf(problem: Problem, method: Method): Workload {
   return {
     parameters: unknownsOf(problem, method.network),
     samples: method.sampler.samples,
-    tolerance: method.integrator.rtol ?? FIXED_STEP_TOLERANCE,
+    tolerance: method.integrator.rtol ?? FIXED_STEP_ACCURACY,
   };
 }

@@ -5,7 +5,7 @@ import { type Random, randomStream } from "../../maths/random.ts";
 import { combine, sumOfSquares } from "../../maths/vector.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Model } from "../context.ts";
-import { equationsOf } from "../galerkin/equations.ts";
+import { equationsOf, NEGLIGIBLE_FIELD } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
 import { compileMisfit, type Misfit } from "../galerkin/misfit.ts";
 import { regularizedSolver } from "../galerkin/regularized.ts";
@@ -95,15 +95,12 @@ export async function createFitter(model: Model): Promise<Fitter> {
   };
 }
 
-/** A field whose squared norm is below this share of the whole is taken for zero. */
-const NEGLIGIBLE_FIELD = 1e-14;
-
 /** Of all fields together, or of a single one if that is worse: the joint norm hides a small field. */
 function relativeError(values: readonly Float64Array[], { goals, square }: Data): number {
   const gaps = goals.map((goal, k) => combine(goal, [-1], [values[k]]));
   const shares = goals.map((goal, k) => {
     const own = sumOfSquares([goal]);
-    return own > NEGLIGIBLE_FIELD * square ? sumOfSquares([gaps[k]]) / own : 0;
+    return own > NEGLIGIBLE_FIELD ** 2 * square ? sumOfSquares([gaps[k]]) / own : 0;
   });
   return Math.sqrt(Math.max(sumOfSquares(gaps) / (square || 1), ...shares));
 }

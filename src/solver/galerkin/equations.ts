@@ -14,6 +14,8 @@ import { boundaryMismatch } from "./penalty.ts";
 export const WEIGHT = "weight";
 /** The name of θ' in graphs. */
 export const RATE = "rate";
+/** A field that is this much smaller than the whole system is taken for rounding. */
+export const NEGLIGIBLE_FIELD = 1e-7;
 
 /** d(value)/dt = rhs and, at the start, value = initial; residuals are multiplied by the weight. */
 export interface Equation {
