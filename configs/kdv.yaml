@@ -13,8 +13,7 @@ pde:
 time: { end: 4 }
 
 network: { type: periodic-gaussian, units: 10 }
-# Ten units are few: about one fit in three loses some in the collision. Its residual shows it, and the next is tried.
-fit: { samples: 400, iterations: 150, replicates: 8, select: trial, accept: 3.5e-3 }
+fit: { samples: 400, iterations: 150, replicates: 4, tolerance: 2.5e-5 }
 sampler: { type: uniform, samples: 1000 }
 integrator: { type: rk45, rtol: 1e-6 }
 output: { every: 0.05, points: 360 }
@@ -23,13 +22,13 @@ variants:
   # Linear Galerkin with as many unknowns: the units stay where they are.
   linear-equidistant:
     network: { units: 30, frozen: equidistant }
-    fit: { select: test, accept: null, replicates: 2 }
+    fit: { replicates: 2 }
     output: { components: true }
   linear-fitted:
     network: { units: 30, frozen: fitted }
-    fit: { select: test, accept: null, replicates: 2 }
+    fit: { replicates: 2 }
     output: { components: true }
   best:
     network: { units: 40 }
-    fit: { select: test, accept: null, samples: 2000, iterations: 1000, replicates: 4, tolerance: 1e-8 }
+    fit: { samples: 2000, iterations: 1000, replicates: 4, tolerance: 1e-8 }
     integrator: { type: esdirk4, rtol: 1e-8 }

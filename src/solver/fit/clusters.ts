@@ -12,17 +12,33 @@ const POINTS = { perCluster: 40, perCoordinate: 10 };
 /** Each cluster acts as if it had this share of more points, of its starting shape, so none collapses. */
 const PRIOR_SHARE = 0.0025;
 
+/** At most `size` of the points, evenly spaced in their order. */
+export function thinned(cloud: Points, size: number): Points {
+  const length = Math.min(cloud[0].length, size);
+  return pick(
+    cloud,
+    Array.from({ length }, (_, s) => Math.floor((s * cloud[0].length) / length)),
+  );
+}
+
+const enoughOf = (cloud: Points, count: number): Points =>
+  thinned(cloud, count * (POINTS.perCluster + POINTS.perCoordinate * cloud.length));
+const describeAll = (cloud: Points): Gaussian => describe(cloud, new Float64Array(cloud[0].length).fill(1));
+
 /** The masses add up to 1. */
 export function clusters(cloud: Points, count: number, random: Random): Mixture {
-  const size = Math.min(cloud[0].length, count * (POINTS.perCluster + POINTS.perCoordinate * cloud.length));
-  const points = pick(
-    cloud,
-    Array.from({ length: size }, (_, s) => Math.floor((s * cloud[0].length) / size)),
-  );
-  const whole = describe(cloud, new Float64Array(cloud[0].length).fill(1));
+  if (count === 1) return [describeAll(cloud)];
+  return clustersAround(cloud, seeds(enoughOf(cloud, count), describeAll(cloud), count, random));
+}
+
+/** As `clusters`, from given centres. */
+export function clustersAround(cloud: Points, centres: readonly Float64Array[]): Mixture {
+  const count = centres.length;
+  const whole = describeAll(cloud);
   if (count === 1) return [whole];
+  const points = enoughOf(cloud, count);
   const root = whole.root.map((deviation) => deviation / count ** (1 / points.length));
-  let parts: Mixture = seeds(points, whole, count, random).map((mean) => ({ mass: 1 / count, mean, root }));
+  let parts: Mixture = centres.map((mean) => ({ mass: 1 / count, mean, root }));
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
     parts = memberships(parts, points).map((shares) => {
       const part = describe(points, shares);

@@ -15,8 +15,8 @@ import { descend } from "../optimizer/gauss-newton.ts";
 import { levenbergMarquardt } from "../optimizer/levenberg-marquardt.ts";
 import type { Objective } from "../optimizer/objective.ts";
 import { withRidge } from "../optimizer/ridge.ts";
-import { placementFor } from "./placement.ts";
 import { fitSamples } from "./samples.ts";
+import { startsFor } from "./starts.ts";
 import { surveyInitial } from "./survey.ts";
 
 export interface Fit {
@@ -34,7 +34,8 @@ interface Data {
   readonly square: number;
 }
 
-const COEFFICIENT_DAMPING = 1e-12;
+/** Of the first solve for the coefficients. Solved exactly, those of overlapping Gaussians would cancel each other. */
+const COEFFICIENT_DAMPING = { exact: 1e-12, overlapping: 1e-2 };
 /** The ridge, as a share of the misfit so far. */
 const RIDGE = 0.1;
 
@@ -43,6 +44,7 @@ export type Fitter = (replicate: number, random: Random) => Promise<Fit>;
 export async function createFitter(model: Model): Promise<Fitter> {
   const { problem, method, network, kernels, backend } = model;
   const survey = await surveyInitial(model);
+  const startOf = await startsFor(model, survey);
   const equations = equationsOf(model);
   const coefficients = coefficientBlocks(network.blocks);
   const values = kernels.evaluator(() => equations.map(({ value, weight }) => mul(weight, value)));
@@ -77,11 +79,13 @@ export async function createFitter(model: Model): Promise<Fitter> {
   }
 
   return async (replicate, random) => {
-    let theta = network.guess(placementFor(model, survey, replicate, random), random);
+    const start = startOf(replicate, random);
+    let theta = network.guess(start, random);
     let data = await dataFor(theta, random);
     if (!method.network.nonnegative || method.network.frozen) {
       const solve = regularizedSolver(backend, coefficients);
-      theta = (await descend(on(linearMisfit, data), theta, COEFFICIENT_DAMPING, solve)).x;
+      const damping = COEFFICIENT_DAMPING[network.tendency && !start.isLattice ? "overlapping" : "exact"];
+      theta = (await descend(on(linearMisfit, data), theta, damping, solve)).x;
     }
     // Samples that follow the units are drawn again once those have moved.
     const rounds = method.network.frozen === "equidistant" ? 0 : survey.cover ? 2 : 1;

@@ -1,62 +1,64 @@
-/** Starting positions for a network's units. */
+/** Ways to arrange a network's units. */
 import { widened } from "../../maths/gaussian-density.ts";
 import { allocate, type Gaussian, type Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds } from "../../problem/problem.ts";
-import type { Model } from "../context.ts";
 import { deviations } from "../network/bumps.ts";
-import type { Placement } from "../network/network.ts";
 import { gridPoints, gridSide, uniformPoints } from "../sampler/box-points.ts";
 import { clusters } from "./clusters.ts";
-import { massOf } from "./lumps.ts";
-import type { Survey } from "./survey.ts";
-
-const VARIETY = 0.3;
+import type { Lump } from "./lumps.ts";
 
 /** In spacings of equidistant units: their width, and how far they reach past a face that does not wrap around. */
 interface Spacing {
   readonly overlap: number;
   readonly outside: number;
 }
-const MOVING: Spacing = { overlap: 1, outside: 1 };
-const FIXED: Spacing = { overlap: 1.2, outside: 4 };
+export const MOVING: Spacing = { overlap: 1, outside: 1 };
+export const FIXED: Spacing = { overlap: 1.2, outside: 4 };
 
-/** The first replicate fills the region, if the solution does; the others follow the initial condition. */
-export function placementFor(model: Model, survey: Survey, replicate: number, random: Random): Placement {
-  const { problem, method, network } = model;
-  const { units: count, frozen, covariance } = method.network;
-  const { region } = survey;
-  const mixture = problem.fields.length === 1 && network.mixture ? problem.fields[0].initialMixture : undefined;
-  const { overlap, outside } = frozen ? FIXED : MOVING;
-  const spacing = { overlap, outside: problem.domain.type === "periodic" ? 0 : outside };
-  if (frozen === "equidistant" || (!survey.cover && replicate === 0)) {
-    return { region, units: equidistant(region, count, massOf(survey.lumps), spacing, random) };
-  }
-  // Units of one width drift together into a single Gaussian, a saddle that the fit is slow to leave.
-  const varied = (part: Gaussian, mass: number): Gaussian =>
-    widened({ ...part, mass: mass * part.mass }, Math.exp((VARIETY * random.normal()) / Math.sqrt(problem.dimension)));
-  if (mixture && mixture.length <= count) {
-    const shares = allocate(
-      mixture.map(() => 1),
-      count,
-      0.5,
-    );
-    const isotropic = (covariance ?? "isotropic") === "isotropic";
-    return { region, units: mixture.flatMap((part, k) => split(part, shares[k], isotropic, random)) };
-  }
-  const lumps = survey.lumps.slice(0, count);
-  const more = allocate(
-    lumps.map(({ mass }) => mass ** 0.25),
-    count - lumps.length,
-    0.5,
-  );
-  const units = lumps.flatMap(({ particles, mass }, k) =>
-    clusters(particles, 1 + more[k], random).map((part) => varied(part, mass)),
-  );
-  return { region, units };
+/** At least one unit for each part. Light parts get more than their share. */
+function shareOut(parts: readonly { mass: number }[], count: number): number[] {
+  const weights = parts.map(({ mass }) => mass ** 0.25);
+  return allocate(weights, count - parts.length, 0.5).map((more) => 1 + more);
 }
 
-function equidistant(
+const VARIETY = 0.3;
+
+export function scattered(all: readonly Lump[], count: number, random: Random): Mixture {
+  const lumps = all.slice(0, count);
+  const shares = shareOut(lumps, count);
+  // Units of one width drift together into a single Gaussian, a saddle that the fit is slow to leave.
+  const varied = (part: Gaussian, mass: number): Gaussian =>
+    widened({ ...part, mass: mass * part.mass }, Math.exp((VARIETY * random.normal()) / Math.sqrt(part.mean.length)));
+  return lumps.flatMap(({ particles, mass }, k) =>
+    clusters(particles, shares[k], random).map((part) => varied(part, mass)),
+  );
+}
+
+/** The range of a nest's widths and their jitter, as logarithms. */
+const NESTS = { range: 1.2, jitter: 0.05 };
+
+/** A smooth peak is nearly a sum of a few Gaussians with one centre. From units side by side, a fit seldom finds that. */
+export function nested(peaks: Mixture, count: number, random: Random): Mixture {
+  const shares = shareOut(peaks, count);
+  return peaks.flatMap((peak, k) =>
+    Array.from({ length: shares[k] }, (_, level) => {
+      const logarithm = NESTS.range * ((level + 0.5) / shares[k] - 0.5) + NESTS.jitter * random.normal();
+      return widened({ ...peak, mass: peak.mass / shares[k] }, Math.exp(logarithm / Math.sqrt(peak.mean.length)));
+    }),
+  );
+}
+
+export function splitAll(mixture: Mixture, count: number, isotropic: boolean, random: Random): Mixture {
+  const shares = allocate(
+    mixture.map(() => 1),
+    count,
+    0.5,
+  );
+  return mixture.flatMap((part, k) => split(part, shares[k], isotropic, random));
+}
+
+export function equidistant(
   region: Bounds,
   count: number,
   mass: number,

@@ -4,6 +4,7 @@ import { abs, add } from "../../graph/build.ts";
 import { coordinateColumns, interpret, type Points } from "../../graph/interpret.ts";
 import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
 import { randomStream } from "../../maths/random.ts";
+import { effectiveCount, total } from "../../maths/sample-statistics.ts";
 import type { Bounds, Problem } from "../../problem/problem.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Model } from "../context.ts";
@@ -21,10 +22,13 @@ export interface Survey {
   readonly region: Bounds;
   /** Gaussians of total mass 1 that cover it; absent if uniform samples of the region do. */
   readonly cover?: Mixture;
+  /** Whether it leaves most of the region empty. */
+  readonly sparse: boolean;
 }
 
 const PARTICLES = 1000;
 const PROBES = 20_000;
+const SPARSE_SHARE = 0.2;
 
 type Findings = Omit<Survey, "magnitude">;
 
@@ -50,13 +54,13 @@ async function search({ problem, method, network, seed }: Model, magnitude: Targ
     const mass = massOf(given);
     const cover = given.map((part) => ({ ...part, mass: Math.abs(part.mass) / mass }));
     const particles = sampleMixture(cover, PARTICLES, random);
-    return { lumps: [{ particles, mass }], region: extentOf(particles), cover };
+    return { lumps: [{ particles, mass }], region: extentOf(particles), cover, sparse: true };
   }
 
   const region = problem.domain.type === "unbounded" ? sampledRegion(problem, method.sampler) : problem.domain;
   if (!region) {
     const found = await findLumps(magnitude, (target) => locate(target, problem.dimension, PARTICLES, random), random);
-    if (found) return { ...found, region: extentOf(found.lumps[0].particles) };
+    if (found) return { ...found, region: extentOf(found.lumps[0].particles), sparse: true };
     throw new InputError(
       "cannot find where the initial condition lives: it vanishes wherever it was probed, or does not decay",
       {
@@ -77,21 +81,22 @@ async function search({ problem, method, network, seed }: Model, magnitude: Targ
         : undefined;
     };
     const found = await findLumps(magnitude, within, random);
-    if (found) return { ...found, region };
+    if (found) return { ...found, region, sparse: true };
   }
   const volume = region.lower.reduce((product, lower, i) => product * (region.upper[i] - lower), 1);
-  const mass = (volume * values.reduce((a, b) => a + b)) / PROBES;
-  return { lumps: [{ particles: resample(probes, values, PARTICLES, random), mass }], region };
+  const mass = (volume * total(values)) / PROBES;
+  const sparse = effectiveCount(values) < SPARSE_SHARE * PROBES;
+  return { lumps: [{ particles: resample(probes, values, PARTICLES, random), mass }], region, sparse };
 }
 
 /** Users' formulas may overflow or cancel in a GPU's float32, so only a float64 backend gets to evaluate them. */
 function magnitudeOf({ problem, backend, kernels, monitor }: Model): Target {
-  const total = add(...problem.fields.map(({ initial }) => abs(initial)));
-  const compiled = backend.epsilon <= Number.EPSILON ? kernels.evaluator(() => [total]) : undefined;
+  const summed = add(...problem.fields.map(({ initial }) => abs(initial)));
+  const compiled = backend.epsilon <= Number.EPSILON ? kernels.evaluator(() => [summed]) : undefined;
   return async (points) => {
     const inputs = { count: points[0].length, columns: coordinateColumns(points) };
     await monitor.pulse();
-    return (compiled ? await compiled(inputs) : interpret([total], inputs))[0];
+    return (compiled ? await compiled(inputs) : interpret([summed], inputs))[0];
   };
 }
 

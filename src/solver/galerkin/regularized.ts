@@ -14,13 +14,21 @@ export interface Solution {
   readonly penalty: number;
 }
 
-/** Where the system says little, δ tends to `prior`, or to zero. Features are damped by `featureDamping` at least.
- * Undefined if the system is not finite. */
+/** What decides δ where the system says little. */
+export interface Restraint {
+  /** δ tends to this, or else to zero. */
+  readonly prior?: Float64Array;
+  /** For each parameter, a factor on λ. */
+  readonly inertia?: Float64Array;
+  /** The least λ for all parameters but the coefficients. */
+  readonly featureDamping?: number;
+}
+
+/** Undefined if the system is not finite. */
 export type RegularizedSolver = (
   system: NormalEquations,
   damping: number,
-  prior?: Float64Array,
-  featureDamping?: number,
+  restraint?: Restraint,
 ) => Solution | undefined;
 
 /** Below this, a damping is lost in the rounding of any backend. */
@@ -71,16 +79,16 @@ export function regularizedSolver(
     return Number.isFinite(penalty) ? { delta, misfit, penalty } : undefined;
   }
 
-  return (system, least, prior = rest, featureDamping = 0) => {
+  return (system, least, { prior = rest, inertia, featureDamping = 0 } = {}) => {
     const means = kinds.map(() => 0);
     for (let i = 0; i < size; i++) means[kindOf[i]] += system.matrix[i * size + i] / members[kindOf[i]];
     means[0] *= coefficientInertia;
     if (!means.every(Number.isFinite) || !Number.isFinite(system.targetSquare)) return undefined;
     for (let damping = least; damping < MOST_DAMPING_TRIED; damping = Math.max(10 * damping, backend.epsilon)) {
-      const shifts = means.map((mean, kind) =>
-        mean > 0 ? mean * Math.max(damping, kind > 0 ? featureDamping : 0) : 1,
-      );
-      for (let i = 0; i < size; i++) wanted[i] = shifts[kindOf[i]];
+      for (let i = 0; i < size; i++) {
+        const own = Math.max(damping * (inertia?.[i] ?? 1), kindOf[i] > 0 ? featureDamping : 0);
+        wanted[i] = means[kindOf[i]] > 0 ? means[kindOf[i]] * own : 1;
+      }
       const solution = attempt(system, prior);
       if (solution) return { ...solution, damping };
     }

@@ -10,12 +10,12 @@ import { type Defect, type Departure, errorRatio, type Momentum, midpointOf, typ
 import { stageTime, type Tableau } from "./tableaux.ts";
 
 /** λ follows the squared relative residual: less would buy little accuracy with wilder, stiffer parameters. */
-const DAMPING_SHARE = 0.1;
-const MOST_DAMPING = 4e-6;
+const DAMPING_SHARE = 0.08;
+const MOST_DAMPING = 3e-6;
 /** With less λ than this many rounding errors, θ' is too noisy for step control. It matters in float32. */
 const ROUNDING = 300;
 /** The trend of θ' forgets at this multiple of the solution's own rate of change, ‖f‖/‖U‖. */
-const FORGETTING = 1.5;
+const FORGETTING = 2.5;
 /** A solution that the right-hand side could make within this share of the run is passing through zero. */
 const INSTANT = 1e-6;
 
@@ -62,18 +62,16 @@ export function explicitStepper(
   }
 
   return async (from, step, samples) => {
-    const prior = tendency?.(from.theta, from.rate, from.level);
+    const restraint = tendency?.(from.theta, from.rate, from.level);
     const rates: Float64Array[] = [];
     let balance: Balance = { misfit: 0, rhsSquare: 0 };
     for (const [k, weights] of tableau.a.entries()) {
       const instant = { t: from.t + step * stageTime(tableau, k), theta: advance(from.theta, step, weights, rates) };
       const system = await projection.assemble(instant, samples, from.rate);
-      const stage = projection.solve(
-        system,
-        Math.max(from.damping, ROUNDING * backend.epsilon),
-        prior,
-        vanishing(system, instant.theta),
-      );
+      const stage = projection.solve(system, Math.max(from.damping, ROUNDING * backend.epsilon), {
+        ...restraint,
+        featureDamping: vanishing(system, instant.theta),
+      });
       if (!stage) return undefined;
       if (k === 0) balance = { misfit: stage.misfit, rhsSquare: system.targetSquare };
       rates.push(stage.delta);

@@ -25,6 +25,14 @@ export interface Placement {
   readonly region: Bounds;
 }
 
+/** How units move in the directions that the equation leaves open. Each array has an entry for each parameter. */
+export interface Tendency {
+  /** The θ' to prefer. */
+  readonly prior: Float64Array;
+  /** How firmly, as a factor on the regularisation. */
+  readonly inertia: Float64Array;
+}
+
 /** U(θ, x) as graphs in the coordinates, slices of θ and, through boundary data, the time. */
 export interface Network {
   /** One graph for each field of the problem. */
@@ -36,11 +44,8 @@ export interface Network {
   /** The functions that the output coefficients weigh, over one axis: units, or a deep network's last layer. */
   readonly components: Node;
   guess(placement: Placement, random: Random): Float64Array;
-  /**
-   * Where units have places: the θ' to prefer in directions that the equation leaves open, given the trend of θ' and
-   * the solution's relative rate of change.
-   */
-  tendency?(theta: Float64Array, trend: Float64Array, activity: number): Float64Array;
+  /** Where units have places. It follows from the trend of θ' and the solution's relative rate of change. */
+  tendency?(theta: Float64Array, trend: Float64Array, activity: number): Tendency;
   /** Where units can cancel each other, how to tell their heights. */
   readonly heights?: Heights;
   /** A field as a sum of Gaussians, where the network is one. */

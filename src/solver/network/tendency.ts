@@ -2,26 +2,28 @@
  * How Gaussian units move where the equation leaves them free. Held still instead, a faint unit falls behind its
  * packet, narrows and is lost for good. So it rides along with its stronger neighbours, closes in on them, and widens.
  */
-import { average } from "../../maths/vector.ts";
+import { average, clamp } from "../../maths/vector.ts";
 import type { Domain } from "../../problem/problem.ts";
 import type { Bumps } from "./bumps.ts";
 import type { Network } from "./network.ts";
 
 /** As multiples of the solution's own rate of change. */
-const RATES = { fading: 0.13, widening: 2.3, narrowing: 0.35, gathering: 1.1 };
-/** Widths tend to a little less than their geometric mean; this is the logarithm of the ratio. */
-const WIDTH_OFFSET = -0.2;
-/** The share of their recent rates that coefficients and widths keep. */
-const INERTIA = 0.4;
+const RATES = { fading: 0.1, widening: 2, narrowing: 0.15, gathering: 1.3 };
+/** Against that of the centres. Units that are cheap to reweigh or widen spread out in pairs that cancel each other. */
+const INERTIA: Record<string, number> = { coefficient: 25, width: 5 };
+/** Narrow units make the dynamics stiff, so inertia grows as a unit's width falls below the others', up to e to this. */
+const MOST_NARROWNESS = 3;
 
 export function tendencyOf(bumps: Bumps, domain: Domain): Network["tendency"] {
   const { coefficients, logWidths, centres } = bumps;
   const units = bumps.axis.size;
   const periods = centres.map((_, i) => (domain.type === "periodic" ? domain.upper[i] - domain.lower[i] : 0));
+  const strengths = new Float64Array(units);
+  const variances = centres.map(() => new Float64Array(units));
   const apart = new Float64Array(centres.length);
 
   /** The squared overlap of two units, but for its widths' factor. Leaves the way from a to b in `apart`. */
-  function nearness(theta: Float64Array, variances: Float64Array[], a: number, b: number): number {
+  function nearness(theta: Float64Array, a: number, b: number): number {
     let exponent = 0;
     for (let i = 0; i < centres.length; i++) {
       const difference = theta[centres[i].offset + b] - theta[centres[i].offset + a];
@@ -31,28 +33,29 @@ export function tendencyOf(bumps: Bumps, domain: Domain): Network["tendency"] {
     return Math.exp(exponent);
   }
 
-  return (theta, trend, activity) => {
-    const rate = new Float64Array(theta.length);
-    const strength = new Float64Array(units);
+  /** Coefficients fade, and widths tend to their geometric mean. */
+  function reshape(rate: Float64Array, theta: Float64Array, activity: number): void {
     for (const { offset } of coefficients) {
-      for (let k = 0; k < units; k++) {
-        rate[offset + k] = INERTIA * trend[offset + k] - RATES.fading * activity * theta[offset + k];
-        strength[k] += theta[offset + k] ** 2;
+      for (let k = offset; k < offset + units; k++) rate[k] = -RATES.fading * activity * theta[k];
+    }
+    for (const { offset } of logWidths) {
+      const common = average(theta.subarray(offset, offset + units));
+      for (let k = offset; k < offset + units; k++) {
+        rate[k] = (theta[k] < common ? RATES.widening : RATES.narrowing) * activity * (common - theta[k]);
       }
     }
-    const variances = logWidths.map(({ offset }) => {
-      const own = theta.subarray(offset, offset + units);
-      const common = average(own) + WIDTH_OFFSET;
-      for (let k = 0; k < units; k++) {
-        const pace = own[k] < common ? RATES.widening : RATES.narrowing;
-        rate[offset + k] = INERTIA * trend[offset + k] + pace * activity * (common - own[k]);
-      }
-      return own.map((logWidth) => Math.exp(2 * logWidth));
-    });
+  }
+
+  function gather(rate: Float64Array, theta: Float64Array, trend: Float64Array, activity: number): void {
+    strengths.fill(0);
+    for (let k = 0; k < units; k++) {
+      for (const { offset } of coefficients) strengths[k] += theta[offset + k] ** 2;
+      for (let i = 0; i < centres.length; i++) variances[i][k] = Math.exp(2 * theta[logWidths[i].offset + k]);
+    }
     for (let a = 0; a < units; a++) {
       let total = Number.MIN_VALUE;
       for (let b = 0; b < units; b++) {
-        const pull = strength[b] * nearness(theta, variances, a, b) || 0;
+        const pull = strengths[b] * nearness(theta, a, b) || 0;
         total += pull;
         for (let i = 0; i < centres.length; i++) {
           const { offset } = centres[i];
@@ -61,6 +64,26 @@ export function tendencyOf(bumps: Bumps, domain: Domain): Network["tendency"] {
       }
       for (const { offset } of centres) rate[offset + a] /= total;
     }
-    return rate;
+  }
+
+  return (theta, trend, activity) => {
+    const prior = new Float64Array(theta.length);
+    reshape(prior, theta, activity);
+    gather(prior, theta, trend, activity);
+    return { prior, inertia: inertiaOf(bumps, theta) };
   };
+}
+
+function inertiaOf({ axis, layout, logWidths }: Bumps, theta: Float64Array): Float64Array {
+  const logSizes = new Float64Array(axis.size);
+  for (const { offset } of logWidths) {
+    for (let k = 0; k < axis.size; k++) logSizes[k] += theta[offset + k] / logWidths.length;
+  }
+  const common = average(logSizes);
+  const narrowness = logSizes.map((own) => Math.exp(clamp(common - own, -MOST_NARROWNESS, MOST_NARROWNESS)));
+  const inertia = new Float64Array(theta.length);
+  for (const { kind, offset } of layout.blocks) {
+    for (let k = 0; k < axis.size; k++) inertia[offset + k] = (INERTIA[kind] ?? 1) * narrowness[k];
+  }
+  return inertia;
 }
