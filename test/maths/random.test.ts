@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { erf } from "../../src/maths/erf.ts";
 import { randomStream } from "../../src/maths/random.ts";
 import { average, dot } from "../../src/maths/vector.ts";
 
@@ -30,6 +31,16 @@ it("draws independent normal numbers, in odd counts too", () => {
     expect(Math.abs(moment(values, power) - mean)).toBeLessThan(margin(variance));
   }
   expect(Math.abs(dot(values.subarray(1), values) / COUNT)).toBeLessThan(margin(1));
+});
+
+it("gives normal numbers their distribution, out to the tails", () => {
+  const values = randomStream(0, "tails").normals(100 * COUNT);
+  for (let level = -4.5; level <= 4.5; level += 0.25) {
+    const chance = (1 + erf(level / Math.SQRT2)) / 2;
+    let below = 0;
+    for (const value of values) if (value < level) below++;
+    expect(Math.abs(below / values.length - chance)).toBeLessThan(margin(chance * (1 - chance)) / 10);
+  }
 });
 
 it.each([

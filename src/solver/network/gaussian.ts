@@ -9,6 +9,7 @@ import { choleskyFactor, invertLower } from "../../maths/triangular.ts";
 import type { Problem } from "../../problem/problem.ts";
 import type { NetworkSettings } from "../method.ts";
 import { Bumps } from "./bumps.ts";
+import { entriesOf } from "./layout.ts";
 import type { Network } from "./network.ts";
 import { tendencyOf } from "./tendency.ts";
 
@@ -33,7 +34,8 @@ export function gaussianNetwork(problem: Problem, settings: NetworkSettings): Ne
   }
 
   function rootOf(theta: Float64Array, k: number): Float64Array {
-    const widths = Float64Array.from(logWidths, ({ offset }) => Math.exp(theta[offset + k]));
+    const widths = entriesOf(logWidths, theta, k);
+    for (let i = 0; i < d; i++) widths[i] = Math.exp(widths[i]);
     if (!full) return widths;
     const whitening = new Float64Array(d * d);
     widths.forEach((width, i) => {
@@ -69,7 +71,7 @@ export function gaussianNetwork(problem: Problem, settings: NetworkSettings): Ne
     mixture: (theta, field) =>
       Array.from({ length: axis.size }, (_, k) => ({
         mass: bumps.weight(theta, field, k),
-        mean: Float64Array.from(centres, ({ offset }) => theta[offset + k]),
+        mean: entriesOf(centres, theta, k),
         root: rootOf(theta, k),
       })),
     envelope: (kappa) => mul(1 / axis.size, sum(axis, density(kappa))),

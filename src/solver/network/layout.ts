@@ -50,6 +50,13 @@ export function fillBlock(theta: Float64Array, block: ParameterBlock, value: (en
   for (let k = 0; k < sizeOf(block.axes); k++) theta[block.offset + k] = value(k);
 }
 
+/** The same entry of each block. */
+export function entriesOf(blocks: readonly ParameterBlock[], theta: Float64Array, entry: number): Float64Array {
+  const values = new Float64Array(blocks.length);
+  for (let i = 0; i < blocks.length; i++) values[i] = theta[blocks[i].offset + entry];
+  return values;
+}
+
 export const leavesOf = (blocks: readonly ParameterBlock[]): Node[] => blocks.map((block) => block.leaf);
 
 export const countEntries = (blocks: readonly ParameterBlock[]): number =>

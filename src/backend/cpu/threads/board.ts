@@ -9,7 +9,7 @@ const COUNTER_BYTES = 128;
  * Waking a thread takes longer than many a job, so a thread keeps looking for a while before it sleeps: for as long
  * as it has lately worked, within these bounds, which limits what it wastes on a crowded machine.
  */
-const SPIN_MILLISECONDS = { least: 0.5, most: 1.5 };
+const SPIN_MILLISECONDS = { least: 0.5, most: 3 };
 const LOOKS_PER_CLOCK_READING = 200;
 
 export class Board {

@@ -13,6 +13,8 @@ const WORKER_FILE = new URL("../../../../dist/backend/cpu/threads/worker.js", im
 
 /** A worker takes about this long to start, so it is started once as much divisible work has come by. */
 const START_MILLISECONDS = 40;
+/** So much of each job does not count toward that: handing it over eats the gain. */
+const HANDOVER_MILLISECONDS = 0.08;
 
 export class Pool {
   readonly threads: number;
@@ -52,7 +54,7 @@ export class Pool {
     }
     const began = helpers > 0 ? performance.now() : 0;
     for (let task = 0; task < job.tasks; task++) this.#executor.perform(job, task);
-    if (helpers > 0) this.#divisibleMilliseconds += performance.now() - began;
+    if (helpers > 0) this.#divisibleMilliseconds += Math.max(0, performance.now() - began - HANDOVER_MILLISECONDS);
   }
 
   async close(): Promise<void> {
