@@ -34,7 +34,7 @@ export const fit = section("The fit of the network to the initial condition.", {
   replicates: whole("Random starts at most; the best is kept."),
   tolerance: real("The relative error at which a fit is good enough.", { minimum: 0 }),
   select: choice(
-    "What makes a replicate the best: the least error on test samples, the least estimated error in a trial run, or the trial run nearest to a pilot run on the default method.",
+    "What makes a replicate the best: the least error on test samples, the least estimated error in a trial run, or the trial run nearest to a pilot run on the default method. The default is `trial` where `accept` is given, else `test`.",
     ["test", "trial", "pilot"],
   ),
   accept: real(

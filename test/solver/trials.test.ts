@@ -29,7 +29,8 @@ describe("choosing among replicates", () => {
   });
 
   it("still runs, and warns, when none is acceptable", async () => {
-    const run = await solve(withFit({ select: "trial", accept: 1e-9, iterations: 1 }));
+    const run = await solve(withFit({ accept: 1e-9, iterations: 1 }));
+    expect(run.method.fit.select).toBe("trial");
     expect(run.last.t).toBe(1);
     expect(run.warnings).not.toEqual([]);
   });

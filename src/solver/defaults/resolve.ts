@@ -87,7 +87,7 @@ function resolveFit({ fit: given = {} }: MethodRequest, sampler: SamplerSettings
     ...(type === "adam" ? { iterations: 10_000, learningRate: 0.02 } : { iterations: 100 }),
     replicates: 2,
     tolerance: 1e-6,
-    select: "test",
+    select: given.accept === undefined ? "test" : "trial",
     ...given,
   };
 }
