@@ -11,7 +11,7 @@ pde:
 time: { end: 2 }
 
 network: { type: gaussian, units: 50, covariance: isotropic }
-fit: { samples: 10000, iterations: 100, replicates: 1 }
+fit: { samples: 10000, iterations: 100, replicates: 2 }
 sampler: { type: mixture, kappa: 1, samples: 1000 }
 galerkin: { metric: sampled }
 integrator: { type: rk45, rtol: 1e-4 }

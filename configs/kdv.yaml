@@ -30,5 +30,6 @@ variants:
     output: { components: true }
   best:
     network: { units: 40 }
-    fit: { samples: 2000, iterations: 1000, replicates: 4, tolerance: 1e-8 }
+    fit: { samples: 1000, iterations: 2000, replicates: 1, tolerance: 1e-8 }
+    sampler: { samples: 600 }
     integrator: { type: esdirk4, rtol: 1e-8 }

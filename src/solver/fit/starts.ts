@@ -8,9 +8,6 @@ import { peaksOf } from "./peaks.ts";
 import { equidistant, FIXED, MOVING, nested, scattered, splitAll } from "./placement.ts";
 import type { Survey } from "./survey.ts";
 
-/** With so many units for each peak, nesting them pays. */
-const NEST_DEPTH = { least: 2, most: 6 };
-
 export interface Start extends Placement {
   /** Whether the units are evenly spaced, whatever the initial condition. */
   readonly isLattice: boolean;
@@ -34,8 +31,7 @@ export async function startsFor(model: Model, survey: Survey): Promise<(replicat
     }
     const scatter: Placer = (random) => scattered(lumps, count, random);
     const peaks = survey.sparse && network.tendency ? await peaksOf(survey) : [];
-    const depth = count / peaks.length;
-    if (depth < NEST_DEPTH.least || depth > NEST_DEPTH.most) return { first: [], later: [scatter] };
+    if (peaks.length === 0 || count < 2 * peaks.length) return { first: [], later: [scatter] };
     const nest: Placer = (random) => nested(peaks, count, random);
     return { first: [nest], later: [scatter, nest] };
   }
