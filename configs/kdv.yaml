@@ -29,7 +29,7 @@ variants:
     fit: { replicates: 2 }
     output: { components: true }
   best:
-    network: { units: 40 }
-    fit: { samples: 1000, iterations: 2000, replicates: 1, tolerance: 1e-8 }
+    network: { units: 48 }
+    fit: { samples: 1000, iterations: 2000, replicates: 1, tolerance: 1e-9 }
     sampler: { samples: 600 }
-    integrator: { type: esdirk4, rtol: 1e-8 }
+    integrator: { type: esdirk4, rtol: 1e-9 }

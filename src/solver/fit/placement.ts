@@ -35,15 +35,16 @@ export function scattered(all: readonly Lump[], count: number, random: Random): 
   );
 }
 
-/** The range of a nest's widths and their jitter, as logarithms. */
-const NESTS = { range: 1.2, jitter: 0.05 };
+/** The logarithms of a nest's n widths span √n times this range, and jitter by this much. */
+const NESTS = { range: 0.57, jitter: 0.03 };
 
 /** A smooth peak is nearly a sum of a few Gaussians with one centre. From units side by side, a fit seldom finds that. */
 export function nested(peaks: Mixture, count: number, random: Random): Mixture {
   const shares = shareOut(peaks, count);
   return peaks.flatMap((peak, k) =>
     Array.from({ length: shares[k] }, (_, level) => {
-      const logarithm = NESTS.range * ((level + 0.5) / shares[k] - 0.5) + NESTS.jitter * random.normal();
+      const place = (level + 0.5) / shares[k] - 0.5;
+      const logarithm = NESTS.range * Math.sqrt(shares[k]) * place + NESTS.jitter * random.normal();
       return widened({ ...peak, mass: peak.mass / shares[k] }, Math.exp(logarithm / Math.sqrt(peak.mean.length)));
     }),
   );

@@ -32,6 +32,8 @@ const CAUTION = 10;
 const ADJUSTMENT = { short: 0.7, content: 1.1, second: 1, slow: 3 };
 /** Much damping holds the solution back. An adaptive scheme can shorten its step instead; a fixed one needs it. */
 const RANGES = { adaptive: { least: 1e-14, most: 1e-8 }, fixed: { least: 1e-6, most: 1e-2 } };
+/** The error that damping makes is in proportion to it, so a stage starts from no more than this share of `rtol`. */
+const TOLERATED_DAMPING = 0.03;
 
 export function stageSolver(settings: IntegratorSettings, solve: RegularizedSolver): StageSolver {
   if (settings.solver === "adam") {
@@ -41,13 +43,14 @@ export function stageSolver(settings: IntegratorSettings, solve: RegularizedSolv
     };
   }
   const { least, most } = RANGES[settings.step === undefined ? "adaptive" : "fixed"];
+  const tolerated = clamp(TOLERATED_DAMPING * (settings.rtol ?? 1), least, most);
   return async (objective, guess, damping, enough) => {
     let [x, cost, first] = [guess, Number.NaN, damping];
     const outcome = (converged: boolean, change: number): Stage => ({
       x,
       cost,
       converged,
-      damping: clamp(first * change, least, most),
+      damping: clamp(first * change, least, tolerated),
     });
     for (let k = 0; k < ITERATIONS; k++) {
       const { step, ...descent } = await descend(objective, x, first * CAUTION ** k, solve);
