@@ -1,4 +1,5 @@
 /** Opens the backend that was asked for, or chooses one and says why. */
+import { existsSync } from "node:fs";
 import type { Backend, BackendName } from "./backend.ts";
 import { createCpuBackend } from "./cpu/backend.ts";
 import type { Device } from "./tfjs/device.ts";
@@ -27,6 +28,8 @@ export interface OpenedBackend {
 /** Where devices come from. */
 export interface Devices {
   isInstalled(name: GpuName): boolean;
+  /** False if there is surely no card for it. */
+  mayHaveCard(name: GpuName): boolean;
   /** Throws an `UnavailableError` that says what is missing. */
   open(name: Device["name"], index?: number): Promise<Device>;
 }
@@ -39,8 +42,13 @@ type GpuName = (typeof GPU_BACKENDS)[number];
 export const SMALLEST_GPU_WORK = 2e9;
 export const FINEST_GPU_TOLERANCE = 1e-5;
 
+/** Linux reaches a card through one of these. */
+const CARD_FILES = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0"];
+
 export const DEVICES: Devices = {
   isInstalled: (name) => isInstalled(name === "tfjs-gpu" ? CUDA_PACKAGE : DAWN_PACKAGE),
+  // Dawn's search is slow, and the drivers that it tries complain on stderr.
+  mayHaveCard: (name) => name !== "tfjs-webgpu" || process.platform !== "linux" || CARD_FILES.some(existsSync),
   async open(name, index) {
     if (name === "tfjs-gpu") return (await import("./tfjs/devices/cuda.ts")).openCuda(index);
     if (name === "tfjs-webgpu") return (await import("./tfjs/devices/webgpu.ts")).openWebGpu(index);
@@ -77,6 +85,10 @@ async function chooseDevice({ name, device: index, workload }: BackendRequest, d
 async function findGpu(index: number | undefined, devices: Devices): Promise<Choice> {
   const obstacles: string[] = [];
   for (const name of GPU_BACKENDS.filter(devices.isInstalled)) {
+    if (!devices.mayHaveCard(name)) {
+      obstacles.push(`there is no card for ${name}`);
+      continue;
+    }
     try {
       const device = await devices.open(name, index);
       if (device.isGpu) return { device, reason: "a GPU was found, and the problem is large enough to gain from it" };

@@ -99,7 +99,12 @@ describe("choosing a backend", () => {
       if (found[name] === "broken" || !found[name]) throw new UnavailableError(name, "no driver", "Install one.");
       return { ...wasm, name, isGpu: found[name] === "gpu", close };
     });
-    return { isInstalled: (name: string) => name in found, open, close };
+    return {
+      isInstalled: (name: string) => name in found,
+      mayHaveCard: (name) => found[name] !== "no card",
+      open,
+      close,
+    };
   }
 
   async function choose(request: Partial<BackendRequest>, devices: Devices) {
@@ -119,6 +124,7 @@ describe("choosing a backend", () => {
     [{ samples: 1000 }, { "tfjs-gpu": "gpu" }, /^cpu: .*too small/],
     [{ tolerance: 1e-8 }, { "tfjs-gpu": "gpu" }, /^cpu: a tolerance of 1e-8/],
     [{}, {}, /^cpu: no GPU package/],
+    [{}, { "tfjs-webgpu": "no card" }, /^cpu: there is no card for tfjs-webgpu/],
   ] as const)("opens no device for %o with %o", async (change, found, expected) => {
     const devices = machine(found);
     expect(await choose({ workload: { ...large, ...change } }, devices)).toMatch(expected);
