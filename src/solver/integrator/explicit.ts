@@ -13,7 +13,7 @@ import { stageTime, type Tableau } from "./tableaux.ts";
 const DAMPING_SHARE = 0.08;
 const MOST_DAMPING = 3e-6;
 /** With less λ than this many rounding errors, θ' is too noisy for step control. It matters in float32. */
-const ROUNDING = 300;
+const ROUNDING = 60;
 /** The trend of θ' forgets at this multiple of the solution's own rate of change, ‖f‖/‖U‖. */
 const FORGETTING = 2.5;
 /** A solution that the right-hand side could make within this share of the run is passing through zero. */

@@ -13,8 +13,6 @@ export async function flyPilot(task: Task, { sampler }: MethodRequest): Promise<
   const pilot = await grow(onHost, lower && upper ? { sampler: { lower, upper } } : {});
   if (!pilot.path) return undefined;
   const distancesOf = await distancesFrom(onHost, pilot);
-  return async (trial) => {
-    const distances = await distancesOf(trial);
-    return Math.hypot(...distances) / Math.sqrt(distances.length);
-  };
+  const checkpoints = pilot.path.length;
+  return async (trial) => Math.hypot(...(await distancesOf(trial))) / Math.sqrt(checkpoints);
 }

@@ -3,10 +3,11 @@ import { withModel } from "../context.ts";
 import type { Fit } from "../fit/fit.ts";
 import { fitReplicates } from "../fit/replicates.ts";
 import type { Method } from "../method.ts";
-import { type Candidate, mostPromising, runTrial, type Task, type Trial } from "./trial.ts";
+import type { Course } from "./trace.ts";
+import { type Abandon, type Candidate, mostPromising, runTrial, type Task, type Trial } from "./trial.ts";
 
-/** The error of a finished trial, by some other means than its own estimate. */
-export type Yardstick = (trial: Trial) => Promise<number>;
+/** The error that a trial has gathered so far, by some other means than its own estimate. It never falls. */
+export type Yardstick = (trial: Course) => Promise<number>;
 
 /** A trial is abandoned once its error estimate is this many times that of the best so far. */
 const HOPELESS = 4;
@@ -32,7 +33,9 @@ async function chooseByTrial(task: Task, method: Method, fits: readonly Fit[], p
     const leading = best?.trial.last.drift.error ?? Number.POSITIVE_INFINITY;
     const limit = pilot ? HOPELESS * leading : accept || leading;
     const label = `replicate ${k + 1} of ${fits.length}`;
-    const trial = await runTrial(task, { method, fit }, ({ drift }) => drift.error > limit, label);
+    const abandon: Abandon = async ({ drift }, path) =>
+      drift.error > limit || Boolean(pilot && path && best && (await pilot({ method, path })) > best.score);
+    const trial = await runTrial(task, { method, fit }, abandon, label);
     if (!trial.path) {
       unfinished.push(trial);
       continue;

@@ -9,13 +9,16 @@ import { WEIGHT } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
 import type { Task, Trial } from "./trial.ts";
 
-/** A finished trial's weighted values: for each checkpoint, one array for each field. */
+/** A trial, as far as it has come. */
+export type Course = Pick<Trial, "method" | "path">;
+
+/** A trial's weighted values: for each checkpoint, one array for each field. */
 type Trace = Float64Array[][];
 
-/** Measures finished trials against `standard` at each checkpoint, on samples that are drawn where it lives. */
-export async function distancesFrom(task: Task, standard: Trial): Promise<(trial: Trial) => Promise<number[]>> {
+/** Measures trials against a finished one at each checkpoint, on samples that are drawn where it lives. */
+export async function distancesFrom(task: Task, standard: Trial): Promise<(trial: Course) => Promise<number[]>> {
   const common: Samples[] = [];
-  const traceOf = ({ method, path = [] }: Trial): Promise<Trace> =>
+  const traceOf = ({ method, path = [] }: Course): Promise<Trace> =>
     withModel(task.problem, method, task, async (model) => {
       const measure = independentMeasure(model);
       const evaluate = model.kernels.evaluator(() =>

@@ -30,13 +30,16 @@ export interface Trial extends Candidate {
   readonly last: SolverState;
 }
 
+/** Asked after each event. The path so far is given whenever it has grown. */
+export type Abandon = (state: SolverState, path?: readonly Instant[]) => boolean | Promise<boolean>;
+
 const CHECKPOINTS = 20;
 const MOST_RECORDED_NUMBERS = 1e6;
 
 export async function runTrial(
   task: Task,
   { method, fit }: Candidate,
-  abandon: (state: SolverState) => boolean,
+  abandon: Abandon,
   label: string,
 ): Promise<Trial> {
   const { problem, times, monitor } = task;
@@ -59,12 +62,12 @@ export async function runTrial(
     for await (const event of evolve(problem, method, last, times, silent)) {
       const { snapshot, state } = event;
       last = state;
-      if (abandon(state)) return { method, fit, last };
+      const atCheckpoint = snapshot && checkpoints.has(snapshot.t);
+      if (atCheckpoint) path.push({ t: equationTime(problem.time, snapshot.t), theta: snapshot.theta });
+      if (await abandon(state, atCheckpoint ? path : undefined)) return { method, fit, last };
       events?.push(event);
       if (state.walkers || (events?.length ?? 0) * state.theta.length > MOST_RECORDED_NUMBERS) events = undefined;
       monitor.progress("trial", progressOf(task, state), label);
-      if (snapshot && checkpoints.has(snapshot.t))
-        path.push({ t: equationTime(problem.time, snapshot.t), theta: snapshot.theta });
     }
   } catch (error) {
     if (error instanceof NumericalError) return { method, fit, last };
