@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { createNetwork } from "../../src/solver/network/create.ts";
-import { box, CIRCLE, errorOf, fit, solve } from "./harness.ts";
+import { prepare } from "../../src/solver/prepare.ts";
+import { box, CIRCLE, errorOf, fit, load, solve } from "./harness.ts";
 
 const BURGERS = {
   domain: CIRCLE,
@@ -39,6 +40,23 @@ describe("choosing among replicates", () => {
     const overall = (run) => Math.hypot(...run.snapshots.slice(1).map((snapshot) => errorOf(run, snapshot)));
     const [piloted, tested] = [await solve(withFit({ select: "pilot" })), await solve(withFit({}))];
     expect(overall(piloted)).toBeLessThan(1.05 * overall(tested));
+  });
+
+  it("flies the pilot on a device's host, and leaves the fits and the trials on the device", async () => {
+    const { problem, request, times, context } = load(withFit({ select: "pilot" }));
+    const sizes = { host: new Set(), device: new Set() };
+    const watched = (seen) => ({
+      ...context.backend,
+      assembler(system) {
+        seen.add(system.size);
+        return context.backend.assembler(system);
+      },
+    });
+    const backend = { ...watched(sizes.device), host: watched(sizes.host) };
+    await prepare(problem, request, times, { ...context, backend });
+    // Four units have four coefficients among twelve parameters; the pilot starts with twelve units.
+    expect(sizes.device).toEqual(new Set([4, 12]));
+    expect(sizes.host).toContain(36);
   });
 });
 
