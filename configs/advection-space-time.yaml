@@ -10,11 +10,11 @@ pde:
       - { weight: 0.1, mean: 1.8 + (-1)^i*i/12, variance: 3/100 }
 time: { end: 1, return: true }
 
-# Signed units come to cancel each other on the way back, and some seeds then lose the packets.
-network: { type: gaussian, units: 50, covariance: isotropic, nonnegative: true }
+network: { type: gaussian, units: 50, covariance: isotropic }
 # A longer fit merges the units, which the stretching packets need spread out.
 fit: { samples: 10000, iterations: 6, replicates: 1 }
 sampler: { type: mixture, kappa: 1, samples: 5000 }
+# In the samples' own metric, about one seed in six ends more than 0.1 from where it began.
 galerkin: { metric: l2 }
 integrator: { type: rk45, rtol: 1e-3 }
 output: { every: 0.01 }
@@ -27,6 +27,6 @@ variants:
     output: { every: 0.02 }
   # Two diagonal Gaussians hold this solution exactly.
   best:
-    network: { units: 2, covariance: diagonal, nonnegative: false }
+    network: { units: 2, covariance: diagonal }
     fit: { iterations: 20 }
     integrator: { rtol: 1e-10 }
