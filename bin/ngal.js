@@ -1,8 +1,4 @@
 #!/usr/bin/env node
-import module from "node:module";
+import { loadScript, runScript } from "../dist/cli/bundle.js";
 
-// From Node 22.8 on. It applies only to what is imported afterwards.
-module.enableCompileCache?.();
-
-const { main } = await import("../dist/bundle/main.js");
-await main(process.argv);
+await runScript(loadScript(), process.argv);

@@ -1,46 +1,61 @@
-// Node takes longer to find and link hundreds of small modules than to run them, so the CLI starts from a bundle.
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+// Bundles the CLI into the script that src/cli/bundle.ts runs, and the worker into one module.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const SOURCE = join(ROOT, "src");
-const CLI_FOLDER = "dist/bundle";
+const CLI_FOLDER = join(ROOT, "dist/bundle");
+const COMMON = { absWorkingDir: ROOT, bundle: true, platform: "node", target: "node20", format: "esm" };
 
 /** Heavy or native, and loaded only by the commands that need them. */
-const EXTERNAL = ["@resvg/resvg-js", "@tensorflow/*", "koffi", "vega", "vega-lite", "webgpu"];
+const REQUIRED = ["@resvg/resvg-js"];
+const IMPORTED = ["vega", "vega-lite"];
 
-/** Bundled CommonJS packages ask for Node's own modules with `require`. */
-const REQUIRE =
-  'import { createRequire as requireAt } from "node:module";\nconst require = requireAt(import.meta.url);';
+/** A script has no imports, so a stand-in asks for each outside module when it is first needed. */
+const outsideModules = {
+  name: "outside-modules",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind }) => {
+      const outside = isBuiltin(path) || REQUIRED.includes(path) || IMPORTED.includes(path);
+      if (!outside) return undefined;
+      return kind === "require-call" ? { path, external: true } : { path, namespace: "outside" };
+    });
+    bundler.onLoad({ filter: /./, namespace: "outside" }, async ({ path }) => {
+      if (!IMPORTED.includes(path)) return { contents: `module.exports = require("${path}");` };
+      const names = Object.keys(await import(path)).filter((name) => name !== "default");
+      return { contents: `export const { ${names} } = await importModule("${path}");` };
+    });
+  },
+};
+
+/** The validator goes into the script, so that its bytecode is cached too. */
+const inlineSchema = {
+  name: "inline-schema",
+  setup(bundler) {
+    bundler.onLoad({ filter: /compiled-schema\.ts$/ }, () => ({
+      contents: 'export const compiledSchema = () => require("../../dist/schema/compiled.cjs");',
+    }));
+  },
+};
 
 /** A bundled module keeps the URL of its compiled file in dist/, and so finds the same files from there. */
-function keepModuleUrls(outdir) {
-  const load = ({ path }) => {
-    if (!path.startsWith(SOURCE)) return undefined;
-    const compiled = join(ROOT, "dist", relative(SOURCE, path)).replace(/\.ts$/, ".js");
-    const fromBundle = JSON.stringify(relative(join(ROOT, outdir), compiled).replaceAll("\\", "/"));
-    const contents = readFileSync(path, "utf8").replaceAll("import.meta.url", `new URL(${fromBundle}, $&).href`);
-    return { contents, loader: "ts" };
-  };
-  return { name: "keep-module-urls", setup: (bundler) => bundler.onLoad({ filter: /\.ts$/ }, load) };
-}
-
-function bundle(entry, outdir, options = {}) {
-  return build({
-    absWorkingDir: ROOT,
-    entryPoints: [entry],
-    outdir,
-    bundle: true,
-    platform: "node",
-    target: "node20",
-    format: "esm",
-    external: EXTERNAL,
-    plugins: [keepModuleUrls(outdir)],
-    ...options,
-  });
-}
+const moduleScope = {
+  name: "module-scope",
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      if (!path.startsWith(SOURCE)) return undefined;
+      const compiled = `../${relative(SOURCE, path)}`.replace(/\.ts$/, ".js").replaceAll("\\", "/");
+      const contents = readFileSync(path, "utf8")
+        .replaceAll("import.meta.url", `new URL(${JSON.stringify(compiled)}, bundleUrl).href`)
+        .replace(/\bimport\((?=\w)/g, "importModule(");
+      return { contents, loader: "ts" };
+    });
+  },
+};
 
 /** The licences of the packages whose code is in the bundle. */
 function notices({ inputs }) {
@@ -54,14 +69,37 @@ function notices({ inputs }) {
   });
 }
 
+/** One byte for each character is read much faster. esbuild leaves other characters in regular expressions only. */
+const inAscii = (code) =>
+  code.replace(/[\u0080-\uffff]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
 export async function bundleCli() {
-  const options = { splitting: true, metafile: true, preserveSymlinks: true, banner: { js: REQUIRE } };
-  const { metafile } = await bundle("src/cli/main.ts", CLI_FOLDER, options);
-  writeFileSync(join(ROOT, CLI_FOLDER, "LICENSES.txt"), notices(metafile).join("\n\n"));
+  const { metafile, outputFiles } = await build({
+    ...COMMON,
+    stdin: { contents: 'import { main } from "./cli/main.ts"; await main(argv);', resolveDir: SOURCE },
+    banner: { js: '"use strict";\n(async ({ require, importModule, bundleUrl, argv }) => {' },
+    footer: { js: "})" },
+    plugins: [outsideModules, inlineSchema, moduleScope],
+    minifyWhitespace: true,
+    lineLimit: 200,
+    write: false,
+    metafile: true,
+    preserveSymlinks: true,
+  });
+  rmSync(CLI_FOLDER, { recursive: true, force: true });
+  mkdirSync(CLI_FOLDER);
+  writeFileSync(join(CLI_FOLDER, "cli.js"), inAscii(outputFiles[0].text));
+  writeFileSync(join(CLI_FOLDER, "LICENSES.txt"), notices(metafile).join("\n\n"));
+}
+
+export function cacheCli() {
+  const configs = readdirSync(join(ROOT, "configs")).filter((name) => name.endsWith(".yaml"));
+  const args = ["scripts/build/cache.js", ...configs.map((name) => `configs/${name}`)];
+  execFileSync(process.execPath, args, { cwd: ROOT, stdio: ["ignore", "ignore", "inherit"] });
 }
 
 /** Takes the place of the compiled file, which nothing imports. */
 export async function bundleWorker() {
-  const entry = "backend/cpu/threads/worker.ts";
-  await bundle(`src/${entry}`, `dist/${dirname(entry)}`);
+  const worker = "backend/cpu/threads/worker";
+  await build({ ...COMMON, entryPoints: [`src/${worker}.ts`], outfile: `dist/${worker}.js` });
 }
