@@ -75,6 +75,6 @@ export function planTasks(experiments: readonly Experiment[], names: readonly st
   const taken = tasks.filter((task) => task.isWanted && contentsOf(task.folder).length > 0 && !hasBegun(task));
   if (taken.length === 0) return tasks;
   throw new InputError(`something other than the wanted run is in ${taken.map(({ folder }) => folder).join(", ")}`, {
-    hint: "If it was run with another --quick, --seed or --backend, repeat those. Else remove it, or choose another --out.",
+    hint: "If it was run with another --quick, --seed or --backend, repeat those. Else remove it, or choose another --out. An upgrade of ngal can change the bundled configs too.",
   });
 }
