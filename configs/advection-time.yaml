@@ -18,9 +18,10 @@ integrator: { type: rk45, rtol: 1e-4 }
 output: { every: 0.01 }
 
 variants:
-  # Samples that ignore the solution. Their noise defeats step control, hence the shortest step.
+  # Samples that ignore the solution. The few that hit it defeat step control and the choice of λ, hence both are set.
   static:
     sampler: { type: uniform, lower: 0, upper: 15, samples: 1e5 }
+    galerkin: { regularization: 1e-3 }
     integrator: { minStep: 0.02 }
     output: { every: 0.02 }
   # Two diagonal Gaussians hold this solution exactly.
