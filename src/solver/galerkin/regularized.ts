@@ -22,6 +22,8 @@ export interface Restraint {
   readonly inertia?: Float64Array;
   /** The least λ for all parameters but the coefficients. */
   readonly featureDamping?: number;
+  /** A λ below which rounding makes δ too noisy. Like the solver's own floor, it is refined away where M allows. */
+  readonly floor?: number;
 }
 
 /** Undefined if the system is not finite. */
@@ -51,7 +53,7 @@ export function regularizedSolver(
   const kindOf = blocks.flatMap(({ kind, axes }) => Array<number>(sizeOf(axes)).fill(kinds.indexOf(kind)));
   const members = kinds.map((_, kind) => kindOf.filter((other) => other === kind).length);
   const size = kindOf.length;
-  const [wanted, shift, load, rest] = Array.from({ length: 4 }, () => new Float64Array(size));
+  const [wanted, floors, shift, load, rest] = Array.from({ length: 5 }, () => new Float64Array(size));
 
   function attempt(
     { matrix, vector, targetSquare }: NormalEquations,
@@ -59,7 +61,7 @@ export function regularizedSolver(
   ): Omit<Solution, "damping"> | undefined {
     let floored = false;
     for (let i = 0; i < size; i++) {
-      shift[i] = Math.max(wanted[i], ROUNDING_MARGIN * backend.epsilon * matrix[i * size + i]);
+      shift[i] = Math.max(wanted[i], floors[i], ROUNDING_MARGIN * backend.epsilon * matrix[i * size + i]);
       floored ||= shift[i] > 2 * wanted[i];
     }
     const solve = backend.factor(matrix, shift);
@@ -79,11 +81,12 @@ export function regularizedSolver(
     return Number.isFinite(penalty) ? { delta, misfit, penalty } : undefined;
   }
 
-  return (system, least, { prior = rest, inertia, featureDamping = 0 } = {}) => {
+  return (system, least, { prior = rest, inertia, featureDamping = 0, floor = 0 } = {}) => {
     const means = kinds.map(() => 0);
     for (let i = 0; i < size; i++) means[kindOf[i]] += system.matrix[i * size + i] / members[kindOf[i]];
     means[0] *= coefficientInertia;
     if (!means.every(Number.isFinite) || !Number.isFinite(system.targetSquare)) return undefined;
+    for (let i = 0; i < size; i++) floors[i] = floor * means[kindOf[i]];
     for (let damping = least; damping < MOST_DAMPING_TRIED; damping = Math.max(10 * damping, backend.epsilon)) {
       for (let i = 0; i < size; i++) {
         const own = Math.max(damping * (inertia?.[i] ?? 1), kindOf[i] > 0 ? featureDamping : 0);

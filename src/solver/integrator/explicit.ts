@@ -26,6 +26,7 @@ export function explicitStepper(
 ): Stepper {
   const span = problem.time.end - problem.time.start;
   const tendency = method.network.frozen ? undefined : network.tendency;
+  const floor = ROUNDING * backend.epsilon;
   const coefficients = countEntries(coefficientBlocks(network.blocks));
 
   /** Tiny, but large as the units' heights pass through zero: there the least error would fling their features away. */
@@ -68,10 +69,8 @@ export function explicitStepper(
     for (const [k, weights] of tableau.a.entries()) {
       const instant = { t: from.t + step * stageTime(tableau, k), theta: advance(from.theta, step, weights, rates) };
       const system = await projection.assemble(instant, samples, from.rate);
-      const stage = projection.solve(system, Math.max(from.damping, ROUNDING * backend.epsilon), {
-        ...restraint,
-        featureDamping: vanishing(system, instant.theta),
-      });
+      const featureDamping = vanishing(system, instant.theta);
+      const stage = projection.solve(system, from.damping, { ...restraint, featureDamping, floor });
       if (!stage) return undefined;
       if (k === 0) balance = { misfit: stage.misfit, rhsSquare: system.targetSquare };
       rates.push(stage.delta);
