@@ -39,12 +39,14 @@ export class Algebra {
   /** Adds panel·panelᵀ, over the panel's first `depth` columns, to the lower triangle of `gram`. */
   addGram(gram: Matrix, panel: Matrix, depth: number, blas: Blas | undefined): void {
     const { address, stride, size } = panel;
-    // Whole tiles are faster for the library too. Leftovers in the extra rows might be subnormal, and slow.
+    // Leftovers in the extra rows might be subnormal, and slow.
     const padded = roundUp(size, TILE_ROWS);
     this.vectors.clear(address + size * stride, (padded - size) * stride);
     if (blas) {
       const [c, a] = [this.view(gram.address), this.view(address)];
-      blas.addGram(c, gram.stride / DOUBLE_BYTES, 1, a, stride / DOUBLE_BYTES, padded, depth);
+      // Whole tiles are faster for the library too, unless just one row is over.
+      const rows = size % TILE_ROWS === 1 ? size : padded;
+      blas.addGram(c, gram.stride / DOUBLE_BYTES, 1, a, stride / DOUBLE_BYTES, rows, depth);
       return;
     }
     if (depth % 2 === 1) {
