@@ -14,7 +14,7 @@ network: { type: gaussian, units: 50, covariance: isotropic }
 # A longer fit merges the units, which the stretching packets need spread out.
 fit: { samples: 10000, iterations: 6, replicates: 1 }
 sampler: { type: mixture, kappa: 1, samples: 5000 }
-# In the samples' own metric, about one seed in six ends more than 0.1 from where it began.
+# In the samples' own metric, some seeds end more than 0.1 from where they began.
 galerkin: { metric: l2 }
 integrator: { type: rk45, rtol: 1e-3 }
 output: { every: 0.01 }
