@@ -42,13 +42,8 @@ const REFINEMENTS = 2;
 /**
  * λ is relative to the mean of M's diagonal over each kind of parameter, so results do not depend on the units of x
  * or u. Rounding in M sets a floor under the shift; refinement then takes most of the floor's bias out again.
- * Coefficients, the first kind, are damped `coefficientInertia` times as much as the rest.
  */
-export function regularizedSolver(
-  backend: Backend,
-  blocks: readonly ParameterBlock[],
-  coefficientInertia = 1,
-): RegularizedSolver {
+export function regularizedSolver(backend: Backend, blocks: readonly ParameterBlock[]): RegularizedSolver {
   const kinds = [...new Set(blocks.map(({ kind }) => kind))];
   const kindOf = blocks.flatMap(({ kind, axes }) => Array<number>(sizeOf(axes)).fill(kinds.indexOf(kind)));
   const members = kinds.map((_, kind) => kindOf.filter((other) => other === kind).length);
@@ -84,7 +79,6 @@ export function regularizedSolver(
   return (system, least, { prior = rest, inertia, featureDamping = 0, floor = 0 } = {}) => {
     const means = kinds.map(() => 0);
     for (let i = 0; i < size; i++) means[kindOf[i]] += system.matrix[i * size + i] / members[kindOf[i]];
-    means[0] *= coefficientInertia;
     if (!means.every(Number.isFinite) || !Number.isFinite(system.targetSquare)) return undefined;
     for (let i = 0; i < size; i++) floors[i] = floor * means[kindOf[i]];
     for (let damping = least; damping < MOST_DAMPING_TRIED; damping = Math.max(10 * damping, backend.epsilon)) {

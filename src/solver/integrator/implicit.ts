@@ -9,7 +9,7 @@ import { movingBlocks } from "../galerkin/equations.ts";
 import type { Samples } from "../galerkin/measure.ts";
 import { compileMisfit } from "../galerkin/misfit.ts";
 import type { Projection } from "../galerkin/projection.ts";
-import { regularizedSolver } from "../galerkin/regularized.ts";
+import { coefficientBlocks, countEntries } from "../network/layout.ts";
 import { withRidge } from "../optimizer/ridge.ts";
 import type { Instant } from "../sampler/sampler.ts";
 import { stageSolver } from "./stage.ts";
@@ -31,7 +31,7 @@ const UNCONVERGED = 10;
 type Values = Float64Array[];
 
 export function implicitStepper(model: Model, projection: Projection, tableau: Tableau): Stepper {
-  const { method, network, backend } = model;
+  const { method, network } = model;
   const blocks = movingBlocks(model);
   const placed = network.tendency !== undefined && !method.network.frozen;
   const stageEquations = projection.equations.map(({ value, rhs, weight }) => ({
@@ -39,9 +39,10 @@ export function implicitStepper(model: Model, projection: Projection, tableau: T
     weight,
   }));
   const misfit = compileMisfit(model, stageEquations, blocks);
-  const solveStage = stageSolver(
-    method.integrator,
-    regularizedSolver(backend, blocks, placed ? COEFFICIENT_INERTIA : 1),
+  const inertia = new Float64Array(countEntries(blocks)).fill(1);
+  if (placed) inertia.fill(COEFFICIENT_INERTIA, 0, countEntries(coefficientBlocks(blocks)));
+  const solveStage = stageSolver(method.integrator, (system, damping) =>
+    projection.solve(system, damping, { inertia }),
   );
   const heights = (placed && network.heights) || [];
 
