@@ -10,7 +10,7 @@ const require = createRequire(import.meta.url);
 const { existsSync, readFileSync }: typeof import("node:fs") = require("node:fs");
 const vm: typeof import("node:vm") = require("node:vm");
 
-export const SCRIPT_FILE = new URL("../bundle/cli.js", import.meta.url);
+const SCRIPT_FILE = new URL("../bundle/cli.js", import.meta.url);
 export const CACHE_FILE = new URL("../bundle/cli.cache", import.meta.url);
 
 /** V8 ignores a cache that another version of it has made. */

@@ -1,15 +1,8 @@
+import type { Workload } from "../../backend/select.ts";
 import type { Problem } from "../../problem/problem.ts";
 import type { Method, NetworkSettings } from "../method.ts";
 import { createNetwork } from "../network/create.ts";
 import { coefficientBlocks, countEntries } from "../network/layout.ts";
-
-/** What a choice of backend depends on. */
-export interface Workload {
-  readonly parameters: number;
-  readonly samples: number;
-  /** The smallest relative error that the method asks for. */
-  readonly tolerance: number;
-}
 
 /** About the best that a fixed-step scheme is run for. */
 const FIXED_STEP_ACCURACY = 1e-4;

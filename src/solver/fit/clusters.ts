@@ -21,24 +21,24 @@ export function thinned(cloud: Points, size: number): Points {
   );
 }
 
-const enoughOf = (cloud: Points, count: number): Points =>
-  thinned(cloud, count * (POINTS.perCluster + POINTS.perCoordinate * cloud.length));
-const describeAll = (cloud: Points): Gaussian => describe(cloud, new Float64Array(cloud[0].length).fill(1));
-
 /** The masses add up to 1. */
-export function clusters(cloud: Points, count: number, random: Random): Mixture {
-  if (count === 1) return [describeAll(cloud)];
-  return clustersAround(cloud, seeds(enoughOf(cloud, count), describeAll(cloud), count, random));
-}
+export const clusters = (cloud: Points, count: number, random: Random): Mixture =>
+  clustersFrom(cloud, count, (points, whole) => seeds(points, whole, count, random));
 
 /** As `clusters`, from given centres. */
-export function clustersAround(cloud: Points, centres: readonly Float64Array[]): Mixture {
-  const count = centres.length;
-  const whole = describeAll(cloud);
+export const clustersAround = (cloud: Points, centres: Float64Array[]): Mixture =>
+  clustersFrom(cloud, centres.length, () => centres);
+
+function clustersFrom(
+  cloud: Points,
+  count: number,
+  centresOf: (points: Points, whole: Gaussian) => Float64Array[],
+): Mixture {
+  const whole = describe(cloud, new Float64Array(cloud[0].length).fill(1));
   if (count === 1) return [whole];
-  const points = enoughOf(cloud, count);
+  const points = thinned(cloud, count * (POINTS.perCluster + POINTS.perCoordinate * cloud.length));
   const root = whole.root.map((deviation) => deviation / count ** (1 / points.length));
-  let parts: Mixture = centres.map((mean) => ({ mass: 1 / count, mean, root }));
+  let parts: Mixture = centresOf(points, whole).map((mean) => ({ mass: 1 / count, mean, root }));
   for (let iteration = 0; iteration < ITERATIONS; iteration++) {
     parts = memberships(parts, points).map((shares) => {
       const part = describe(points, shares);

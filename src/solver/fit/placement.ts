@@ -2,6 +2,7 @@
 import { widened } from "../../maths/gaussian-density.ts";
 import { allocate, type Gaussian, type Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
+import { average } from "../../maths/vector.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import { deviations } from "../network/bumps.ts";
 import { gridPoints, gridSide, uniformPoints } from "../sampler/box-points.ts";
@@ -94,9 +95,9 @@ function split(part: Gaussian, count: number, isotropic: boolean, random: Random
   const root = Float64Array.from(own, (deviation) => NARROWING * (isotropic ? Math.min(...own) : deviation));
   const offsets = own.map((deviation, i) => {
     const z = random.normals(count);
-    const average = z.reduce((a, b) => a + b) / count;
-    const variance = z.reduce((total, value) => total + (value - average) ** 2, 0) / count;
-    return z.map((value) => (value - average) * Math.sqrt((deviation ** 2 - root[i] ** 2) / variance));
+    const centre = average(z);
+    const variance = z.reduce((total, value) => total + (value - centre) ** 2, 0) / count;
+    return z.map((value) => (value - centre) * Math.sqrt((deviation ** 2 - root[i] ** 2) / variance));
   });
   return Array.from({ length: count }, (_, k) => ({
     mass: part.mass / count,
