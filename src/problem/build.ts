@@ -5,11 +5,12 @@ import type { Node } from "../graph/node.ts";
 import { nodesOfKind, replaceLeaf } from "../graph/walk.ts";
 import type { FieldConfig, PdeConfig, TimeConfig } from "../schema/pde.ts";
 import { InputError, type KeyPath } from "../support/errors.ts";
+import type { Domain } from "./domain/domain.ts";
 import { buildBoundary, buildDomain, commonBoundary, missingBoundary } from "./domain.ts";
 import { SOLE_FIELD } from "./fields.ts";
 import { buildEquation } from "./forms.ts";
 import { buildGaussians } from "./gaussians.ts";
-import type { Domain, Field, Problem } from "./problem.ts";
+import type { Field, Problem } from "./problem.ts";
 
 /** What a config says of one field, besides its equation. */
 interface Statement extends Omit<FieldConfig, "rhs"> {
@@ -25,7 +26,7 @@ export function buildProblem(
   if (!(time.end > time.start)) {
     throw new InputError(`must be later than time.start, which is ${time.start}`, { path: ["time", "end"] });
   }
-  const domain = buildDomain(pde.domain);
+  const domain = buildDomain(pde.domain, pde.dimension);
   const { form, rhs } = buildEquation(pde, language);
   const statements = statementsOf(pde);
   const exact = buildExact(statements, language);

@@ -2,13 +2,14 @@
 import type { Language } from "../expression/language.ts";
 import type { BoundaryConfig, PdeConfig } from "../schema/pde.ts";
 import { InputError, type KeyPath } from "../support/errors.ts";
-import type { Boundary, Domain } from "./problem.ts";
+import { allOfSpace, boxDomain } from "./domain/domain.ts";
+import type { Boundary, Domain, Problem } from "./problem.ts";
 
 const DOMAIN: KeyPath = ["pde", "domain"];
 
-export function buildDomain({ type, lower, upper }: PdeConfig["domain"]): Domain {
+export function buildDomain({ type, lower, upper }: PdeConfig["domain"], dimension: number): Problem["domain"] {
   if (type === "unbounded") {
-    if (!lower && !upper) return { type };
+    if (!lower && !upper) return { type, ...allOfSpace(dimension) };
     throw new InputError("an unbounded domain has no corners", {
       path: [...DOMAIN, lower ? "lower" : "upper"],
       hint: "To say where the solution lives, give sampler.lower and sampler.upper.",
@@ -16,7 +17,16 @@ export function buildDomain({ type, lower, upper }: PdeConfig["domain"]): Domain
   }
   if (!lower || !upper) throw new InputError(`a ${type} domain needs lower and upper`, { path: DOMAIN });
   const axis = lower.findIndex((value, k) => !(value < upper[k] && Number.isFinite(upper[k] - value)));
-  if (axis < 0) return { type, lower, upper };
+  if (axis < 0)
+    return {
+      type,
+      lower,
+      upper,
+      ...boxDomain(
+        { lower, upper },
+        lower.map(() => type === "periodic"),
+      ),
+    };
   throw new InputError(
     `must be above lower by a finite length, but x${axis + 1} runs from ${lower[axis]} to ${upper[axis]}`,
     {

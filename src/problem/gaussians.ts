@@ -4,7 +4,8 @@ import { add, constant, coordinate, div, exp, log, mul, square, sub, unary, ZERO
 import type { Node } from "../graph/node.ts";
 import type { GaussianConfig } from "../schema/pde.ts";
 import { InputError, type KeyPath } from "../support/errors.ts";
-import type { Domain, Field } from "./problem.ts";
+import type { Domain } from "./domain/domain.ts";
+import type { Field } from "./problem.ts";
 
 /** This many standard deviations out, a normal density is below the round-off of its peak. */
 const REACH = 8.6;
@@ -26,7 +27,7 @@ export function buildGaussians(
     budget.spend(part.mean.length, { path });
     return add(total, density(part, domain));
   }, ZERO);
-  if (domain.type === "periodic") return { initial };
+  if (domain.periods.some(Boolean)) return { initial };
   const initialMixture = parts.map(({ weight, mean, variance }) => ({
     mass: weight,
     mean: Float64Array.from(mean),
@@ -39,8 +40,8 @@ export function buildGaussians(
 function density({ weight, mean, variance }: GaussianConfig, domain: Domain): Node {
   const logs = mean.map((centre, axis) => {
     const offset = sub(coordinate(axis), centre);
-    if (domain.type !== "periodic") return logNormal(offset, variance[axis]);
-    return logWrappedNormal(offset, variance[axis], domain.upper[axis] - domain.lower[axis]);
+    const period = domain.periods[axis];
+    return period ? logWrappedNormal(offset, variance[axis], period) : logNormal(offset, variance[axis]);
   });
   return mul(Math.sign(weight), exp(add(Math.log(Math.abs(weight)), ...logs)));
 }

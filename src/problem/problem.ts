@@ -1,12 +1,12 @@
 /** A PDE as graphs in `TIME`, the coordinates and, for right-hand sides, `field` leaves. */
 import type { Node } from "../graph/node.ts";
 import type { Mixture } from "../maths/mixture.ts";
+import type { Bounds } from "./domain/box.ts";
+import type { Domain as Region } from "./domain/domain.ts";
 
-export interface Bounds {
-  readonly lower: readonly number[];
-  readonly upper: readonly number[];
-}
+export type { Bounds };
 
+/** The members that `domain/domain.ts` replaces. */
 export type Domain = ({ readonly type: "periodic" | "box" } & Bounds) | { readonly type: "unbounded" };
 
 export interface Boundary {
@@ -43,7 +43,7 @@ export interface TimeSpan {
 /** All that the solver is told. A known solution is kept apart, so that the solver cannot look at it. */
 export interface Problem {
   readonly dimension: number;
-  readonly domain: Domain;
+  readonly domain: Domain & Region;
   readonly fields: readonly Field[];
   readonly form: Form;
   readonly time: TimeSpan;

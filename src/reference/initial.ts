@@ -15,7 +15,7 @@ export async function initialProfile({ problem, compile }: ReferenceContext): Pr
   const { fields, domain, dimension, time } = problem;
   const evaluate = compile(fields.map(({ initial }) => initial));
   const profile = pointwiseProfile((points) => evaluate(points, time.start));
-  if (domain.type !== "unbounded") return profile;
+  if (domain.bounds) return profile;
   const mixtures = fields.map(({ initialMixture }) => initialMixture);
   if (mixtures.every((mixture): mixture is Mixture => mixture !== undefined)) return mixtureProfile(mixtures);
   return { ...profile, cover: await locate(profile, dimension, randomStream(REFERENCE_SEED, "locate")) };
@@ -69,7 +69,7 @@ async function weightedPoints(
   { problem: { dimension, domain }, window, monitor }: ReferenceContext,
   profile: Profile,
 ): Promise<{ points: Float64Array[]; masses: Float64Array }> {
-  const region = domain.type === "unbounded" ? window : domain;
+  const region = domain.bounds ?? window;
   const random = randomStream(REFERENCE_SEED, "initial");
   const pool: Float64Array[][] = [];
   while (pool.length < POOLED_RULES) {

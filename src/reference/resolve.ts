@@ -35,13 +35,13 @@ export const OBSTACLES: Record<ReferenceType, Obstacle> = {
   exact: (_, exact) => (exact ? undefined : "needs pde.exact, for every field"),
   characteristics({ form, domain }) {
     if (form.type !== "transport") return "needs an equation stated by pde.velocity";
-    return domain.type === "box" ? "needs a periodic or unbounded domain" : undefined;
+    return domain.faces.length > 0 ? "needs a periodic or unbounded domain" : undefined;
   },
   moments(problem) {
     if (problem.form.type === "fokker-planck" && dependenceOf(problem.form.drift).degree > 1) {
       return "needs a drift that is linear in x";
     }
-    return obstacleToPaths(problem) ?? (problem.domain.type === "unbounded" ? undefined : "needs an unbounded domain");
+    return obstacleToPaths(problem) ?? (problem.domain.bounds ? "needs an unbounded domain" : undefined);
   },
   "monte-carlo": obstacleToPaths,
   grid({ dimension, domain, fields }) {
@@ -50,7 +50,7 @@ export const OBSTACLES: Record<ReferenceType, Obstacle> = {
       fields.map(({ rhs }) => rhs),
       "field",
     );
-    if (domain.type === "box" && leaves.some(({ along }) => along.length > 2)) {
+    if (domain.faces.length > 0 && leaves.some(({ along }) => along.length > 2)) {
       return "cannot be used in a box for derivatives beyond the second: one condition at each end does not determine the solution";
     }
     return undefined;
@@ -61,7 +61,7 @@ function obstacleToPaths({ form, domain, fields }: Problem): string | undefined 
   if (form.type !== "fokker-planck") return "needs an equation stated by pde.drift and pde.diffusion";
   if (dependenceOf([form.diffusion]).degree > 0) return "needs a diffusion that does not depend on x";
   if (fields[0].initialMixture?.some(({ mass }) => mass < 0)) return "needs initial weights that are not negative";
-  return domain.type === "box" ? "needs a domain without a boundary" : undefined;
+  return domain.faces.length > 0 ? "needs a domain without a boundary" : undefined;
 }
 
 export function resolveReference(

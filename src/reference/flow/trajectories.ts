@@ -5,7 +5,7 @@ import type { Node } from "../../graph/node.ts";
 import { substitute } from "../../graph/walk.ts";
 import { integrate, midpointScheme, type StepControl } from "../../maths/extrapolation.ts";
 import { concatenate, splitEvenly } from "../../maths/sample-statistics.ts";
-import type { Domain } from "../../problem/problem.ts";
+import type { Domain } from "../../problem/domain/domain.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import type { Evaluate } from "../profile.ts";
 
@@ -26,18 +26,16 @@ export async function movePoints(
 }
 
 /** On a periodic domain, a point's image within the bounds. */
-export function intoDomain(point: readonly Node[], domain: Domain): readonly Node[] {
-  if (domain.type !== "periodic") return point;
+export function intoDomain(point: readonly Node[], { bounds, periods }: Domain): readonly Node[] {
   return point.map((x, i) => {
-    const period = domain.upper[i] - domain.lower[i];
-    return sub(x, mul(period, unary("floor", div(sub(x, domain.lower[i]), period))));
+    const period = periods[i];
+    return bounds && period ? sub(x, mul(period, unary("floor", div(sub(x, bounds.lower[i]), period)))) : x;
   });
 }
 
 /** On a periodic domain, makes graphs read their coordinates modulo the period. */
 export function wrapped(roots: readonly Node[], domain: Domain): readonly Node[] {
-  if (domain.type !== "periodic") return roots;
-  const images = new Map(intoDomain(coordinates(domain.lower.length), domain).map((x, i) => [coordinate(i), x]));
+  const images = new Map(intoDomain(coordinates(domain.periods.length), domain).map((x, i) => [coordinate(i), x]));
   return substitute(roots, (leaf) => images.get(leaf));
 }
 

@@ -35,7 +35,7 @@ export async function gridReference(context: ReferenceContext, settings: Referen
 
 async function firstRegion(context: ReferenceContext): Promise<Bounds> {
   const { domain } = context.problem;
-  if (domain.type !== "unbounded") return domain;
+  if (domain.bounds) return domain.bounds;
   const region = enclose([context.window, boundsOf((await initialProfile(context)).cover, 10)]);
   if (region) return region;
   throw new InputError("the reference grid cannot tell where to cut the domain: the initial condition does not decay", {
