@@ -1,6 +1,8 @@
 /** The problem as it was understood, for people to check against what they meant. */
 import { printGraph, printNumber } from "../expression/print.ts";
 import type { Node } from "../graph/node.ts";
+import type { Focus } from "../problem/domain/domain.ts";
+import { inClock, turnedRound } from "../problem/legs.ts";
 import type { Field, Problem } from "../problem/problem.ts";
 import type { FieldConfig, PdeConfig } from "../schema/pde.ts";
 import type { Settled } from "./settle.ts";
@@ -10,7 +12,10 @@ const LONGEST = 110;
 /** Multiplied out where that is short enough to read, and otherwise as it was written. */
 type Show = (node: Node | undefined, written: unknown) => string;
 
-export function describeProblem({ config: { pde }, problem, exact }: Settled): string[] {
+export function describeProblem(settled: Settled): string[] {
+  const { pde } = settled.config;
+  const problem = settled.problem.time.backward ? turnedRound(settled.problem) : settled.problem;
+  const exact = settled.exact?.map((node) => inClock(settled.problem.time, node));
   let abridged = false;
   const show: Show = (node, written) => {
     const text = node && printGraph(node, problem.dimension, LONGEST);
@@ -59,16 +64,25 @@ function describeEquation({ form, fields, dimension }: Problem, pde: PdeConfig, 
 function describeDomain({ domain, dimension, time }: Problem): string {
   const span = `t from ${printNumber(time.start)} to ${printNumber(time.end)}${time.return ? " and back" : ""}`;
   const power = dimension > 1 ? `^${dimension}` : "";
-  if (domain.type === "unbounded") return `x in R${power}, ${span}`;
-  const sides = domain.lower.map((lower, k) => `[${printNumber(lower)}, ${printNumber(domain.upper[k])}]`);
+  const { bounds, focus } = domain;
+  if (!bounds) return `x in R${power}, ${span}${focus ? `, wanted ${describeFocus(focus)}` : ""}`;
+  const sides = bounds.lower.map((lower, k) => `[${printNumber(lower)}, ${printNumber(bounds.upper[k])}]`);
   const region = new Set(sides).size === 1 ? `${sides[0]}${power}` : sides.join(" × ");
-  return `x in ${region}${domain.type === "periodic" ? ", periodic" : ""}, ${span}`;
+  return `x in ${region}${domain.faces.length === 0 ? ", periodic" : ""}, ${span}`;
+}
+
+function describeFocus({ mean, variance }: Focus): string {
+  const show = (values: readonly number[]): string =>
+    new Set(values).size === 1
+      ? printNumber(values[0])
+      : `[${[...values.slice(0, 4).map(printNumber), ...(values.length > 4 ? ["..."] : [])].join(", ")}]`;
+  return variance.some(Boolean) ? `around x = ${show(mean)} with variance ${show(variance)}` : `at x = ${show(mean)}`;
 }
 
 function describeData(field: Field, exact: Node | undefined, { time }: Problem, pde: PdeConfig, show: Show): string[] {
   const { name, boundary } = field;
   const written: Partial<FieldConfig> = pde.fields?.[name] ?? pde;
-  const { initial = "the exact solution at that time" } = written;
+  const initial = written.initial ?? written.terminal ?? "the exact solution at that time";
   const count = typeof initial === "object" ? initial.gaussians.length : 0;
   const start = count > 0 ? `${count} Gaussian${count > 1 ? "s" : ""}` : show(field.initial, initial);
   const lines = [`${name}(${printNumber(time.start)}, x) = ${start}`];

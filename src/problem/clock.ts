@@ -1,6 +1,12 @@
 /** The run's clock only moves forward. On a return trip the equation's time turns round at `end`. */
 import type { TimeSpan } from "./problem.ts";
 
+/** The time that people see for a reading of the clock. Subtracting from 0 is exact, and never gives −0. */
+export const userTime = ({ backward }: TimeSpan, clock: number): number => (backward ? 0 - clock : clock);
+
+/** The inverse of `userTime`. */
+export const clockOf = (time: TimeSpan, t: number): number => userTime(time, t);
+
 export function finalClock(time: TimeSpan): number {
   return time.return ? 2 * time.end - time.start : time.end;
 }

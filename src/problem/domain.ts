@@ -7,9 +7,16 @@ import type { Boundary, Domain, Problem } from "./problem.ts";
 
 const DOMAIN: KeyPath = ["pde", "domain"];
 
-export function buildDomain({ type, lower, upper }: PdeConfig["domain"], dimension: number): Problem["domain"] {
+export function buildDomain({ type, lower, upper, focus }: PdeConfig["domain"], dimension: number): Problem["domain"] {
+  if (focus && type !== "unbounded") {
+    const hint = "Remove it: on a bounded domain the solution is computed everywhere.";
+    throw new InputError("only an unbounded domain has a focus", { path: [...DOMAIN, "focus"], hint });
+  }
+  const least = Math.min(0, ...(focus?.variance ?? []));
+  if (least < 0)
+    throw new InputError(`must not be negative, but is ${least}`, { path: [...DOMAIN, "focus", "variance"] });
   if (type === "unbounded") {
-    if (!lower && !upper) return { type, ...allOfSpace(dimension) };
+    if (!lower && !upper) return { type, ...allOfSpace(dimension, focus) };
     throw new InputError("an unbounded domain has no corners", {
       path: [...DOMAIN, lower ? "lower" : "upper"],
       hint: "To say where the solution lives, give sampler.lower and sampler.upper.",

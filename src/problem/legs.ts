@@ -1,20 +1,37 @@
+/** Problems with their time turned round, so that the solver only ever goes forward. */
 import { neg, sub, TIME } from "../graph/build.ts";
 import type { Node } from "../graph/node.ts";
 import { replaceLeaf } from "../graph/walk.ts";
 import { finalClock } from "./clock.ts";
-import type { Problem } from "./problem.ts";
+import type { Problem, TimeSpan } from "./problem.ts";
 
 /** A problem as one-way problems in the run's clock: itself and, for a return trip, its reversal. */
 export function legsOf(problem: Problem): Problem[] {
-  const { time, form } = problem;
+  const { time } = problem;
   const outward = { ...problem, time: { ...time, return: false } };
   if (!time.return) return [outward];
+  const back = { ...outward.time, start: time.end, end: finalClock(time) };
+  return [outward, { ...mirrored(problem, 2 * time.end), time: back }];
+}
 
-  const mirror = (node: Node): Node => replaceLeaf(node, TIME, sub(2 * time.end, TIME));
+/** The same problem in the time −t: from a backward problem as stated to its clock, and back. */
+export function turnedRound(problem: Problem): Problem {
+  const { start, end, backward } = problem.time;
+  return { ...mirrored(problem, 0), time: { ...problem.time, start: 0 - start, end: 0 - end, backward: !backward } };
+}
+
+/** A graph in the user's time as one in the run's clock, and the other way round. */
+export const inClock = ({ backward }: TimeSpan, node: Node): Node => (backward ? mirroredNode(node, 0) : node);
+
+const mirroredNode = (node: Node, sum: number): Node => replaceLeaf(node, TIME, sub(sum, TIME));
+
+/** In the time `sum` − t, where rates change their sign. */
+function mirrored(problem: Problem, sum: number): Problem {
+  const { form } = problem;
+  const mirror = (node: Node): Node => mirroredNode(node, sum);
   const reverse = (node: Node): Node => neg(mirror(node));
-  const back: Problem = {
+  return {
     ...problem,
-    time: { start: time.end, end: finalClock(time), return: false },
     fields: problem.fields.map((field) => ({
       ...field,
       rhs: reverse(field.rhs),
@@ -27,5 +44,4 @@ export function legsOf(problem: Problem): Problem[] {
           ? { ...form, drift: form.drift.map(reverse), diffusion: reverse(form.diffusion) }
           : form,
   };
-  return [outward, back];
 }

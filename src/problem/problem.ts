@@ -33,11 +33,14 @@ export type Form =
   | { readonly type: "transport"; readonly velocity: readonly Node[] }
   | { readonly type: "fokker-planck"; readonly drift: readonly Node[]; readonly diffusion: Node };
 
+/** In the run's clock, which always rises. */
 export interface TimeSpan {
   readonly start: number;
   readonly end: number;
   /** Goes back to the start after reaching the end, while the clock runs on. */
   readonly return: boolean;
+  /** The user's time falls. The clock is then its negative, and every graph is stated in the clock. */
+  readonly backward?: boolean;
 }
 
 /** All that the solver is told. A known solution is kept apart, so that the solver cannot look at it. */

@@ -10,7 +10,7 @@ import type { ReferenceContext } from "./reference.ts";
 import type { ReferenceSettings } from "./resolve.ts";
 
 /** Raise it with every change to what a cached reference computes or stores. */
-const REVISION = 2;
+const REVISION = 3;
 const CHECKSUM_BYTES = 32;
 
 const sha256 = (data: string | Uint8Array): Buffer => createHash("sha256").update(data).digest();
@@ -32,7 +32,17 @@ export async function cached<Result extends { readonly warning?: string }>(
 
 function keyOf({ problem, times, window }: ReferenceContext, settings: ReferenceSettings): string {
   const { dimension, domain, fields, form } = problem;
-  const content = [REVISION, dimension, domain, fields, form, times, window, Object.entries(settings).sort()];
+  const content = [
+    REVISION,
+    dimension,
+    domain,
+    fields,
+    form,
+    problem.time.backward,
+    times,
+    window,
+    Object.entries(settings).sort(),
+  ];
   const text = JSON.stringify(content, (_, value) => (value?.op ? digestOf(value) : value));
   return sha256(text).toString("hex", 0, 16);
 }

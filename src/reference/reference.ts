@@ -1,4 +1,5 @@
 /** The seam between the ways of knowing the true solution and the diagnostics that use it. */
+import type { Points } from "../graph/interpret.ts";
 import type { Curve } from "../maths/curve.ts";
 import type { Moments } from "../maths/mixture.ts";
 import type { Bounds, Problem } from "../problem/problem.ts";
@@ -15,6 +16,8 @@ export interface ReferenceState {
   readonly moments?: Moments;
   readonly marginals?: readonly Curve[];
   readonly kdeEntropy?: number;
+  /** At the last time, from a reference that has paths: the ends of a few hundred. */
+  readonly samples?: Points;
 }
 
 export interface Reference {

@@ -21,11 +21,20 @@ const CONDITIONS = {
   neumann: expression("The outward normal derivative on the boundary, in t and x."),
 };
 
+const focus = mapping("On an unbounded domain, where the solution is wanted at time.end: a normal law, or a point.", {
+  mean: constantVector("The centre of the focus."),
+  variance: Type.Unsafe<number[]>({
+    ...constantVector("The variance along each coordinate; 0 for a point."),
+    default: 0,
+  }),
+});
+
 const domain = mapping("Where the equation holds.", {
   type: choice("A periodic cell, a box with a boundary condition, or all of space.", ["periodic", "box", "unbounded"]),
   lower: Optional(constantVector("The lower corner of a periodic cell or a box.")),
   upper: Optional(constantVector("The upper corner of a periodic cell or a box.")),
   boundary: Optional(section("A box's boundary condition, for every field that has none of its own.", CONDITIONS)),
+  focus: Optional(focus),
 });
 
 const gaussian = mapping("A weight times a normal density with independent coordinates.", {
@@ -45,11 +54,17 @@ const initial = Type.Unsafe<string | number | Static<typeof mixture>>({
   description: "The solution at the start: an expression in x, or gaussians. Default: exact at the start.",
 });
 
+const terminal = Type.Unsafe<Static<typeof initial>>({
+  ...initial,
+  description: "Another name for initial, where time.end lies before time.start.",
+});
+
 const exact = expression("A known solution, in t and x. Errors are measured against it; the solver never sees it.");
 
 const field = mapping("One field of a system.", {
   rhs: expression("The field's time derivative, in t, x, all fields and their derivatives."),
   initial: Optional(initial),
+  terminal: Optional(terminal),
   exact: Optional(exact),
   boundary: Optional(section("This field's own boundary condition on a box.", CONDITIONS)),
 });
@@ -75,13 +90,14 @@ export const pde = mapping("The equation. It takes one form: rhs, velocity, drif
   ),
   diffusion: Optional(expression("The diffusion coefficient of that equation, in t and x. Default: 0.")),
   initial: Optional(initial),
+  terminal: Optional(terminal),
   exact: Optional(exact),
   fields: Optional(named("A system of equations, by field name, in place of rhs, initial and exact.", field)),
 });
 
 export const time = mapping("The span of time.", {
   start: real("The time of the initial condition.", { default: 0 }),
-  end: real("The time to solve up to."),
+  end: real("The time to solve up to. It may lie before the start."),
   return: flag("Goes to the end and back to the start, while the clock runs on.", false),
 });
 

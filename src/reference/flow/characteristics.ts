@@ -7,6 +7,7 @@ import { gaussianWith, logVolumeOf } from "../../maths/gaussian-density.ts";
 import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
 import { randomStream } from "../../maths/random.ts";
 import { concatenate, sampleMoments, splitEvenly } from "../../maths/sample-statistics.ts";
+import { userTime } from "../../problem/clock.ts";
 import { dependenceOf } from "../dependence.ts";
 import { initialProfile } from "../initial.ts";
 import { extentOf } from "../integrals/bounds.ts";
@@ -73,7 +74,7 @@ function mapAffinely(images: Points, points: Points): Float64Array[] {
 
 /** Follows points back to the start; NaN if that cannot be done. */
 function createTracer(
-  { times, monitor }: ReferenceContext,
+  { problem, times, monitor }: ReferenceContext,
   velocity: Evaluate,
 ): (points: Points, t: number) => Promise<Points> {
   let hasWarned = false;
@@ -85,7 +86,7 @@ function createTracer(
       if (hasWarned || rank === 0) continue;
       hasWarned = true;
       monitor.warn(
-        `The characteristics through t = ${t} are too rough or too long to follow accurately, so errors from there on ` +
+        `The characteristics through t = ${userTime(problem.time, t)} are too rough or too long to follow accurately, so errors from there on ` +
           "are uncertain or empty. Set reference.type to grid or none.",
       );
     }

@@ -6,6 +6,7 @@ import type { Node } from "../../graph/node.ts";
 import { integrate, midpointScheme, type Slope, type StepControl } from "../../maths/extrapolation.ts";
 import { gaussianWith } from "../../maths/gaussian-density.ts";
 import { covarianceOf, type Mixture } from "../../maths/mixture.ts";
+import { userTime } from "../../problem/clock.ts";
 import { dependenceOf } from "../dependence.ts";
 import type { ReferenceContext } from "../reference.ts";
 import { linearPart, movePoints, unitSimplex } from "./trajectories.ts";
@@ -46,7 +47,7 @@ export async function gaussianFlow(
   }
   if (mixtures.length < times.length) {
     monitor.warn(
-      `The reference degenerates after t = ${times[mixtures.length - 1]}, so later errors are left empty. Lower time.end.`,
+      `The reference degenerates after t = ${userTime(problem.time, times[mixtures.length - 1])}, so later errors are left empty. Lower time.end.`,
     );
   }
   return mixtures;

@@ -1,4 +1,5 @@
 /** Solves on wider and finer meshes until two agree. */
+import { userTime } from "../../problem/clock.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import type { ReferenceContext } from "../reference.ts";
 import { compileEquation, type Equation } from "./equation.ts";
@@ -49,7 +50,12 @@ export async function refine(context: ReferenceContext, region: Bounds, points?:
     const [reached, reachedBefore] = [solution.frames.length, previous?.solution.frames.length ?? 0];
     const finish = (best: GridSolution, error: number): RefinedSolution => ({
       ...best,
-      warning: doubtsAbout(best, times, error, left || right),
+      warning: doubtsAbout(
+        best,
+        times.map((clock) => userTime(problem.time, clock)),
+        error,
+        left || right,
+      ),
     });
     const isFine = count >= Math.min(most, FINE);
     if (previous && isFine && reached < reachedBefore) return finish(previous.solution, previous.error);

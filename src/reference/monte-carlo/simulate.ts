@@ -4,6 +4,7 @@ import { histogram } from "../../maths/curve.ts";
 import { kernelDensityEntropy } from "../../maths/kernel-density.ts";
 import { randomStream } from "../../maths/random.ts";
 import { rangeOf, sampleMoments, total } from "../../maths/sample-statistics.ts";
+import { userTime } from "../../problem/clock.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import { cached } from "../cache.ts";
 import { initialProfile, sampleInitial } from "../initial.ts";
@@ -17,6 +18,8 @@ import { createStepper, type Dynamics, type Stepper } from "./stepper.ts";
 /** Paths that are stepped together, few enough to stay in the processor's cache. */
 const BLOCK = 2048;
 const HISTOGRAM_NODES = 64;
+/** Enough to draw. */
+const KEPT_PATHS = 500;
 /** The bias in the mean that the default step aims for, by the scheme's order. */
 const BIAS = { 1: 1e-3, 2: 1e-4 };
 
@@ -62,10 +65,11 @@ async function simulate(
   for (let k = 0; k < times.length; k++) {
     if (k > 0) await advance(context, stepper, points, k, step);
     if (!points.every((x) => Number.isFinite(total(x)))) {
-      const warning = `Monte Carlo paths diverge before t = ${times[k]}, so later errors are left empty. Set reference.step below ${step.toPrecision(2)}.`;
+      const warning = `Monte Carlo paths diverge before t = ${userTime(context.problem.time, times[k])}, so later errors are left empty. Set reference.step below ${step.toPrecision(2)}.`;
       return { states, warning };
     }
-    states.push(summarise(points, mass, kdeSamples));
+    const samples = k === times.length - 1 ? points.map((x) => x.slice(0, KEPT_PATHS)) : undefined;
+    states.push({ ...summarise(points, mass, kdeSamples), samples });
     const ranges = points.map(rangeOf);
     extent = enclose([extent, { lower: ranges.map(([least]) => least), upper: ranges.map(([, most]) => most) }]);
     await monitor.pulse();
