@@ -1,6 +1,6 @@
 /** The sections that say what a run is compared with and what it writes. */
 import type { Static } from "@sinclair/typebox";
-import { choice, flag, POSITIVE, real, section, whole } from "./parts.ts";
+import { choice, expression, flag, named, POSITIVE, real, section, whole } from "./parts.ts";
 
 export const reference = section("An independent solution to measure errors against. The solver never sees it.", {
   type: choice(
@@ -30,6 +30,10 @@ export const output = section("What a run writes.", {
     maximum: 16_384,
   }),
   components: flag("In one dimension, writes components.csv: the units, or a deep network's last layer."),
+  integrals: named(
+    "Integrals over the domain to write to integrals.csv, by name. Conserved ones are written too.",
+    expression("The integrand. It may hold t, x, the fields and their derivatives."),
+  ),
 });
 
 export type ReferenceRequest = Static<typeof reference>;
