@@ -56,6 +56,8 @@ export interface Backend extends LinearSolver {
   readonly epsilon: number;
   /** Of a float32 backend: the float64 one that it keeps beside it. */
   readonly host?: Backend;
+  /** Whether the device's library is near a limit that only the end of this process lifts. */
+  needsFreshProcess?(): boolean;
   /** Evaluates graphs. Results are fresh arrays, laid out as `interpret` does. */
   evaluator(outputs: readonly Node[]): Kernel<Float64Array[]>;
   /** Forms normal equations, block by block: the Jacobian never exists whole and never leaves the backend. */

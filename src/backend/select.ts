@@ -1,9 +1,9 @@
 /** Opens the backend that was asked for, or chooses one and says why. */
-import { existsSync } from "node:fs";
 import type { Backend, BackendName } from "./backend.ts";
 import { createCpuBackend } from "./cpu/backend.ts";
 import type { Device } from "./tfjs/device.ts";
-import { CUDA_PACKAGE, DAWN_PACKAGE, isInstalled, UnavailableError } from "./tfjs/devices/packages.ts";
+import { DEVICES, type Devices } from "./tfjs/devices/machine.ts";
+import { GPU_BACKENDS, type GpuName, isGpuName, UnavailableError } from "./tfjs/devices/packages.ts";
 
 export interface Workload {
   readonly parameters: number;
@@ -18,6 +18,8 @@ export interface BackendRequest {
   /** Which card, from 0. */
   readonly device?: number;
   readonly workload: Workload;
+  /** Is told what the user should know before the device starts. */
+  readonly onWarning?: (message: string) => void;
 }
 
 export interface OpenedBackend {
@@ -25,36 +27,9 @@ export interface OpenedBackend {
   readonly reason: string;
 }
 
-/** Where devices come from. */
-export interface Devices {
-  isInstalled(name: GpuName): boolean;
-  /** False if there is surely no card for it. */
-  mayHaveCard(name: GpuName): boolean;
-  /** Throws an `UnavailableError` that says what is missing. */
-  open(name: Device["name"], index?: number): Promise<Device>;
-}
-
-/** In order of preference. */
-export const GPU_BACKENDS = ["tfjs-gpu", "tfjs-webgpu"] as const;
-type GpuName = (typeof GPU_BACKENDS)[number];
-
 /** Samples × parameters² from which a GPU is taken: the CPU then needs longer than a GPU takes to launch its kernels. */
 export const SMALLEST_GPU_WORK = 2e9;
 export const FINEST_GPU_TOLERANCE = 1e-5;
-
-/** Linux reaches a card through one of these. */
-const CARD_FILES = ["/dev/dri", "/dev/nvidiactl", "/dev/dxg", "/dev/mali0"];
-
-export const DEVICES: Devices = {
-  isInstalled: (name) => isInstalled(name === "tfjs-gpu" ? CUDA_PACKAGE : DAWN_PACKAGE),
-  // Dawn's search is slow, and the drivers that it tries complain on stderr.
-  mayHaveCard: (name) => name !== "tfjs-webgpu" || process.platform !== "linux" || CARD_FILES.some(existsSync),
-  async open(name, index) {
-    if (name === "tfjs-gpu") return (await import("./tfjs/devices/cuda.ts")).openCuda(index);
-    if (name === "tfjs-webgpu") return (await import("./tfjs/devices/webgpu.ts")).openWebGpu(index);
-    return (await import("./tfjs/devices/wasm.ts")).openWasm();
-  },
-};
 
 export async function openBackend(request: BackendRequest, devices: Devices = DEVICES): Promise<OpenedBackend> {
   const { device, reason } = await chooseDevice(request, devices);
@@ -70,27 +45,45 @@ interface Choice {
   readonly reason: string;
 }
 
-async function chooseDevice({ name, device: index, workload }: BackendRequest, devices: Devices): Promise<Choice> {
-  if (name === "cpu") return { reason: "as requested" };
-  if (name !== "auto") return { device: await devices.open(name, index), reason: "as requested" };
-  if (workload.samples * workload.parameters ** 2 < SMALLEST_GPU_WORK) {
-    return { reason: "the problem is too small to gain from a GPU" };
-  }
-  if (workload.tolerance < FINEST_GPU_TOLERANCE) {
-    return { reason: `a tolerance of ${workload.tolerance.toExponential(0)} is beyond a GPU's float32` };
-  }
-  return findGpu(index, devices);
+/** Why `auto` would not look for a GPU. */
+function reasonForCpu({ samples, parameters, tolerance }: Workload): string | undefined {
+  if (samples * parameters ** 2 < SMALLEST_GPU_WORK) return "the problem is too small to gain from a GPU";
+  if (tolerance >= FINEST_GPU_TOLERANCE) return undefined;
+  return `a tolerance of ${tolerance.toExponential(0)} is beyond a GPU's float32`;
 }
 
-async function findGpu(index: number | undefined, devices: Devices): Promise<Choice> {
+/** The GPU backends that a request would try. */
+export function gpuBackendsFor({ name, workload }: Pick<BackendRequest, "name" | "workload">): readonly GpuName[] {
+  if (name !== "auto") return [name].filter(isGpuName);
+  return reasonForCpu(workload) ? [] : GPU_BACKENDS;
+}
+
+/** The values that `device` can take, for the first of these backends that has a card. */
+export async function cardsOf(names: readonly GpuName[], devices: Devices = DEVICES): Promise<number[] | undefined> {
+  for (const name of names.filter(devices.isInstalled).filter(devices.mayHaveCard)) {
+    const cards = await devices.cards(name);
+    if (cards.length > 0) return cards;
+  }
+  return undefined;
+}
+
+async function chooseDevice(request: BackendRequest, devices: Devices): Promise<Choice> {
+  const { name, device: index, workload, onWarning } = request;
+  if (name === "cpu") return { reason: "as requested" };
+  if (name !== "auto") return { device: await devices.open(name, index, onWarning), reason: "as requested" };
+  const reason = reasonForCpu(workload);
+  return reason ? { reason } : findGpu(request, devices);
+}
+
+async function findGpu({ device: index, onWarning }: BackendRequest, devices: Devices): Promise<Choice> {
   const obstacles: string[] = [];
-  for (const name of GPU_BACKENDS.filter(devices.isInstalled)) {
+  for (const name of devices.preference(index).filter(devices.isInstalled)) {
     if (!devices.mayHaveCard(name)) {
       obstacles.push(`there is no card for ${name}`);
       continue;
     }
     try {
-      const device = await devices.open(name, index);
+      const device = await devices.open(name, index, onWarning);
       if (device.isGpu) return { device, reason: "a GPU was found, and the problem is large enough to gain from it" };
       device.close();
       obstacles.push(`${name} has only a software device`);

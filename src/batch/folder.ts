@@ -16,14 +16,19 @@ import { TABLE_FILE } from "./table.ts";
 const RECORD_FILE = "sweep.json";
 const FORCE_HINT = "Choose another folder with --out, or start every member again with --force.";
 
-export interface SweepRecord {
-  /** The array that was submitted last. */
+interface SweepRecord {
+  /** The arrays that were submitted last: the final one, and any before it. */
   readonly slurmJob?: SlurmJob;
+  readonly earlierArrays?: readonly SlurmJob[];
 }
 
-export const readSweepRecord = (folder: string): SweepRecord | undefined => readRecord(join(folder, RECORD_FILE));
+export function readSlurmJobs(folder: string): SlurmJob[] {
+  const { slurmJob, earlierArrays = [] } = readRecord<SweepRecord>(join(folder, RECORD_FILE)) ?? {};
+  return slurmJob ? [...earlierArrays, slurmJob] : [];
+}
 
-export function writeSweepRecord(folder: string, record: SweepRecord): void {
+export function writeSweepRecord(folder: string, jobs: readonly SlurmJob[]): void {
+  const record: SweepRecord = { slurmJob: jobs.at(-1), earlierArrays: jobs.length > 1 ? jobs.slice(0, -1) : undefined };
   replaceFile(join(folder, RECORD_FILE), `${JSON.stringify({ ...record, formatVersion: FORMAT_VERSION })}\n`);
 }
 

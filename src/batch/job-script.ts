@@ -34,7 +34,8 @@ export function jobScript({ folder, members, program, jobs, threads, maxSeconds 
 members=(
 ${members.map((name) => `  ${shellWord(name)}`).join("\n")}
 )
-member=\${members[SLURM_ARRAY_TASK_ID]}
+# A sweep that is too long for one array passes the number of each array's first member.
+member=\${members[\${1:-0} + SLURM_ARRAY_TASK_ID]}
 cd -- ${shellWord(folder)} || exit 1
 
 ${command} --out="$member" -- "${configFileOf("$member")}" >>"${logFileOf("$member")}" 2>&1 &

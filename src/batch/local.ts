@@ -3,6 +3,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { appendFileSync, closeSync, openSync } from "node:fs";
 import { join } from "node:path";
+import { cardsOf } from "../backend/select.ts";
+import { isGpuName } from "../backend/tfjs/devices/packages.ts";
 import { packagePath } from "../run/installation.ts";
 import { configFileOf, logFileOf, type Member } from "./members.ts";
 
@@ -11,6 +13,14 @@ export interface Allocation {
   /** For each member. */
   readonly threads: number;
   readonly devices?: readonly number[];
+}
+
+/** The cards that the members would use, if any of them would run on one. */
+export async function visibleDevices(members: readonly Member[]): Promise<number[] | undefined> {
+  const wanted = new Set(members.flatMap((member) => member.gpuBackends ?? []));
+  const cards = await cardsOf([...wanted]);
+  // A GPU that was asked for by name is there even if nothing lists it, or else each member says that it is not.
+  return cards ?? (members.some(({ config }) => isGpuName(config.backend)) ? [0] : undefined);
 }
 
 export function allocate(members: number, cores: number, wanted: Partial<Allocation>): Allocation {

@@ -1,8 +1,11 @@
 /** The members of a sweep, and where each keeps its files. */
 import { createHash } from "node:crypto";
+import { gpuBackendsFor } from "../backend/select.ts";
+import type { GpuName } from "../backend/tfjs/devices/packages.ts";
 import { type LoadedConfig, loadConfig } from "../config/load.ts";
 import { planOf } from "../run/plan.ts";
 import type { Config } from "../schema/config.ts";
+import { workloadOf } from "../solver/defaults/workload.ts";
 import { InputError } from "../support/errors.ts";
 import { combinations, type Setting } from "./vary.ts";
 
@@ -11,6 +14,8 @@ export interface Member {
   readonly name: string;
   readonly settings: readonly Setting[];
   readonly config: Config;
+  /** Those that it would try. */
+  readonly gpuBackends?: readonly GpuName[];
   /** Why this combination of settings cannot be run. */
   readonly fault?: InputError;
 }
@@ -52,8 +57,9 @@ function memberOf(file: string, settings: Setting[], { variant, seed, backend, s
   let loaded: LoadedConfig | undefined;
   try {
     loaded = loadConfig(file, { variant, seed, backend, set: [...set, ...varied] });
-    planOf(loaded);
-    return { name, settings, config: loaded.config };
+    const { problem, config } = loaded;
+    const workload = workloadOf(problem, planOf(loaded).method);
+    return { name, settings, config, gpuBackends: gpuBackendsFor({ name: config.backend, workload }) };
   } catch (error) {
     const fault = blamingVary(error, varied);
     if (!loaded) throw fault;

@@ -19,10 +19,42 @@ function call(command: string, args: readonly string[], cwd?: string): SpawnSync
   return reply;
 }
 
-export function submit(folder: string, options: readonly string[]): SlurmJob {
+/** Slurm's own default, for where scontrol does not say. */
+const USUAL_ARRAY_SIZE = 1001;
+
+/** The most tasks that the cluster takes in one array. `options` are sbatch's, which may name another cluster. */
+function largestArray(options: readonly string[]): number {
+  const where = options.filter((option) => /^(--clusters=|-M)[^,]+$/.test(option));
+  const settings = call("scontrol", [...where, "show", "config"])?.stdout ?? "";
+  const limits = [...settings.matchAll(/(?:^MaxArraySize\s*|\bmax_array_tasks)=\s*([1-9]\d*)/gm)];
+  return limits.length > 0 ? Math.min(...limits.map(([, limit]) => Number(limit))) : USUAL_ARRAY_SIZE;
+}
+
+/** Submits the script's `tasks` tasks, at most `jobs` at a time, in as many arrays as the cluster needs. */
+export function* submitArrays(
+  folder: string,
+  { tasks, jobs }: { tasks: number; jobs?: number },
+  options: readonly string[],
+): Generator<SlurmJob> {
+  const size = largestArray(options);
+  if (tasks <= size) {
+    yield submit(folder, options);
+    return;
+  }
+  let previous: SlurmJob | undefined;
+  for (let first = 0; first < tasks; first += size) {
+    const array = `--array=0-${Math.min(size, tasks - first) - 1}${jobs ? `%${jobs}` : ""}`;
+    // Slurm limits each array by itself, so under a limit they take turns.
+    const turn = jobs && previous ? [`--dependency=afterany:${previous.id}`] : [];
+    previous = submit(folder, [...options, array, ...turn], [String(first)]);
+    yield previous;
+  }
+}
+
+function submit(folder: string, options: readonly string[], args: readonly string[] = []): SlurmJob {
   // Slurm reads % and \ in its own log's path as patterns, and then cannot start the job. Members log by themselves.
   const output = /[%\\]/.test(realpathSync(folder)) ? ["--output=/dev/null"] : [];
-  const reply = call("sbatch", ["--parsable", ...output, ...options, SCRIPT_FILE], folder);
+  const reply = call("sbatch", ["--parsable", ...output, ...options, SCRIPT_FILE, ...args], folder);
   const hint = `The job script is ${SCRIPT_FILE} in ${folder}.`;
   if (!reply) {
     throw new InputError("sbatch was not found", { hint: `Use --slurm on a cluster's login node. ${hint}` });
@@ -42,3 +74,6 @@ export function isActive({ id, cluster }: SlurmJob): boolean {
     hint: "Try again when squeue answers.",
   });
 }
+
+export const nameJobs = (jobs: readonly SlurmJob[]): string =>
+  `Slurm ${jobs.length === 1 ? "job" : "jobs"} ${jobs.map(({ id }) => id).join(", ")}`;

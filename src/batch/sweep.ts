@@ -9,11 +9,11 @@ import { type Stopped, stoppable } from "../run/stop.ts";
 import { counted, duration, say } from "../run/wording.ts";
 import { InputError } from "../support/errors.ts";
 import { makeFolder } from "../support/make-folder.ts";
-import { clearMember, freezeConfig, readSweepRecord, requireUsable, writeSweepRecord } from "./folder.ts";
+import { clearMember, freezeConfig, readSlurmJobs, requireUsable, writeSweepRecord } from "./folder.ts";
 import { jobScript } from "./job-script.ts";
-import { type Allocation, allocate, runLocally } from "./local.ts";
+import { type Allocation, allocate, runLocally, visibleDevices } from "./local.ts";
 import { type Member, type MemberOptions, membersOf } from "./members.ts";
-import { isActive, SCRIPT_FILE, type SlurmJob, submit } from "./slurm.ts";
+import { isActive, nameJobs, SCRIPT_FILE, type SlurmJob, submitArrays } from "./slurm.ts";
 import { needsRun, type Standing, standingOf } from "./standing.ts";
 import { sweepTable, TABLE_FILE } from "./table.ts";
 
@@ -29,8 +29,8 @@ export interface SweepOptions extends MemberOptions, Partial<Allocation> {
 export interface SweepOutcome {
   readonly folder: string;
   readonly standings: readonly Standing[];
-  /** The array that is at work on what is left. */
-  readonly slurmJob?: SlurmJob;
+  /** The arrays that are at work on what is left. */
+  readonly slurmJobs: readonly SlurmJob[];
   readonly stop?: Stopped;
 }
 
@@ -50,24 +50,24 @@ class Sweep {
   async carryOut(): Promise<SweepOutcome> {
     const folder = this.#folder;
     const { force, slurm } = this.#options;
-    const earlier = readSweepRecord(folder)?.slurmJob;
-    const active = earlier && isActive(earlier) ? earlier : undefined;
-    if (active && force) {
-      throw new InputError(`Slurm job ${active.id} is at work in ${folder}`, { hint: `First: scancel ${active.id}` });
+    const active = readSlurmJobs(folder).filter(isActive);
+    if (active.length > 0 && force) {
+      const hint = `First: scancel ${active.map(({ id }) => id).join(" ")}`;
+      throw new InputError(`${folder} is in use by ${nameJobs(active)}`, { hint });
     }
-    writeSweepRecord(folder, { slurmJob: active });
+    writeSweepRecord(folder, active);
     if (force) for (const member of this.#members) await clearMember(folder, member);
     const left = this.#members.map((member) => this.#look(member)).filter(needsRun);
-    if (active || left.length === 0) return this.#outcome({ slurmJob: active });
+    if (active.length > 0 || left.length === 0) return this.#outcome({ slurmJobs: active });
     const members = left.map(({ member }) => member);
     for (const member of members) freezeConfig(folder, member);
     this.#writeTable();
-    return this.#outcome(slurm ? { slurmJob: this.#submit(members) } : { stop: await this.#runHere(members) });
+    return this.#outcome(slurm ? { slurmJobs: this.#submit(members) } : { stop: await this.#runHere(members) });
   }
 
   #outcome(ending: Partial<SweepOutcome>): SweepOutcome {
     this.#writeTable();
-    return { folder: this.#folder, standings: [...this.#standings.values()], ...ending };
+    return { folder: this.#folder, standings: [...this.#standings.values()], slurmJobs: [], ...ending };
   }
 
   #look(member: Member, crash?: string): Standing {
@@ -86,20 +86,24 @@ class Sweep {
     if (!this.#options.quiet) say(message);
   }
 
-  #submit(members: readonly Member[]): SlurmJob {
+  #submit(members: readonly Member[]): SlurmJob[] {
     const { jobs, threads = 1, maxSeconds, sbatch = [] } = this.#options;
     const folder = resolve(this.#folder);
     const program = [process.execPath, packagePath("bin/ngal.js")];
     const names = members.map(({ name }) => name);
     replaceFile(join(folder, SCRIPT_FILE), jobScript({ folder, members: names, program, jobs, threads, maxSeconds }));
-    const slurmJob = submit(folder, sbatch);
-    writeSweepRecord(folder, { slurmJob });
-    this.#tell(`Submitted ${counted(members.length, "member")} as Slurm job ${slurmJob.id}`);
-    return slurmJob;
+    const submitted: SlurmJob[] = [];
+    for (const array of submitArrays(folder, { tasks: members.length, jobs }, sbatch)) {
+      submitted.push(array);
+      writeSweepRecord(folder, submitted);
+    }
+    this.#tell(`Submitted ${counted(members.length, "member")} as ${nameJobs(submitted)}`);
+    return submitted;
   }
 
-  #runHere(members: readonly Member[]): Promise<Stopped | undefined> {
-    const allocation = allocate(members.length, availableThreads(), this.#options);
+  async #runHere(members: readonly Member[]): Promise<Stopped | undefined> {
+    const devices = this.#options.devices ?? (await visibleDevices(members));
+    const allocation = allocate(members.length, availableThreads(), { ...this.#options, devices });
     const share = `${allocation.jobs} at a time, ${counted(allocation.threads, "thread")} each`;
     this.#tell(`Running ${members.length} of ${counted(this.#members.length, "member")}, ${share}`);
     let ended = 0;

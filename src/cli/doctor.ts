@@ -1,10 +1,12 @@
-/** `ngal doctor`: what this machine can compute on, and how to get the rest. */
+/** `ngal doctor`: what this machine can compute on, and how to get the rest. `ngal install-gpu` gets it. */
 import type { BackendName } from "../backend/backend.ts";
 import { availableThreads } from "../backend/cpu/allowance.ts";
 import { findBlas } from "../backend/cpu/blas.ts";
-import { DEVICES, FINEST_GPU_TOLERANCE, GPU_BACKENDS, SMALLEST_GPU_WORK } from "../backend/select.ts";
+import { FINEST_GPU_TOLERANCE, SMALLEST_GPU_WORK } from "../backend/select.ts";
 import type { Device } from "../backend/tfjs/device.ts";
-import { UnavailableError } from "../backend/tfjs/devices/packages.ts";
+import { installPackage } from "../backend/tfjs/devices/install.ts";
+import { DEVICES } from "../backend/tfjs/devices/machine.ts";
+import { GPU_BACKENDS, UnavailableError } from "../backend/tfjs/devices/packages.ts";
 
 interface Finding {
   readonly name: BackendName | "blas";
@@ -15,6 +17,9 @@ interface Finding {
   readonly gpu?: boolean;
 }
 
+/** A diagnosis should not take half an hour. */
+class SlowStart extends Error {}
+
 export async function doctor(options: { json?: boolean }): Promise<void> {
   const threads = availableThreads();
   const backends: Finding[] = [
@@ -22,7 +27,7 @@ export async function doctor(options: { json?: boolean }): Promise<void> {
   ];
   for (const name of [...GPU_BACKENDS, "tfjs-wasm"] as const) backends.push(await examine(name));
   const blas = examineBlas();
-  const gpu = backends.find((finding) => finding.gpu)?.name;
+  const gpu = DEVICES.preference().find((name) => backends.some((finding) => finding.name === name && finding.gpu));
   const platform = `${process.platform} ${process.arch}`;
   if (options.json) {
     const report = { node: process.version, platform, threads, blas, backends, gpu: gpu ?? null };
@@ -35,12 +40,22 @@ export async function doctor(options: { json?: boolean }): Promise<void> {
   );
 }
 
+export function installGpu(backend: string = GPU_BACKENDS[0]): void {
+  process.stderr.write(`Installed in ${installPackage(backend)}. Try it on your card with: ngal doctor\n`);
+}
+
 async function examine(name: Device["name"]): Promise<Finding> {
+  const decline = (warning: string): never => {
+    throw new SlowStart(warning);
+  };
   try {
-    const device = await DEVICES.open(name);
+    const device = await DEVICES.open(name, undefined, decline);
     device.close();
     return { name, available: true, detail: `float32, ${device.description}`, gpu: device.isGpu };
   } catch (error) {
+    if (error instanceof SlowStart) {
+      return { name, available: true, detail: "installed, but not started here", remedy: error.message, gpu: true };
+    }
     if (!(error instanceof UnavailableError)) throw error;
     return { name, available: false, detail: error.problem, remedy: error.details.hint };
   }

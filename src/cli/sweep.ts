@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { logFileOf } from "../batch/members.ts";
+import { nameJobs } from "../batch/slurm.ts";
 import type { Standing } from "../batch/standing.ts";
 import { runSweep, type SweepOptions } from "../batch/sweep.ts";
 import { TABLE_FILE } from "../batch/table.ts";
@@ -19,14 +20,15 @@ function sayDoubts(folder: string, { member, summary, failure }: Standing): void
 }
 
 export async function sweep(file: string, flags: SweepOptions & { maxTime?: number }): Promise<void> {
-  const { folder, standings, slurmJob, stop } = await runSweep(file, { ...flags, maxSeconds: flags.maxTime });
+  const { folder, standings, slurmJobs, stop } = await runSweep(file, { ...flags, maxSeconds: flags.maxTime });
   for (const standing of standings) sayDoubts(folder, standing);
   if (!flags.quiet) {
     say(`${tally(standings)}. The table is ${join(folder, TABLE_FILE)}`);
-    if (slurmJob)
-      say(`Slurm job ${slurmJob.id} is under way. Run the same command again to bring the table up to date.`);
+    if (slurmJobs.length > 0) {
+      say(`Under way: ${nameJobs(slurmJobs)}. Run the same command again to bring the table up to date.`);
+    }
   }
   const isComplete = standings.every(({ status }) => status === "done");
   if (stop && !isComplete) throw new Stopped(stop.cause, ". Run the same command again to do what is left.");
-  if (!slurmJob && !isComplete) process.exitCode = 1;
+  if (slurmJobs.length === 0 && !isComplete) process.exitCode = 1;
 }

@@ -37,18 +37,22 @@ describe("a sweep on this machine", () => {
   });
 });
 
+/** An environment in which these shell scripts stand in for commands. */
+function withCommands(folder, scripts) {
+  mkdirSync(path(folder));
+  for (const [name, body] of Object.entries(scripts)) {
+    writeFileSync(path(folder, name), `#!/bin/sh\n${body}\n`, { mode: 0o755 });
+  }
+  return { PATH: `${path(folder)}:${process.env.PATH}`, CALLS: path(folder, "calls"), QUEUE: path(folder, "queue") };
+}
+
 /** scripts/slurm-check.sh does this and more with the real Slurm. */
 it("submits a job array once, whose script runs a member and requeues a stopped one", () => {
-  mkdirSync(path("bin"));
-  const standIns = {
+  const env = withCommands("bin", {
     sbatch: `echo "$@" >>"$CALLS"; touch "$QUEUE"; echo 77`,
     squeue: `if [ -e "$QUEUE" ]; then echo 77; fi`,
-    scontrol: `echo "$@" >>"$CALLS"`,
-  };
-  for (const [name, body] of Object.entries(standIns)) {
-    writeFileSync(path("bin", name), `#!/bin/sh\n${body}\n`, { mode: 0o755 });
-  }
-  const env = { PATH: `${path("bin")}:${process.env.PATH}`, CALLS: path("calls"), QUEUE: path("queue") };
+    scontrol: `[ "$1" = show ] || echo "$@" >>"$CALLS"`,
+  });
   const folder = "it's $(touch executed)";
   const command = ["sweep", HEAT, "--vary", "seed=1,2", "--slurm", "--sbatch=--time=5", "--out", folder];
   const task = (id) =>
@@ -59,9 +63,27 @@ it("submits a job array once, whose script runs a member and requeues a stopped 
   expect(ngal(command, { env }).status).toBe(0);
   expect(rows(folder, "sweep.csv").map(({ status }) => status)).toEqual(["pending", "done"]);
 
-  rmSync(path("queue"));
+  rmSync(env.QUEUE);
   expect(ngal([...command, "--max-time", "0.001"], { env }).stderr).toContain("Submitted 1 member ");
   expect(task("0").status).toBe(75);
-  expect(text("calls")).toBe("--parsable --time=5 job.sh\n--parsable --time=5 job.sh\nrequeue 77_0\n");
+  expect(text("bin/calls")).toBe("--parsable --time=5 job.sh\n--parsable --time=5 job.sh\nrequeue 77_0\n");
   expect(existsSync(path("executed"))).toBe(false);
+});
+
+it("splits a sweep that is longer than the cluster's arrays, and waits for all of them", () => {
+  const env = withCommands("small", {
+    sbatch: `echo "$@" >>"$CALLS"; wc -l <"$CALLS"`,
+    squeue: "echo 1",
+    scontrol: "echo 'MaxArraySize            = 2'",
+  });
+  const command = ["sweep", HEAT, "--vary", "seed=1,2,3,4,5", "--slurm", "--jobs", "1", "--out", "split"];
+  expect(ngal(command, { env }).stderr).toContain("Submitted 5 members as Slurm jobs 1, 2, 3");
+  expect(exec("bash", [path("split/job.sh"), "2"], { env: { SLURM_ARRAY_TASK_ID: "1" } }).status).toBe(0);
+  expect(ngal(command, { env }).stderr).toContain("Under way: Slurm job 1.");
+  expect(rows("split/sweep.csv").map(({ status }) => status === "done")).toEqual([false, false, false, true, false]);
+  expect(text("small/calls").trim().split("\n")).toEqual([
+    "--parsable --array=0-1%1 job.sh 0",
+    "--parsable --array=0-1%1 --dependency=afterany:1 job.sh 2",
+    "--parsable --array=0-0%1 --dependency=afterany:2 job.sh 4",
+  ]);
 });

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { createCpuBackend } from "../../src/backend/cpu/backend.ts";
-import { DEVICES } from "../../src/backend/select.ts";
 import { createTfjsBackend } from "../../src/backend/tfjs/backend.ts";
 import type { Device, Tuning } from "../../src/backend/tfjs/device.ts";
+import { DEVICES } from "../../src/backend/tfjs/devices/machine.ts";
 import { UnavailableError } from "../../src/backend/tfjs/devices/packages.ts";
 
 const required = ["tfjs-wasm", ...(process.env.NGAL_TEST_REQUIRE?.split(",") ?? [])];

@@ -1,36 +1,44 @@
 import { execFileSync } from "node:child_process";
 import { describe, expect, it, vi } from "vitest";
-import { type BackendRequest, type Devices, openBackend } from "../../src/backend/select.ts";
+import { type BackendRequest, cardsOf, gpuBackendsFor, openBackend } from "../../src/backend/select.ts";
 import type { Device, Tf } from "../../src/backend/tfjs/device.ts";
 import { type CudaSystem, openCuda } from "../../src/backend/tfjs/devices/cuda.ts";
-import { UnavailableError } from "../../src/backend/tfjs/devices/packages.ts";
+import { type Devices, preferenceFor } from "../../src/backend/tfjs/devices/machine.ts";
+import { visibleCards } from "../../src/backend/tfjs/devices/nvidia.ts";
+import { GPU_BACKENDS, UnavailableError } from "../../src/backend/tfjs/devices/packages.ts";
 import { openWasm } from "../../src/backend/tfjs/devices/wasm.ts";
-import { isSoftware, selectAdapter } from "../../src/backend/tfjs/devices/webgpu.ts";
+import { distinctCards, isSoftware, selectAdapter } from "../../src/backend/tfjs/devices/webgpu.ts";
 
 const wasm = await openWasm();
 
 /** The CUDA package, played by the WebAssembly one. */
-function cudaSystem({
-  gpu = true,
-  tf32 = false,
-  ...rest
-}: Partial<CudaSystem> & { gpu?: boolean; tf32?: boolean } = {}) {
+function cudaSystem({ gpu = true, tf32 = false, broken = false, handles = { next: 0 }, ...rest } = {}): CudaSystem {
   const { tf } = wasm;
   const tenBits = (a: never) => tf.div(tf.round(tf.mul(a, 1024)), 1024);
+  const matMul = (a: never, b: never) => {
+    if (broken) throw new Error("Invalid TF_Status: 13\nMessage: Attempting to perform BLAS operation");
+    return tf32 ? tf.matMul(tenBits(a), tenBits(b)) : tf.matMul(a, b);
+  };
+  const binding = { createTensor: () => handles.next++ | 0, deleteTensor: () => {} };
   const standIn = Object.create(tf, {
     setBackend: { value: async (name: string) => name === "tensorflow" },
-    backend: { value: () => ({ isUsingGpuDevice: gpu }) },
-    matMul: { value: tf32 ? (a: never, b: never) => tf.matMul(tenBits(a), tenBits(b)) : tf.matMul },
+    backend: { value: () => ({ isUsingGpuDevice: gpu, binding }) },
+    matMul: { value: matMul },
   }) as Tf;
-  return { env: {}, util: {}, isInstalled: () => true, load: () => standIn, ...rest } satisfies CudaSystem;
+  return { env: {}, util: {}, missingStep: () => undefined, listCards: () => [], load: () => standIn, ...rest };
 }
+
+const cards = (...capabilities: number[]) =>
+  capabilities.map((computeCapability, i) => ({ index: String(i), uuid: `GPU-${i}abc`, computeCapability }));
 
 describe("starting CUDA", () => {
   it("says how to add a missing package", async () => {
-    await expect(openCuda(0, cudaSystem({ isInstalled: () => false }))).rejects.toMatchObject({
+    await expect(
+      openCuda(0, undefined, cudaSystem({ missingStep: () => "the package is not installed" })),
+    ).rejects.toMatchObject({
       name: "InputError",
-      message: expect.stringContaining("@tensorflow/tfjs-node-gpu is not installed"),
-      details: { hint: expect.stringContaining("npm install @tensorflow/tfjs-node-gpu") },
+      message: expect.stringContaining("the package is not installed"),
+      details: { hint: expect.stringContaining("ngal install-gpu tfjs-gpu") },
     });
   });
 
@@ -38,15 +46,50 @@ describe("starting CUDA", () => {
     const load = () => {
       throw new Error("libtensorflow.so.2: cannot open shared object file\n    at dlopen");
     };
-    await expect(openCuda(0, cudaSystem({ load }))).rejects.toThrow(/did not load \(libtensorflow.so.2: .* file\)$/);
+    await expect(openCuda(0, undefined, cudaSystem({ load }))).rejects.toThrow(
+      /did not load \(libtensorflow.so.2: .* file\)$/,
+    );
   });
 
   it("refuses the package's silent fall back to the CPU", async () => {
-    await expect(openCuda(0, cudaSystem({ gpu: false }))).rejects.toThrow("found no CUDA device 0");
+    await expect(openCuda(0, undefined, cudaSystem({ gpu: false }))).rejects.toThrow("found no CUDA device 0");
   });
 
   it("refuses a card that still rounds to TF32", async () => {
-    await expect(openCuda(0, cudaSystem({ tf32: true }))).rejects.toThrow("TF32");
+    await expect(openCuda(0, undefined, cudaSystem({ tf32: true }))).rejects.toThrow("TF32");
+  });
+
+  it("counts a failure of the first kernel as a card that is not available", async () => {
+    await expect(openCuda(0, undefined, cudaSystem({ broken: true }))).rejects.toMatchObject({
+      problem: "TensorFlow failed on CUDA device 0 (Invalid TF_Status: 13)",
+      details: { hint: expect.stringContaining("cuDNN") },
+    });
+  });
+
+  it("warns of a card without kernels before the package loads, and of no other", async () => {
+    const events: string[] = [];
+    const system = cudaSystem({ listCards: () => cards(8.9, 9) });
+    const load = () => {
+      events.push("load");
+      return system.load();
+    };
+    for (const index of [0, 1]) await openCuda(index, (warning) => events.push(warning), { ...system, load });
+    expect(events).toEqual(["load", expect.stringMatching(/capability 9\.0.*half an hour/), "load"]);
+    expect(system.env.CUDA_CACHE_MAXSIZE).toBeDefined();
+  });
+
+  it("asks for a fresh process before the tensors' numbers roll over, and fails after", async () => {
+    const handles = { next: 0 };
+    const device = await openCuda(0, undefined, cudaSystem({ handles }));
+    const after = (next: number) => {
+      handles.next = next;
+      return [device.needsFreshProcess?.(), device.fault?.() !== undefined];
+    };
+    expect([1e9, 2e9, 2 ** 31].map(after)).toEqual([
+      [false, false],
+      [true, false],
+      [true, true],
+    ]);
   });
 
   it("sets the environment, and restores what Node 23 removed, before the package loads", async () => {
@@ -62,16 +105,32 @@ describe("starting CUDA", () => {
       expect([null, undefined, 0].map(isNullOrUndefined)).toEqual([true, true, false]);
       return system.load();
     });
-    expect(await openCuda(2, { ...system, load })).toMatchObject({ description: "CUDA device 2", isGpu: true });
+    expect(await openCuda(2, undefined, { ...system, load })).toMatchObject({
+      description: "CUDA device 2",
+      isGpu: true,
+    });
     expect(load).toHaveBeenCalledOnce();
   });
 
   it("counts among the cards that a scheduler allows, however often it starts", async () => {
     const system = cudaSystem({ env: { CUDA_VISIBLE_DEVICES: "3, 5" } });
-    for (const _ of [1, 2]) expect((await openCuda(1, system)).description).toBe("CUDA device 5");
-    await expect(openCuda(2, system)).rejects.toThrow('CUDA_VISIBLE_DEVICES="3, 5" has no device 2');
-    await expect(openCuda(0, cudaSystem({ env: { CUDA_VISIBLE_DEVICES: "" } }))).rejects.toThrow("has no device 0");
+    for (const _ of [1, 2]) expect((await openCuda(1, undefined, system)).description).toBe("CUDA device 5");
+    await expect(openCuda(2, undefined, system)).rejects.toThrow('CUDA_VISIBLE_DEVICES="3, 5" has no device 2');
+    await expect(openCuda(0, undefined, cudaSystem({ env: { CUDA_VISIBLE_DEVICES: "" } }))).rejects.toThrow(
+      "has no device 0",
+    );
   });
+});
+
+it.each([
+  [undefined, ["0", "1"], ["tfjs-gpu", "tfjs-webgpu"]],
+  ["0,1", ["0", "1"], ["tfjs-gpu", "tfjs-webgpu"]],
+  ["GPU-1a,-1,0", ["GPU-1a"], ["tfjs-gpu", "tfjs-gpu"]],
+  ["", [], ["tfjs-gpu", "tfjs-gpu"]],
+])("under CUDA_VISIBLE_DEVICES=%s, prefers WebGPU only on a new card that Dawn would find", (value, visible, first) => {
+  const [env, found] = [{ CUDA_VISIBLE_DEVICES: value }, cards(8, 12)];
+  expect(visibleCards(env, found)).toEqual(visible);
+  expect([0, 1].map((index) => preferenceFor(index, env, found)[0])).toEqual(first);
 });
 
 describe("WebGPU adapters", () => {
@@ -81,6 +140,10 @@ describe("WebGPU adapters", () => {
     expect(selectAdapter(listing, 1)).toEqual(["backend=vulkan", "adapter=Card B"]);
     expect(() => selectAdapter(listing, 2)).toThrow("cannot tell device 2 from an earlier Card B");
     expect(() => selectAdapter(listing, 3)).toThrow("no device 3");
+  });
+
+  it("count as cards if they are real and Dawn can tell them apart", () => {
+    expect(distinctCards(`${listing}\n * backend: 'vulkan', name: 'llvmpipe'`)).toEqual([0, 1]);
   });
 
   it("are known to be software by their flag or their name", () => {
@@ -102,6 +165,8 @@ describe("choosing a backend", () => {
     return {
       isInstalled: (name: string) => name in found,
       mayHaveCard: (name) => found[name] !== "no card",
+      preference: () => GPU_BACKENDS,
+      cards: async (name) => (found[name] === "gpu" ? [0, 1] : []),
       open,
       close,
     };
@@ -116,7 +181,7 @@ describe("choosing a backend", () => {
   it("takes a GPU for a large problem, the card asked for, and CUDA first", async () => {
     const devices = machine({ "tfjs-gpu": "gpu", "tfjs-webgpu": "gpu" });
     expect(await choose({ device: 1 }, devices)).toMatch(/^tfjs-gpu: a GPU was found/);
-    expect(devices.open.mock.calls).toEqual([["tfjs-gpu", 1]]);
+    expect(devices.open.mock.calls).toEqual([["tfjs-gpu", 1, undefined]]);
     expect(await choose({}, machine({ "tfjs-gpu": "broken", "tfjs-webgpu": "gpu" }))).toMatch(/^tfjs-webgpu/);
   });
 
@@ -135,6 +200,19 @@ describe("choosing a backend", () => {
     const devices = machine({ "tfjs-gpu": "broken", "tfjs-webgpu": "software" });
     expect(await choose({}, devices)).toMatch(/^cpu: no driver; tfjs-webgpu has only a software device/);
     expect(devices.close).toHaveBeenCalledOnce();
+  });
+
+  it("tries the backends in the order that the card calls for", async () => {
+    const devices = machine({ "tfjs-gpu": "gpu", "tfjs-webgpu": "gpu" });
+    expect(await choose({}, { ...devices, preference: () => GPU_BACKENDS.toReversed() })).toMatch(/^tfjs-webgpu/);
+  });
+
+  it("finds cards for the requests that would run on one", async () => {
+    const devices = machine({ "tfjs-gpu": "broken", "tfjs-webgpu": "gpu" });
+    const found = (name, samples) => cardsOf(gpuBackendsFor({ name, workload: { ...large, samples } }), devices);
+    expect(await found("auto", 1e5)).toEqual([0, 1]);
+    expect(await found("tfjs-webgpu", 10)).toEqual([0, 1]);
+    expect([await found("auto", 10), await found("tfjs-wasm", 1e5)]).toEqual([undefined, undefined]);
   });
 
   it("fails when a GPU that was asked for by name is not there", async () => {

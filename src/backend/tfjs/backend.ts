@@ -11,6 +11,7 @@ export function createTfjsBackend(device: Device, host: Backend): Backend {
     device: device.description,
     epsilon: 2 ** -23,
     host,
+    needsFreshProcess: device.needsFreshProcess,
     evaluator: (outputs) => createEvaluator(device, host, outputs),
     assembler: (system) => createAssembler(device, host, system),
     factor: (matrix, shift) => host.factor(matrix, shift),

@@ -30,7 +30,9 @@ export interface Device {
   readonly registeredAs: string;
   readonly tuning: Tuning;
   /** What has gone wrong on a device that does not throw, and would hand back stale numbers. */
-  fault?(): string | undefined;
+  fault?(): { readonly cause: string; readonly advice: string } | undefined;
+  /** As the backend's. */
+  needsFreshProcess?(): boolean;
   close(): void;
 }
 
@@ -44,8 +46,5 @@ export async function download(device: Device, tensor: Tensor): Promise<Float32A
   const data = await tensor.data<"float32">();
   const fault = device.fault?.();
   if (!fault) return data;
-  throw new NumericalError(
-    `${device.name} failed: ${fault}`,
-    "If the card ran out of memory, free some or use fewer network.units. Otherwise try --backend cpu.",
-  );
+  throw new NumericalError(`${device.name} failed: ${fault.cause}`, fault.advice);
 }

@@ -1,43 +1,81 @@
 /** TensorFlow on CUDA. Left to itself it takes all of the last card, rounds to TF32, or runs on the CPU unannounced. */
 import util from "node:util";
 import { type Device, GPU_TUNING, type Tf } from "../device.ts";
-import { CUDA_PACKAGE, firstLine, importPackage, isInstalled, UnavailableError } from "./packages.ts";
+import { watchHandles } from "./handles.ts";
+import { type Card, cardNamed, lacksKernels, listCards, offeredCards, visibleCards } from "./nvidia.ts";
+import { findPackage, firstLine, importPackage, installAdvice, missingStep, UnavailableError } from "./packages.ts";
 
 /** What start-up touches outside itself. */
 export interface CudaSystem {
   readonly env: NodeJS.ProcessEnv;
   /** The exports of `node:util`. */
   readonly util: object;
-  isInstalled(): boolean;
+  missingStep(): string | undefined;
+  listCards(): Card[];
   load(): Tf;
 }
 
 const THIS_SYSTEM: CudaSystem = {
   env: process.env,
   util,
-  isInstalled: () => isInstalled(CUDA_PACKAGE),
-  load: () => importPackage<Tf>(CUDA_PACKAGE),
+  missingStep: () => missingStep("tfjs-gpu"),
+  listCards,
+  load: () => importPackage<Tf>(findPackage("tfjs-gpu") as string),
 };
 
 const NEEDS = "It needs an NVIDIA driver, CUDA 11.2 and cuDNN 8.1; without them, try --backend tfjs-webgpu.";
+/** The most that the driver allows. Its default has no room for all of TensorFlow's kernels. */
+const KERNEL_CACHE_BYTES = 2 ** 32;
 
 const unavailable = (problem: string, remedy: string): Error => new UnavailableError("tfjs-gpu", problem, remedy);
 
-/** `index` counts from 0 among the cards that this process may see. */
-export async function openCuda(index = 0, system: CudaSystem = THIS_SYSTEM): Promise<Device> {
-  if (!system.isInstalled()) {
-    throw unavailable(
-      `the package ${CUDA_PACKAGE} is not installed`,
-      `Add it beside ngal: npm install ${CUDA_PACKAGE}@4.22`,
+/** `index` counts from 0 among the cards that this process may see. `warn` is called before any long wait. */
+export async function openCuda(
+  index = 0,
+  warn: (message: string) => void = () => {},
+  system: CudaSystem = THIS_SYSTEM,
+): Promise<Device> {
+  const missing = system.missingStep();
+  if (missing) throw unavailable(missing, installAdvice("tfjs-gpu"));
+  const name = claimCard(index, system.env);
+  const card = cardNamed(name, system.listCards());
+  if (lacksKernels(card)) {
+    system.env.CUDA_CACHE_MAXSIZE ??= String(KERNEL_CACHE_BYTES);
+    warn(
+      `TensorFlow 2.9.1 has no kernels for this card (compute capability ${card.computeCapability.toFixed(1)}). ` +
+        "The driver compiles them at the first start, which can take half an hour. tfjs-webgpu starts at once.",
     );
   }
-  const card = claimCard(index, system.env);
   restoreTypeChecks(system.util);
-  const tf = load(system);
+  const tf = await attempt("the package did not load", system.load);
+  await attempt(`TensorFlow failed on CUDA device ${name}`, () => requireExactCard(tf, name));
+  return {
+    name: "tfjs-gpu",
+    description: `CUDA device ${name}`,
+    isGpu: true,
+    tf,
+    registeredAs: "tensorflow",
+    tuning: GPU_TUNING,
+    ...watchHandles(tf),
+    close: () => {},
+  };
+}
+
+async function attempt<Result>(failure: string, action: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await action();
+  } catch (error) {
+    throw error instanceof UnavailableError ? error : unavailable(`${failure} (${firstLine(error)})`, NEEDS);
+  }
+}
+
+async function requireExactCard(tf: Tf, name: string): Promise<void> {
+  // The package brings its own copy of TensorFlow.js's core, and the next copy to load would warn of each flag.
+  tf.env().set("PROD", true);
   const started = await tf.setBackend("tensorflow");
   if (!started || !(tf.backend() as { isUsingGpuDevice?: boolean }).isUsingGpuDevice) {
     throw unavailable(
-      `TensorFlow found no CUDA device ${card}`,
+      `TensorFlow found no CUDA device ${name}`,
       `${NEEDS} TF_CPP_MIN_LOG_LEVEL=0 shows what it looked for.`,
     );
   }
@@ -47,33 +85,20 @@ export async function openCuda(index = 0, system: CudaSystem = THIS_SYSTEM): Pro
       "Start ngal with NVIDIA_TF32_OVERRIDE=0 in its environment.",
     );
   }
-  return {
-    name: "tfjs-gpu",
-    description: `CUDA device ${card}`,
-    isGpu: true,
-    tf,
-    registeredAs: "tensorflow",
-    tuning: GPU_TUNING,
-    close: () => {},
-  };
 }
-
-/** The cards that each environment offered before it was narrowed to one. */
-const offered = new WeakMap<NodeJS.ProcessEnv, string | undefined>();
 
 /** TensorFlow reads these variables as it loads. A scheduler's choice of cards is narrowed, never widened. */
 function claimCard(index: number, env: NodeJS.ProcessEnv): string {
-  if (!offered.has(env)) offered.set(env, env.CUDA_VISIBLE_DEVICES);
-  const visible = offered.get(env);
-  const card = visible === undefined ? String(index) : visible.split(",")[index]?.trim();
+  const offered = offeredCards(env);
+  const card = offered === undefined ? String(index) : visibleCards(env, [])[index];
   if (!card) {
     throw unavailable(
-      `CUDA_VISIBLE_DEVICES="${visible}" has no device ${index}`,
+      `CUDA_VISIBLE_DEVICES="${offered}" has no device ${index}`,
       "--device counts from 0 within that list.",
     );
   }
   // Without this, CUDA numbers the cards by speed, unlike nvidia-smi.
-  if (visible === undefined) env.CUDA_DEVICE_ORDER ??= "PCI_BUS_ID";
+  if (offered === undefined) env.CUDA_DEVICE_ORDER ??= "PCI_BUS_ID";
   env.CUDA_VISIBLE_DEVICES = card;
   env.NVIDIA_TF32_OVERRIDE = "0";
   env.TF_FORCE_GPU_ALLOW_GROWTH ??= "true";
@@ -89,17 +114,6 @@ function restoreTypeChecks(exports: object): void {
   };
   for (const [name, helper] of Object.entries(helpers))
     if (!(name in exports)) Object.assign(exports, { [name]: helper });
-}
-
-function load(system: CudaSystem): Tf {
-  try {
-    return system.load();
-  } catch (error) {
-    throw unavailable(
-      `${CUDA_PACKAGE} did not load (${firstLine(error)})`,
-      `Try npm rebuild ${CUDA_PACKAGE}. ${NEEDS}`,
-    );
-  }
 }
 
 /** Multiplies the identity by a number that TF32 cannot hold, at a size that tensor cores are used for. */

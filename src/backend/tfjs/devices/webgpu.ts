@@ -1,19 +1,31 @@
 /** TensorFlow.js on WebGPU, through Dawn: Vulkan, Metal or Direct3D cards, with no CUDA. */
+import { pathToFileURL } from "node:url";
 import type * as WebGpuBackend from "@tensorflow/tfjs-backend-webgpu";
 import { type Device, GPU_TUNING } from "../device.ts";
-import { DAWN_PACKAGE, firstLine, importPackage, isInstalled, loadCore, UnavailableError } from "./packages.ts";
+import {
+  findPackage,
+  firstLine,
+  importPackage,
+  installAdvice,
+  loadCore,
+  missingStep,
+  UnavailableError,
+} from "./packages.ts";
 
 interface Dawn {
   create(options: string[]): GPU;
   readonly globals: object;
 }
 
+const SOFTWARE = /swiftshader|llvmpipe|basic.render/i;
+const FAULT_ADVICE = "If the card ran out of memory, free some or use a smaller network. Otherwise try --backend cpu.";
+
 const unavailable = (problem: string, remedy: string): Error => new UnavailableError("tfjs-webgpu", problem, remedy);
 
 /** `index` counts from 0 in Dawn's list of adapters. Without it, Dawn picks the fastest. */
 export async function openWebGpu(index?: number): Promise<Device> {
   const dawn = await loadDawn();
-  const gpu = instanceOf(dawn, index === undefined ? [] : await adapterOptions(dawn, index));
+  const gpu = instanceOf(dawn, index === undefined ? [] : selectAdapter(await listAdapters(dawn), index));
   const adapter = await gpu.requestAdapter({ powerPreference: "high-performance" }).catch(() => null);
   if (!adapter)
     throw unavailable(
@@ -45,35 +57,42 @@ function instanceOf(dawn: Dawn, options: string[]): GPU {
 }
 
 async function loadDawn(): Promise<Dawn> {
-  if (!isInstalled(DAWN_PACKAGE)) {
-    throw unavailable(
-      `the package ${DAWN_PACKAGE} is not installed`,
-      `Add it beside ngal: npm install ${DAWN_PACKAGE}`,
-    );
-  }
+  const missing = missingStep("tfjs-webgpu");
+  if (missing) throw unavailable(missing, installAdvice("tfjs-webgpu"));
   try {
-    const name: string = DAWN_PACKAGE;
-    const dawn: Dawn = await import(name);
+    const dawn: Dawn = await import(pathToFileURL(findPackage("tfjs-webgpu") as string).href);
     Object.assign(globalThis, dawn.globals);
     return dawn;
   } catch (error) {
-    throw unavailable(`${DAWN_PACKAGE} did not load (${firstLine(error)})`, "It may have no build for this system.");
+    throw unavailable(`the package did not load (${firstLine(error)})`, "It may have no build for this system.");
   }
 }
 
 /** Dawn selects adapters by name, and lists the names only in its refusal of an unknown one. */
-async function adapterOptions(dawn: Dawn, index: number): Promise<string[]> {
-  let listing = "";
+async function listAdapters(dawn: Dawn): Promise<string> {
   try {
     await instanceOf(dawn, ["adapter=?"]).requestAdapter();
+    return "";
   } catch (error) {
-    listing = String(error);
+    return String(error);
   }
-  return selectAdapter(listing, index);
 }
 
+const adaptersIn = (listing: string): { api: string; name: string }[] =>
+  [...listing.matchAll(/backend: '(.*?)', name: '(.*)'/g)].map(([, api, name]) => ({ api, name }));
+
+/** The numbers of the real cards that Dawn can tell apart. A card may be listed once for each graphics API. */
+export function distinctCards(listing: string): number[] {
+  const adapters = adaptersIn(listing);
+  const isCard = ({ api, name }: (typeof adapters)[number], index: number): boolean =>
+    api !== "null" && !SOFTWARE.test(name) && adapters.findIndex((other) => other.name === name) === index;
+  return adapters.flatMap((adapter, index) => (isCard(adapter, index) ? [index] : []));
+}
+
+export const webGpuCards = async (): Promise<number[]> => distinctCards(await listAdapters(await loadDawn()));
+
 export function selectAdapter(listing: string, index: number): string[] {
-  const adapters = [...listing.matchAll(/backend: '(.*?)', name: '(.*)'/g)].map(([, api, name]) => ({ api, name }));
+  const adapters = adaptersIn(listing);
   const chosen = adapters[index];
   if (!chosen) {
     const found = adapters.map(({ name }, i) => `${i}: ${name}`).join(", ") || "none";
@@ -91,9 +110,7 @@ export function selectAdapter(listing: string, index: number): string[] {
 type AdapterInfo = GPUAdapterInfo & { readonly isFallbackAdapter?: boolean };
 
 export function isSoftware(info: Pick<AdapterInfo, "device" | "description" | "isFallbackAdapter">): boolean {
-  return (
-    info.isFallbackAdapter === true || /swiftshader|llvmpipe|basic.render/i.test(`${info.device} ${info.description}`)
-  );
+  return info.isFallbackAdapter === true || SOFTWARE.test(`${info.device} ${info.description}`);
 }
 
 /** `MatMulProgramType.MatMulPackedProgram` */
@@ -122,7 +139,7 @@ async function register(gpu: GPU, device: GPUDevice, info: AdapterInfo): Promise
     tf,
     registeredAs: "webgpu",
     tuning: GPU_TUNING,
-    fault: () => fault,
+    fault: () => (fault ? { cause: fault, advice: FAULT_ADVICE } : undefined),
     close(): void {
       if (tf.findBackend("webgpu") !== backend) return;
       tf.removeBackend("webgpu");
