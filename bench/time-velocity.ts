@@ -2,10 +2,10 @@
 import { createCpuBackend } from "../dist/backend/cpu/backend.js";
 import { loadConfig } from "../dist/config/load.js";
 import { randomStream } from "../dist/maths/random.js";
-import { createModel, type Model } from "../dist/solver/context.js";
 import { resolveMethod } from "../dist/solver/defaults/resolve.js";
 import { createMeasure, type Samples } from "../dist/solver/galerkin/measure.js";
-import { createProjection } from "../dist/solver/galerkin/projection.js";
+import { createGalerkin } from "../dist/solver/galerkin/system.js";
+import { createModel, type Model } from "../dist/solver/model.js";
 import { createMonitor } from "../dist/support/monitor.js";
 import { median } from "./report.ts";
 import { type Size, WORKLOADS } from "./workloads.ts";
@@ -55,7 +55,7 @@ function thetaOf({ network }: Model, size: Size): Float64Array {
 
 function velocityOf(model: Model, theta: Float64Array): () => Promise<Milliseconds> {
   const measure = createMeasure(model, model.method.sampler, model.method.galerkin.metric);
-  const { assemble, solve } = createProjection(model);
+  const { assemble, solve } = createGalerkin(model);
   const instant = { t: 0.5, theta };
   let step = 0;
   return async () => {
@@ -69,7 +69,7 @@ function velocityOf(model: Model, theta: Float64Array): () => Promise<Millisecon
     };
     const system = await assemble(instant, { at });
     const assembled = performance.now();
-    if (!solve(system, DAMPING)) throw new Error("the system is not finite");
+    if (!(await solve(system, { damping: DAMPING }))) throw new Error("the system is not finite");
     const solved = performance.now();
     return { samples: drawn - began, assembly: assembled - drawn, solve: solved - assembled, total: solved - began };
   };

@@ -23,21 +23,22 @@ const LAYERS = [
   ["support"],
 ];
 
-/** At run time: types may come from anywhere in the solver. */
 const SOLVER_LAYERS = [
-  ["prepare.ts"],
-  ["trial"],
-  ["evolve.ts"],
+  ["solve.ts", "migrate.ts"],
+  ["fixed"],
   ["march.ts"],
-  ["audit"],
+  ["estimate"],
   ["defaults"],
   ["fit", "integrator"],
-  ["galerkin", "optimizer"],
-  ["sampler", "context.ts"],
-  ["network", "method.ts", "state.ts"],
+  ["galerkin"],
+  ["optimizer"],
+  ["linear"],
+  ["sampler"],
+  ["model.ts", "strategy.ts"],
+  ["network"],
+  ["advice.ts", "damping.ts", "traits.ts"],
+  ["context.ts", "memo.ts", "method.ts", "state.ts"],
 ];
-/** Here two folders use each other. The linter still refuses a cycle of files. */
-const MUTUAL = ["galerkin → optimizer", "optimizer → galerkin"];
 
 const IMPORT = /(?:^(?:import|export) (type )?(?:[^;"]*? from )?|\bimport\()"([^"]+)"/gm;
 
@@ -59,12 +60,12 @@ const partOf = (folder, file) => (file.startsWith(folder) ? file.slice(folder.le
 const partsOf = (folder) => new Set(FILES.flatMap((file) => partOf(folder, file) ?? []));
 const named = (imports) => imports.map(({ from, to }) => `${from} → ${to}`);
 
-function upward(imports, folder, layers, exempt = []) {
+function upward(imports, folder, layers) {
   const depth = (part) => layers.findIndex((layer) => layer.includes(part));
   return named(
     imports.filter(({ from, to }) => {
       const [user, used] = [partOf(folder, from), partOf(folder, to)];
-      return user && used && user !== used && depth(used) <= depth(user) && !exempt.includes(`${user} → ${used}`);
+      return user && used && user !== used && depth(used) <= depth(user);
     }),
   );
 }
@@ -78,12 +79,25 @@ test("the check sees every form of import, and refuses those that go up or sidew
 });
 
 describe.each([
-  { folder: "src/", layers: LAYERS, imports: IMPORTS, exempt: [] },
-  { folder: "src/solver/", layers: SOLVER_LAYERS, imports: RUN_TIME, exempt: MUTUAL },
-])("$folder", ({ folder, layers, imports, exempt }) => {
+  { folder: "src/", layers: LAYERS },
+  { folder: "src/solver/", layers: SOLVER_LAYERS },
+])("$folder", ({ folder, layers }) => {
   test("has a layer for each of its parts", () => expect(partsOf(folder)).toEqual(new Set(layers.flat())));
 
-  test("imports only downward", () => expect(upward(imports, folder, layers, exempt)).toEqual([]));
+  test("imports only downward", () => expect(upward(IMPORTS, folder, layers)).toEqual([]));
+});
+
+/** The imports that are left when files that import nothing, or that nothing imports, are taken away again and again. */
+function circular(imports) {
+  const [users, used] = [new Set(imports.map(({ from }) => from)), new Set(imports.map(({ to }) => to))];
+  const left = imports.filter(({ from, to }) => users.has(to) && used.has(from));
+  return left.length === imports.length ? named(left) : circular(left);
+}
+
+test("no files import each other in a circle, not even for types", () => {
+  const chain = ["a b", "b c", "c b", "c d"].map((pair) => ({ from: pair[0], to: pair[2] }));
+  expect(circular(chain)).toEqual(["b → c", "c → b"]);
+  expect(circular(IMPORTS)).toEqual([]);
 });
 
 test("the solver knows no files, terminal, YAML or reference", () => {

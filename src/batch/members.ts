@@ -5,7 +5,7 @@ import type { GpuName } from "../backend/tfjs/devices/packages.ts";
 import { type LoadedConfig, loadConfig } from "../config/load.ts";
 import { planOf } from "../run/plan.ts";
 import type { Config } from "../schema/config.ts";
-import { workloadOf } from "../solver/defaults/workload.ts";
+import { workloadOf } from "../solver/solve.ts";
 import { InputError } from "../support/errors.ts";
 import { combinations, type Setting } from "./vary.ts";
 

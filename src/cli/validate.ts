@@ -20,7 +20,7 @@ function describeMethod(loaded: LoadedConfig): string[] {
   return [
     ...Object.entries(settings).map(([key, value]) => `${key}: ${inline(value)}`),
     "",
-    ...(method.galerkin.regularization === undefined ? ["The regularisation adapts during the run"] : []),
+    ...(method.galerkin?.regularization === undefined ? ["The regularisation adapts during the run"] : []),
     grows ? `${parameters} to start with; the run tries larger networks until two agree` : parameters,
     `${saved}, up to t = ${finalClock(problem.time)}`,
     ...(loaded.variants.length > 0 ? [`Variants: ${loaded.variants.join(", ")}`] : []),

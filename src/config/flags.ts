@@ -1,4 +1,4 @@
-/** --set, --seed and --backend as layers. */
+/** --set, --tolerance, --seed and --backend as layers. */
 import { InputError } from "../support/errors.ts";
 import { excerptAt, formatFault } from "./excerpt.ts";
 import { type Layer, valueLayer } from "./layer.ts";
@@ -10,12 +10,14 @@ export interface Overrides {
   readonly variant?: string;
   /** Each is key.path=value, where the value is YAML. */
   readonly set?: readonly string[];
+  readonly tolerance?: string;
   readonly seed?: number;
   readonly backend?: string;
 }
 
-export function flagLayers({ set = [], seed, backend }: Overrides): Layer[] {
+export function flagLayers({ set = [], tolerance, seed, backend }: Overrides): Layer[] {
   const layers = set.map(setLayer);
+  if (tolerance !== undefined) layers.push(valueLayer({ tolerance }, `--tolerance ${tolerance}`, ["tolerance"]));
   if (seed !== undefined) layers.push(valueLayer({ seed }, `--seed ${seed}`, ["seed"]));
   if (backend !== undefined) layers.push(valueLayer({ backend }, `--backend ${backend}`, ["backend"]));
   return layers;

@@ -4,11 +4,11 @@ import type { LoadedConfig } from "../config/load.ts";
 import { createObserver, type Observer } from "../diagnostics/observer.ts";
 import type { Position } from "../output/checkpoint.ts";
 import { finalClock, savedTimes } from "../problem/clock.ts";
-import { evolve } from "../solver/evolve.ts";
-import type { Method } from "../solver/method.ts";
+import type { Resolved } from "../solver/method.ts";
 import { createNetwork } from "../solver/network/create.ts";
-import { type Prepared, prepare } from "../solver/prepare.ts";
+import { evolve, prepare } from "../solver/solve.ts";
 import type { SolverEvent } from "../solver/state.ts";
+import type { Prepared } from "../solver/strategy.ts";
 import { createMonitor, type Monitor } from "../support/monitor.ts";
 import { cacheDirectory } from "./installation.ts";
 import type { Journal } from "./journal.ts";
@@ -56,10 +56,10 @@ async function fitStart(
   return prepared;
 }
 
-async function observe(pipeline: Pipeline, method: Method, times: number[], monitor: Monitor): Promise<Observer> {
+async function observe(pipeline: Pipeline, method: Resolved, times: number[], monitor: Monitor): Promise<Observer> {
   const { loaded, plan, backend, journal } = pipeline;
   const { problem, exact, config } = loaded;
-  const { lower, upper } = method.sampler;
+  const { lower, upper } = method.sampler ?? {};
   const network = createNetwork(problem, method.network);
   journal.stopwatch.enter("reference");
   const observer = await createObserver(

@@ -1,12 +1,12 @@
 import type { LoadedConfig } from "../config/load.ts";
 import { resolveReference } from "../reference/resolve.ts";
-import { resolveMethod } from "../solver/defaults/resolve.ts";
-import type { Method } from "../solver/method.ts";
+import type { Resolved } from "../solver/method.ts";
+import { resolve } from "../solver/solve.ts";
 import { InputError } from "../support/errors.ts";
 
 export interface Plan {
   /** With `network.units` left out, the size is the one that the fit starts from. */
-  readonly method: Method;
+  readonly method: Resolved;
   readonly reference: ReturnType<typeof resolveReference>;
 }
 
@@ -19,7 +19,7 @@ export function explained(loaded: LoadedConfig, error: unknown): unknown {
 export function planOf(loaded: LoadedConfig): Plan {
   const { problem, exact, config } = loaded;
   try {
-    return { method: resolveMethod(problem, config), reference: resolveReference(problem, exact, config.reference) };
+    return { method: resolve(problem, config), reference: resolveReference(problem, exact, config.reference) };
   } catch (error) {
     throw explained(loaded, error);
   }

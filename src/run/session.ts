@@ -8,7 +8,7 @@ import type { Lock } from "../output/lock.ts";
 import { Recorder } from "../output/recorder.ts";
 import { shellWord } from "../output/shell.ts";
 import { readSummary, type Summary } from "../output/summary.ts";
-import { workloadOf } from "../solver/defaults/workload.ts";
+import { workloadOf } from "../solver/solve.ts";
 import { InputError, NumericalError } from "../support/errors.ts";
 import { sayWarnings } from "./closing.ts";
 import type { Work } from "./job.ts";

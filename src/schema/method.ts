@@ -10,7 +10,11 @@ export const network = section("The function U(θ, x) that stands for the soluti
     "The kind of network; a template is made of shifted copies of the initial condition. Default: chosen from the domain and the dimension.",
     ["gaussian", "periodic-gaussian", "mlp", "template"],
   ),
-  units: whole("Units (per layer). Default: grown until the fit and a trial run are good enough.", {
+  units: whole("Units (per layer), for the whole run. Default: they come and go as the tolerance needs.", {
+    minimum: 1,
+    maximum: LIMITS.parameters,
+  }),
+  maxUnits: whole("Where growth stops. The run then goes on, and warns if the tolerance is out of reach.", {
     minimum: 1,
     maximum: LIMITS.parameters,
   }),
@@ -89,7 +93,12 @@ export const integrator = section("The time stepping.", {
   maxStep: real("The longest step of an adaptive scheme.", POSITIVE),
 });
 
-export const methodSections = { network, fit, sampler, galerkin, integrator };
+export const tolerance = real(
+  "The relative L2 error that the run is to stay below, for each field on its own scale. Default: 1e-3, or none with network.units.",
+  { exclusiveMinimum: 0, maximum: 0.5 },
+);
+
+export const methodSections = { tolerance, network, fit, sampler, galerkin, integrator };
 
 /** The method as a config states it: anything may be left out. */
 export type MethodRequest = { [Name in keyof typeof methodSections]?: Static<(typeof methodSections)[Name]> };

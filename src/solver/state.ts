@@ -1,15 +1,19 @@
 /** What the solver hands out as it goes. */
 
-/** The step to aim for, with the stepper's momentum. */
-export interface Pace {
-  readonly step: number;
-  readonly rate: readonly number[];
+/** What a step passes on to the next. */
+export interface History<Vector = readonly number[]> {
+  /** θ' of late. */
+  readonly rate: Vector;
+  /** λ. */
   readonly damping: number;
-  readonly level: number;
+  /** ‖f‖/‖U‖, as an explicit scheme saw it. */
+  readonly relativeRate: number;
+  /** ‖r‖²/‖U‖², as an implicit scheme saw it. */
+  readonly residualRate: number;
 }
 
 /** The running estimate of the relative error. */
-export interface Drift {
+export interface ErrorEstimate {
   readonly error: number;
   /** The part of it that the fit made. */
   readonly fit: number;
@@ -31,37 +35,38 @@ export interface SolverState {
   /** Steps accepted so far. It names the random stream of the next one. */
   readonly steps: number;
   /** Attempts in a row with a step too short to ever finish. */
-  readonly crawling: number;
-  /** Null before the first step. */
-  readonly pace: Pace | null;
+  readonly shortSteps: number;
+  /** The step size to aim for, and the steps' history. Null before the first step. */
+  readonly stepSize: number | null;
+  readonly history: History | null;
   /** The largest |U| seen so far. */
   readonly peak: number;
-  readonly drift: Drift;
-  /** The Markov chains of a sampler that has them, one list for each coordinate. */
+  readonly estimate: ErrorEstimate;
+  /** The points that a sampler carries from step to step, one list for each coordinate. */
   readonly walkers: readonly (readonly number[])[] | null;
 }
 
 export function initialState(t: number, theta: Float64Array, fitError: number): SolverState {
-  const drift = { t, error: fitError, fit: fitError, growth: 0, warned: false };
   return {
     t,
     theta: [...theta],
     saved: null,
     evaluations: 0,
     steps: 0,
-    crawling: 0,
-    pace: null,
+    shortSteps: 0,
+    stepSize: null,
+    history: null,
     peak: 0,
-    drift,
+    estimate: { t, error: fitError, fit: fitError, growth: 0, warned: false },
     walkers: null,
   };
 }
 
-export const instantOf = ({ t, theta }: SolverState): { t: number; theta: Float64Array } => ({
+export const instantOf = ({ t, theta }: Pick<SolverState, "t" | "theta">): { t: number; theta: Float64Array } => ({
   t,
   theta: new Float64Array(theta),
 });
-export const walkersOf = ({ walkers }: SolverState): Float64Array[] | undefined =>
+export const walkersOf = ({ walkers }: Pick<SolverState, "walkers">): Float64Array[] | undefined =>
   walkers?.map((x) => new Float64Array(x));
 
 export interface StepRecord {
@@ -71,21 +76,36 @@ export interface StepRecord {
   readonly accepted: boolean;
   /** In units of the tolerance; fixed-step schemes have none. */
   readonly errorEstimate?: number;
+  readonly units: number;
+}
+
+/** A unit that came or went. A split gives a unit a neighbour, and a merge hands a unit's part to its neighbours. */
+export interface UnitChange {
+  readonly t: number;
+  readonly kind: "birth" | "split" | "merge" | "prune";
+  readonly label: number;
+  /** Where units have places. */
+  readonly centre?: readonly number[];
 }
 
 /** The solution at a saved time. */
 export interface Snapshot {
   readonly t: number;
   readonly theta: Float64Array;
+  /** Of a network that changes size: its units' labels, ascending, in the order of θ. */
+  readonly labels?: readonly number[];
   /** How far the network's motion is from the equation's, relative to the latter, on independent samples. */
   readonly residual: number;
-  /** The relative error that the fit, the residuals and the time steps so far add up to, roughly. */
+  /** An estimate of the relative error. */
   readonly errorEstimate: number;
+  /** The integrals that are conserved or asked for, by name. */
+  readonly integrals?: Readonly<Record<string, number>>;
 }
 
 /** Going on from `state` gives exactly the events that would have followed this one. */
 export interface SolverEvent {
   readonly step?: StepRecord;
+  readonly changes?: readonly UnitChange[];
   readonly snapshot?: Snapshot;
   readonly state: SolverState;
 }

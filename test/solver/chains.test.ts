@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { abs, add, sqrt, square } from "../../src/graph/build.ts";
 import { spatialDerivative } from "../../src/graph/derivative.ts";
 import { average, dot } from "../../src/maths/vector.ts";
-import { gridPoints } from "../../src/solver/sampler/box-points.ts";
+import { gridPoints } from "../../src/problem/domain/box.ts";
 import { box, CIRCLE, errorOf, modelOf, randomTheta, solve, valuesAt } from "./harness.ts";
 import { drawFrom } from "./sampling.ts";
 

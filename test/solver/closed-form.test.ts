@@ -4,8 +4,9 @@ import { configFromObject } from "../../src/config/load.ts";
 import { coordinateColumns } from "../../src/graph/interpret.ts";
 import { sampleMixture } from "../../src/maths/mixture.ts";
 import { randomStream } from "../../src/maths/random.ts";
-import { equationsOf, leastSquares, movingBlocks, WEIGHT } from "../../src/solver/galerkin/equations.ts";
-import { closedForm } from "../../src/solver/galerkin/exact/system.ts";
+import { equationsOf, movingBlocks, WEIGHT } from "../../src/solver/galerkin/equations.ts";
+import { closedForm } from "../../src/solver/linear/exact/integrals.ts";
+import { leastSquares } from "../../src/solver/linear/least-squares.ts";
 import { createNetwork } from "../../src/solver/network/create.ts";
 import { fillBlock } from "../../src/solver/network/layout.ts";
 import { THETA } from "../../src/solver/network/network.ts";
@@ -37,8 +38,8 @@ function setUp(dimension, pde, options = {}, { centre = 0.3, width = 1 } = {}) {
 
 /** What the sampled assembly gives for these points and roots of weights. */
 function summed(model, points, weight) {
-  const demands = equationsOf(model).map(({ value, rhs, weight }) => ({ quantity: value, shortfall: rhs, weight }));
-  return backend.assembler(leastSquares(demands, movingBlocks(model))).run({
+  const terms = equationsOf(model).map(({ value, rhs, weight }) => ({ value, residual: rhs, weight }));
+  return backend.assembler(leastSquares(terms, movingBlocks(model))).run({
     count: weight.length,
     columns: { ...coordinateColumns(points), [WEIGHT]: weight },
     vectors: { [THETA]: model.theta },

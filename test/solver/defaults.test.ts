@@ -71,7 +71,6 @@ it.each([
   ["integrator.solver", /does not apply/, LINE, { integrator: { type: "esdirk4", solver: "adam" } }],
   ["network.type", /not periodic/, RING, { network: { type: "gaussian" } }],
   ["network.type", /needs a periodic/, LINE, { network: { type: "periodic-gaussian" } }],
-  ["network.covariance", /no full/, { ...RING, dimension: 2 }, { network: { covariance: "full" } }],
   ["network.nonnegative", /linear/, LINE, { network: { frozen: "fitted", nonnegative: true } }],
   ["network.frozen", /equidistant/, RING, { network: { type: "mlp", frozen: "equidistant" } }],
   ["network.boundary", /only a box/, RING, { network: { boundary: "penalty" } }],

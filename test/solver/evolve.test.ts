@@ -127,12 +127,13 @@ it("brings a unit that has died out to rest under backward Euler", async () => {
   const integrator = { type: "backward-euler", step: 0.01 };
   const fitted = await fit({ pde: PACKET, network: { units: 2 }, sampler: { samples: 100 }, integrator });
   const [mass, logWidth, centre] = [[1, 0], Array(2).fill(Math.log(0.3) / 2), [1.2, 50]];
-  const pace = { step: 0.01, rate: [0, 0, 0, -30, 0, 30], damping: 1e-4, level: 0 };
+  const history = { rate: [0, 0, 0, -30, 0, 30], damping: 1e-4, relativeRate: 0, residualRate: 0 };
   const events = await eventsFrom(fitted, {
     ...fitted.state,
     saved: 0,
     theta: [...mass, ...logWidth, ...centre],
-    pace,
+    stepSize: 0.01,
+    history,
   });
   const { theta } = events.at(-1).state;
   expect(theta[5]).toBeLessThan(55);

@@ -5,13 +5,12 @@ import { interpret } from "../../src/graph/interpret.ts";
 import { randomStream } from "../../src/maths/random.ts";
 import { sumOfSquares } from "../../src/maths/vector.ts";
 import { equationTime, savedTimes } from "../../src/problem/clock.ts";
-import { createModel } from "../../src/solver/context.ts";
+import { uniformPoints } from "../../src/problem/domain/box.ts";
 import { resolveMethod } from "../../src/solver/defaults/resolve.ts";
-import { evolve } from "../../src/solver/evolve.ts";
+import { createModel } from "../../src/solver/model.ts";
 import { createNetwork } from "../../src/solver/network/create.ts";
-import { prepare } from "../../src/solver/prepare.ts";
-import { uniformPoints } from "../../src/solver/sampler/box-points.ts";
 import { inputsAt } from "../../src/solver/sampler/sampler.ts";
+import { evolve, prepare } from "../../src/solver/solve.ts";
 
 const backend = createCpuBackend({ threads: 1, blas: false });
 

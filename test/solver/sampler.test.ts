@@ -3,7 +3,7 @@ import { momentsOf } from "../../src/maths/mixture.ts";
 import { randomStream } from "../../src/maths/random.ts";
 import { average, combine, differenceQuotient } from "../../src/maths/vector.ts";
 import { createMeasure } from "../../src/solver/galerkin/measure.ts";
-import { createProjection } from "../../src/solver/galerkin/projection.ts";
+import { createGalerkin } from "../../src/solver/galerkin/system.ts";
 import { createSampler } from "../../src/solver/sampler/create.ts";
 import { modelOf, randomTheta, relativeGap } from "./harness.ts";
 import { drawFrom, expectMoments, gaussian, gaussianModel } from "./sampling.ts";
@@ -78,9 +78,8 @@ describe("M", () => {
   async function matrixOf(units, sampler, metric, network = {}) {
     const { model, instant } = gaussianModel(units, { samples: 10_000, ...sampler }, network);
     const samples = await createMeasure(model, model.method.sampler, metric)(instant, random());
-    const { matrix, vector } = await createProjection(model).assemble(instant, samples);
-    const size = vector.length;
-    return Array.from(vector, (_, i) => vector.map((_, j) => matrix[Math.max(i, j) * size + Math.min(i, j)]));
+    const { multiply, vector } = await createGalerkin(model).assemble(instant, samples);
+    return Promise.all(Array.from(vector, (_, i) => multiply(vector.map((_, j) => Number(i === j)))));
   }
   const diagonal = (...entries) =>
     entries.map((entry, i) => Float64Array.from(entries, (_, j) => (i === j ? entry : 0)));
@@ -127,7 +126,7 @@ it.each([
   const theta = randomTheta(model.network);
   const direction = random().normals(theta.length);
   const samples = await createMeasure(model, model.method.sampler, metric)({ t: 0, theta }, random());
-  const { assemble } = createProjection(model);
+  const { assemble } = createGalerkin(model);
   const at = async (by) => (await assemble({ t: 0, theta: combine(theta, [by], [direction]) }, samples)).vector.slice();
   const slope = async (h) => differenceQuotient(await at(h), await at(-h), 2 * h);
   expect(relativeGap([await slope(1e-4)], [await slope(1e-6)])).toBeLessThan(1e-4);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { createNetwork } from "../../src/solver/network/create.ts";
-import { prepare } from "../../src/solver/prepare.ts";
+import { prepare } from "../../src/solver/solve.ts";
 import { box, CIRCLE, errorOf, fit, load, solve } from "./harness.ts";
 
 const BURGERS = {

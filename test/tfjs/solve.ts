@@ -4,8 +4,8 @@ import type { LoadedConfig } from "../../src/config/load.ts";
 import type { Inputs } from "../../src/graph/interpret.ts";
 import type { Node } from "../../src/graph/node.ts";
 import { savedTimes } from "../../src/problem/clock.ts";
-import { evolve } from "../../src/solver/evolve.ts";
-import { type Prepared, prepare } from "../../src/solver/prepare.ts";
+import { evolve, prepare } from "../../src/solver/solve.ts";
+import type { Prepared } from "../../src/solver/strategy.ts";
 import { createMonitor } from "../../src/support/monitor.ts";
 
 const contextOf = ({ config }: LoadedConfig, backend: Backend) => ({

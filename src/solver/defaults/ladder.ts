@@ -4,7 +4,7 @@ import type { MethodRequest } from "../../schema/method.ts";
 import type { NetworkSettings } from "../method.ts";
 import { LARGEST_BLENDED_DIMENSION } from "../network/boundary.ts";
 import { sampledRegion } from "../sampler/sampler.ts";
-import { canServeAsTemplate, decaysWithin } from "./traits.ts";
+import { canServeAsTemplate, decaysWithin } from "../traits.ts";
 
 type Type = NetworkSettings["type"];
 
@@ -41,7 +41,7 @@ export function ladderOf(problem: Problem, request: MethodRequest): NetworkSetti
     sizesFor(problem, request, type).map((units) => settingsFor(problem, request, type, units)),
   );
   const lattices =
-    problem.domain.type === "unbounded" || Object.keys(given).length > 0 || request.galerkin
+    !problem.domain.bounds || Object.keys(given).length > 0 || request.galerkin
       ? []
       : (LATTICES[problem.dimension - 1] ?? []);
   return rungs.flatMap((rung, k) => {
@@ -55,10 +55,10 @@ export function ladderOf(problem: Problem, request: MethodRequest): NetworkSetti
 
 function typesFor(problem: Problem, { network = {}, sampler = {}, galerkin = {} }: MethodRequest): Type[] {
   const { domain, dimension, fields } = problem;
-  const bumps = domain.type === "periodic" ? "periodic-gaussian" : "gaussian";
+  const bumps = domain.periods.some(Boolean) ? "periodic-gaussian" : "gaussian";
   if (network.layers) return ["mlp"];
   if (network.covariance || network.nonnegative || network.frozen || galerkin.metric === "kl") return [bumps];
-  if (domain.type === "unbounded") {
+  if (!domain.bounds) {
     const window = sampledRegion(problem, sampler);
     return !window || fields[0].initialMixture || decaysWithin(problem, window) ? ["gaussian"] : ["mlp"];
   }
@@ -70,12 +70,12 @@ function sizesFor(problem: Problem, request: MethodRequest, type: Type): number[
   const { domain, dimension: d, fields } = problem;
   if (type === "mlp") return TANH_UNITS;
   if (type === "template") return COPIES;
-  if (domain.type !== "unbounded" && d <= 2) return FILLING[d - 1];
+  if (domain.bounds && d <= 2) return FILLING[d - 1];
   if (request.network?.frozen) return FILLING[Math.min(d, 3) - 1];
   const { covariance } = settingsFor(problem, request, type, 1);
   const perUnit = fields.length + d + { isotropic: 1, diagonal: d, full: (d * (d + 1)) / 2 }[covariance ?? "isotropic"];
   const parts = fields[0].initialMixture?.length ?? 1;
-  const most = domain.type === "unbounded" ? MOST_PARAMETERS : MOST_PARAMETERS / 5;
+  const most = !domain.bounds ? MOST_PARAMETERS : MOST_PARAMETERS / 5;
   return FOLLOWING.map((units) => units * parts).filter((units, rung) => rung === 0 || units * perUnit <= most);
 }
 
@@ -93,13 +93,13 @@ function settingsFor(
   const common = {
     type,
     units,
-    ...(domain.type === "box" && { boundary: builtIn ? ("built-in" as const) : ("penalty" as const) }),
+    ...(domain.faces.length > 0 && { boundary: builtIn ? ("built-in" as const) : ("penalty" as const) }),
   };
   if (type === "template") return { ...common, ...given };
   if (type === "mlp") return { ...common, layers: 2, ...given };
 
-  const full = domain.type === "unbounded" && d <= LARGEST_FULL_DIMENSION && galerkin?.assembly !== "exact";
+  const full = !domain.bounds && d <= LARGEST_FULL_DIMENSION && galerkin?.assembly !== "exact";
   const covariance = full ? "full" : "diagonal";
-  const density = form.type === "fokker-planck" && domain.type === "unbounded" && !given?.frozen;
+  const density = form.type === "fokker-planck" && !domain.bounds && !given?.frozen;
   return { ...common, ...(d > 1 && { covariance }), nonnegative: density || galerkin?.metric === "kl", ...given };
 }

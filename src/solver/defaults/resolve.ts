@@ -10,13 +10,14 @@ import type {
   NetworkSettings,
   SamplerSettings,
 } from "../method.ts";
-import { showsUp } from "../sampler/box-points.ts";
+import { createNetwork } from "../network/create.ts";
+import { showsUp } from "../sampler/coverage.ts";
 import { suitableKappa } from "../sampler/kappa.ts";
+import { initialMagnitude, orderOf, probesOf } from "../traits.ts";
 import { checkFit, checkNetwork } from "./checks/network.ts";
 import { checkMemory, checkSampling } from "./checks/sampling.ts";
 import { checkAssembly, checkIntegrator } from "./checks/stepping.ts";
 import { ladderOf } from "./ladder.ts";
-import { initialMagnitude, orderOf, probesOf } from "./traits.ts";
 import { unknownsOf } from "./workload.ts";
 
 /** Without `network.units`, the method is that of the ladder's first rung. */
@@ -41,8 +42,8 @@ export function resolveMethod(problem: Problem, request: MethodRequest): Method 
   return method;
 }
 
-const isPacket = ({ domain }: Problem, { type }: NetworkSettings): boolean =>
-  domain.type === "unbounded" && type === "gaussian";
+const isPacket = (problem: Problem, settings: NetworkSettings): boolean =>
+  createNetwork(problem, settings).mixture !== undefined;
 
 function resolveGalerkin(
   { form }: Problem,
@@ -65,9 +66,9 @@ function resolveSampler(
 ): SamplerSettings {
   const { domain, dimension } = problem;
   const hidden = (): boolean =>
-    domain.type !== "unbounded" && dimension > 2 && !showsUp(initialMagnitude(problem, probesOf(domain)));
+    domain.bounds !== undefined && dimension > 2 && !showsUp(initialMagnitude(problem, probesOf(domain.bounds)));
   const type = given.type ?? (isPacket(problem, network) ? "mixture" : hidden() ? "solution" : "uniform");
-  const share = SAMPLES_PER_PARAMETER[dimension <= 2 && domain.type !== "unbounded" ? "lattice" : "random"];
+  const share = SAMPLES_PER_PARAMETER[dimension <= 2 && domain.bounds ? "lattice" : "random"];
   const wanted = share * unknownsOf(problem, network);
   return {
     type,

@@ -1,14 +1,16 @@
-/** Fits the network to the initial condition. */
+/** Fits the network to the initial condition: the paper's equation 9. */
 import { mul } from "../../graph/build.ts";
 import { interpret } from "../../graph/interpret.ts";
 import { type Random, randomStream } from "../../maths/random.ts";
 import { combine, sumOfSquares } from "../../maths/vector.ts";
 import { InputError } from "../../support/errors.ts";
-import type { Model } from "../context.ts";
+import { coefficientDamping } from "../damping.ts";
 import { equationsOf, NEGLIGIBLE_FIELD } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
 import { compileMisfit, type Misfit } from "../galerkin/misfit.ts";
-import { regularizedSolver } from "../galerkin/regularized.ts";
+import { regularizedSolver } from "../linear/tikhonov.ts";
+import type { Memo } from "../memo.ts";
+import type { Model } from "../model.ts";
 import { coefficientBlocks } from "../network/layout.ts";
 import { adam } from "../optimizer/adam.ts";
 import { descend } from "../optimizer/gauss-newton.ts";
@@ -23,8 +25,6 @@ export interface Fit {
   readonly theta: Float64Array;
   /** Relative, on test samples. */
   readonly error: number;
-  /** The work of this replicate and those before it. */
-  readonly assemblies: number;
 }
 
 /** Samples with the initial condition's weighted values, and the sum of their squares. */
@@ -34,16 +34,14 @@ interface Data {
   readonly square: number;
 }
 
-/** Of the first solve for the coefficients. Solved exactly, those of overlapping Gaussians would cancel each other. */
-const COEFFICIENT_DAMPING = { exact: 1e-12, overlapping: 1e-2 };
-/** The ridge, as a share of the misfit so far. */
+/** The ridge, as a share of the misfit so far: it costs 5% of the error at most. */
 const RIDGE = 0.1;
 
-export type Fitter = (replicate: number, random: Random) => Promise<Fit>;
+export type Fitter = (replicate: number, random: Random, memo: Memo) => Promise<Fit>;
 
-export async function createFitter(model: Model): Promise<Fitter> {
+export async function createFitter(model: Model, surveyMemo: Memo): Promise<Fitter> {
   const { problem, method, network, kernels, backend } = model;
-  const survey = await surveyInitial(model);
+  const survey = await surveyInitial(model, surveyMemo);
   const startOf = await startsFor(model, survey);
   const equations = equationsOf(model);
   const coefficients = coefficientBlocks(network.blocks);
@@ -68,34 +66,41 @@ export async function createFitter(model: Model): Promise<Fitter> {
   }
   const on = (objective: Misfit, { samples, goals }: Data): Objective => objective(samples, problem.time.start, goals);
 
-  function optimize(start: Float64Array, data: Data, iterations: number): Promise<Float64Array> {
+  function optimize(start: Float64Array, data: Data, iterations: number, memo: Memo): Promise<Float64Array> {
     const objective = on(misfit, data);
     const { square } = data;
     const { type, learningRate, tolerance } = method.fit;
-    if (type === "adam") return adam(objective, start, { iterations, learningRate: learningRate as number });
+    if (type === "adam") return adam(objective, start, { iterations, learningRate: learningRate as number }, memo);
     const ridged = (cost: number): Objective => withRidge(objective, network.heights ?? [], RIDGE * cost, square);
     const enough = tolerance ** 2 * square;
-    return levenbergMarquardt(ridged, start, regularizedSolver(backend, network.blocks), { iterations, enough });
+    return levenbergMarquardt(
+      ridged,
+      start,
+      regularizedSolver(backend.epsilon, network.blocks),
+      { iterations, enough },
+      memo,
+    );
   }
 
-  return async (replicate, random) => {
+  return async (replicate, random, memo) => {
     const start = startOf(replicate, random);
     let theta = network.guess(start, random);
     let data = await dataFor(theta, random);
     if (!method.network.nonnegative || method.network.frozen) {
-      const solve = regularizedSolver(backend, coefficients);
-      const damping = COEFFICIENT_DAMPING[network.tendency && !start.isLattice ? "overlapping" : "exact"];
-      theta = (await descend(on(linearMisfit, data), theta, damping, solve)).x;
+      const solve = regularizedSolver(backend.epsilon, coefficients);
+      const damping = coefficientDamping(network.bumps !== undefined && !start.isLattice);
+      theta = (await descend(on(linearMisfit, data), theta, { damping }, solve)).x;
     }
     // Samples that follow the units are drawn again once those have moved.
     const rounds = method.network.frozen === "equidistant" ? 0 : survey.cover ? 2 : 1;
     for (let round = 0; round < rounds; round++) {
       if (round > 0) data = await dataFor(theta, random);
-      theta = await optimize(theta, data, Math.ceil(method.fit.iterations / rounds));
+      const iterations = Math.ceil(method.fit.iterations / rounds);
+      theta = await memo.part(round).once((inner) => optimize(theta, data, iterations, inner));
     }
     const test = await dataFor(theta, randomStream(model.seed, "fit test"));
     const error = relativeError(await values(inputsOf(test.samples, { t: problem.time.start, theta })), test);
-    return { theta, error: Number.isFinite(error) ? error : Number.MAX_VALUE, assemblies: kernels.assemblies };
+    return { theta, error: Number.isFinite(error) ? error : Number.MAX_VALUE };
   };
 }
 

@@ -2,7 +2,7 @@
 import type { Points } from "../../graph/interpret.ts";
 import type { Random } from "../../maths/random.ts";
 import { largestMagnitude } from "../../maths/vector.ts";
-import type { Domain } from "../../problem/problem.ts";
+import { allOfSpace, type Domain } from "../../problem/domain/domain.ts";
 import { type Population, resample, type Target, walk } from "../sampler/metropolis.ts";
 
 const SCALES = { smallest: 1e-4, largest: 1e4 };
@@ -32,7 +32,7 @@ export async function locate(
   if (!values.some((value) => value > 0)) return undefined;
   // Algebraic tails have no integral once they are tempered.
   for (const powers of [TEMPERING, [1]]) {
-    const points = await settle(target, probes, values, { type: "unbounded" }, count, random, powers);
+    const points = await settle(target, probes, values, allOfSpace(dimension), count, random, powers);
     if (points.every((x) => largestMagnitude(x) < 100 * SCALES.largest)) return points;
   }
   return undefined;

@@ -3,9 +3,9 @@ import { widened } from "../../maths/gaussian-density.ts";
 import { allocate, type Gaussian, type Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
 import { average } from "../../maths/vector.ts";
+import { gridPoints, gridSide, uniformPoints } from "../../problem/domain/box.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import { deviations } from "../network/bumps.ts";
-import { gridPoints, gridSide, uniformPoints } from "../sampler/box-points.ts";
 import { clusters } from "./clusters.ts";
 import type { Lump } from "./lumps.ts";
 
@@ -23,6 +23,7 @@ function shareOut(parts: readonly { mass: number }[], count: number): number[] {
   return allocate(weights, count - parts.length, 0.5).map((more) => 1 + more);
 }
 
+/** The spread of the logarithms of scattered units' volumes. */
 const VARIETY = 0.3;
 
 export function scattered(all: readonly Lump[], count: number, random: Random): Mixture {
@@ -86,6 +87,7 @@ export function equidistant(
   }));
 }
 
+/** Leaves about a quarter of the variance to the spread of the centres. */
 const NARROWING = 0.85;
 
 /** Identical units never separate, so these are narrower and spread out, with the mean and variances kept. */

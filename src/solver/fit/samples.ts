@@ -1,12 +1,11 @@
 import { mixtureValues, widened } from "../../maths/gaussian-density.ts";
 import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
-import type { Model } from "../context.ts";
 import { type Samples, samplesOf } from "../galerkin/measure.ts";
-import { uniformPoints } from "../sampler/box-points.ts";
+import type { Model } from "../model.ts";
 import { suitableKappa } from "../sampler/kappa.ts";
 import { massOf } from "./lumps.ts";
-import type { Survey } from "./survey.ts";
+import { type Survey, surveyedDomain } from "./survey.ts";
 
 /** The share of samples that watch the network's own units, lest one grow where u₀ is not sampled. */
 const OWN_SHARE = 0.3;
@@ -17,7 +16,7 @@ const DENSITY_FLOOR = 0.01;
 export async function fitSamples(model: Model, survey: Survey, theta: Float64Array, random: Random): Promise<Samples> {
   const { problem, method, network } = model;
   const count = method.fit.samples;
-  if (!survey.cover) return samplesOf(model, uniformPoints(survey.region, count, random), []);
+  if (!survey.cover) return samplesOf(model, surveyedDomain(model).sample(count, random), []);
 
   const metric = method.galerkin.metric === "kl" ? "kl" : "l2";
   const kappa = suitableKappa(problem.dimension, metric);
@@ -30,11 +29,8 @@ export async function fitSamples(model: Model, survey: Survey, theta: Float64Arr
   const points = sampleMixture(proposal, count, random);
   const density = mixtureValues(proposal, points);
 
-  const { domain } = problem;
-  if (domain.type !== "unbounded") {
-    const outside = (s: number): boolean => points.some((x, i) => x[s] < domain.lower[i] || x[s] > domain.upper[i]);
-    for (let s = 0; s < count; s++) if (outside(s)) density[s] = 0;
-  }
+  const inside = problem.domain.contains(points);
+  for (let s = 0; s < count; s++) if (!inside[s]) density[s] = 0;
   if (metric === "l2") return samplesOf(model, points, [density]);
   const floored = (await survey.magnitude(points)).map(
     (value, s) => value + DENSITY_FLOOR * massOf(survey.lumps) * density[s],

@@ -1,7 +1,7 @@
 /** Which placement of the units each replicate of a fit starts from. */
 import type { Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
-import type { Model } from "../context.ts";
+import type { Model } from "../model.ts";
 import type { Placement } from "../network/network.ts";
 import { massOf } from "./lumps.ts";
 import { peaksOf } from "./peaks.ts";
@@ -21,7 +21,7 @@ export async function startsFor(model: Model, survey: Survey): Promise<(replicat
   const { units: count, frozen, covariance = "isotropic" } = method.network;
   const { region, lumps } = survey;
   const { overlap, outside } = frozen ? FIXED : MOVING;
-  const spacing = { overlap, outside: problem.domain.type === "periodic" ? 0 : outside };
+  const spacing = { overlap, outside: problem.domain.periods.every(Boolean) ? 0 : outside };
   const lattice: Placer = (random) => equidistant(region, count, massOf(lumps), spacing, random);
 
   async function following(): Promise<{ first: Placer[]; later: Placer[] }> {
@@ -30,7 +30,7 @@ export async function startsFor(model: Model, survey: Survey): Promise<(replicat
       return { first: [], later: [(random) => splitAll(mixture, count, covariance === "isotropic", random)] };
     }
     const scatter: Placer = (random) => scattered(lumps, count, random);
-    const peaks = survey.sparse && network.tendency ? await peaksOf(survey) : [];
+    const peaks = survey.sparse && network.bumps ? await peaksOf(survey) : [];
     if (peaks.length === 0 || count < 2 * peaks.length) return { first: [], later: [scatter] };
     const nest: Placer = (random) => nested(peaks, count, random);
     return { first: [nest], later: [scatter, nest] };

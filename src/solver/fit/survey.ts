@@ -5,12 +5,14 @@ import { coordinateColumns, interpret, type Points } from "../../graph/interpret
 import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
 import { randomStream } from "../../maths/random.ts";
 import { effectiveCount, total } from "../../maths/sample-statistics.ts";
-import type { Bounds, Problem } from "../../problem/problem.ts";
+import { boxDomain, type Domain } from "../../problem/domain/domain.ts";
+import type { Bounds } from "../../problem/problem.ts";
 import { InputError } from "../../support/errors.ts";
-import type { Model } from "../context.ts";
-import { showsUp, uniformPoints } from "../sampler/box-points.ts";
+import { Memo } from "../memo.ts";
+import type { Model } from "../model.ts";
+import { showsUp } from "../sampler/coverage.ts";
 import { resample, type Target } from "../sampler/metropolis.ts";
-import { sampledRegion } from "../sampler/sampler.ts";
+import { sampledDomain } from "../sampler/sampler.ts";
 import { locate, settle } from "./locate.ts";
 import { findLumps, type Lump, massOf } from "./lumps.ts";
 
@@ -26,24 +28,21 @@ export interface Survey {
   readonly sparse: boolean;
 }
 
+/** Particles place units to a few percent; probes find a part that fills a thousandth of the region. */
 const PARTICLES = 1000;
 const PROBES = 20_000;
 const SPARSE_SHARE = 0.2;
 
 type Findings = Omit<Survey, "magnitude">;
 
-/** A search takes seconds in high dimension, and every network that is tried for a problem needs the same one. */
-const remembered = new WeakMap<Problem, { key: string; findings: Findings }>();
+/** Where the initial condition is fitted: the domain or, if that is all of space, the sampler's window on it. */
+export const surveyedDomain = ({ problem, method }: Pick<Model, "problem" | "method">): Domain =>
+  problem.domain.bounds ? problem.domain : sampledDomain(problem, method.sampler);
 
-export async function surveyInitial(model: Model): Promise<Survey> {
-  const { problem, method, network, seed, backend } = model;
-  const { type, lower, upper } = method.sampler;
-  const key = JSON.stringify([seed, backend.name, type, lower, upper, Boolean(network.mixture)]);
+/** A search takes seconds in high dimension, so it is noted in the memo. */
+export async function surveyInitial(model: Model, memo: Memo = new Memo()): Promise<Survey> {
   const magnitude = magnitudeOf(model);
-  const known = remembered.get(problem);
-  const findings = known?.key === key ? known.findings : await search(model, magnitude);
-  remembered.set(problem, { key, findings });
-  return { ...findings, magnitude };
+  return { ...(await memo.once(() => search(model, magnitude))), magnitude };
 }
 
 async function search({ problem, method, network, seed }: Model, magnitude: Target): Promise<Findings> {
@@ -57,7 +56,8 @@ async function search({ problem, method, network, seed }: Model, magnitude: Targ
     return { lumps: [{ particles, mass }], region: extentOf(particles), cover, sparse: true };
   }
 
-  const region = problem.domain.type === "unbounded" ? sampledRegion(problem, method.sampler) : problem.domain;
+  const domain = surveyedDomain({ problem, method });
+  const region = domain.bounds;
   if (!region) {
     const found = await findLumps(magnitude, (target) => locate(target, problem.dimension, PARTICLES, random), random);
     if (found) return { ...found, region: extentOf(found.lumps[0].particles), sparse: true };
@@ -70,21 +70,25 @@ async function search({ problem, method, network, seed }: Model, magnitude: Targ
     );
   }
 
-  const probes = uniformPoints(region, PROBES, random);
+  const probes = domain.sample(PROBES, random);
   const values = await magnitude(probes);
-  const decays = network.mixture && problem.domain.type === "unbounded" && method.sampler.type === "mixture";
+  const decays = network.mixture && method.sampler.type === "mixture";
   if (values.some(Boolean) && (decays || !showsUp(values))) {
+    // A lump is described by Gaussians, which cannot wrap around.
+    const walled = domain.periods.some(Boolean)
+      ? boxDomain(
+          region,
+          region.lower.map(() => false),
+        )
+      : domain;
     const within = async (target: Target): Promise<Points | undefined> => {
       const left = await target(probes);
-      return left.some(Boolean)
-        ? settle(target, probes, left, { ...region, type: "box" }, PARTICLES, random)
-        : undefined;
+      return left.some(Boolean) ? settle(target, probes, left, walled, PARTICLES, random) : undefined;
     };
     const found = await findLumps(magnitude, within, random);
     if (found) return { ...found, region, sparse: true };
   }
-  const volume = region.lower.reduce((product, lower, i) => product * (region.upper[i] - lower), 1);
-  const mass = (volume * total(values)) / PROBES;
+  const mass = (domain.volume * total(values)) / PROBES;
   const sparse = effectiveCount(values) < SPARSE_SHARE * PROBES;
   return { lumps: [{ particles: resample(probes, values, PARTICLES, random), mass }], region, sparse };
 }

@@ -1,12 +1,11 @@
-/** The PDE with the network put in for its unknowns, and the least-squares rows that every scheme builds from it. */
-import type { LeastSquares } from "../../backend/backend.ts";
+/** The PDE with the network put in for its unknowns. */
 import { column, mul, ONE, slice, TIME, ZERO } from "../../graph/build.ts";
-import { gradients, spatialDerivative, tangents } from "../../graph/derivative.ts";
+import { spatialDerivative, tangents } from "../../graph/derivative.ts";
 import type { Node } from "../../graph/node.ts";
 import { substitute } from "../../graph/walk.ts";
 import type { Bounds } from "../../problem/problem.ts";
-import type { Model } from "../context.ts";
-import { coefficientBlocks, countEntries, leavesOf } from "../network/layout.ts";
+import type { Model } from "../model.ts";
+import { coefficientBlocks } from "../network/layout.ts";
 import type { ParameterBlock } from "../network/network.ts";
 import { boundaryMismatch } from "./penalty.ts";
 
@@ -30,7 +29,7 @@ const PENALTY_WEIGHT = 30;
 const PENALTY_DECAY = 30;
 
 export const usesPenalty = ({ problem, method }: Model): boolean =>
-  problem.domain.type === "box" && method.network.boundary === "penalty";
+  problem.domain.faces.length > 0 && method.network.boundary === "penalty";
 
 /** Puts the network and its derivatives in for the unknowns. */
 export function withNetwork({ problem, network }: Model, roots: readonly Node[]): Node[] {
@@ -59,7 +58,7 @@ export function equationsOf(model: Model): Equation[] {
   const decay = PENALTY_DECAY / (problem.time.end - problem.time.start);
   const penalties = problem.fields.flatMap(({ boundary }, k) => {
     if (!boundary) return [];
-    const value = boundaryMismatch(network.outputs[k], boundary, problem.domain as Bounds);
+    const value = boundaryMismatch(network.outputs[k], boundary, problem.domain.bounds as Bounds);
     return [{ value, rhs: mul(-decay, value), initial: ZERO, weight: mul(PENALTY_WEIGHT, weight) }];
   });
   return [...interior, ...penalties];
@@ -74,25 +73,3 @@ export function totalRate(value: Node, blocks: readonly ParameterBlock[]): Node 
   const rates = new Map(blocks.map(({ leaf, offset, axes }) => [leaf, slice(RATE, offset, axes)]));
   return tangents([value], (leaf) => (leaf === TIME ? ONE : rates.get(leaf)))[0];
 }
-
-/** Asks for the δ with which `quantity` changes by `shortfall`, to first order. */
-export interface Demand {
-  readonly quantity: Node;
-  readonly shortfall: Node;
-  readonly weight: Node;
-}
-
-export function leastSquares(demands: readonly Demand[], blocks: readonly ParameterBlock[]): LeastSquares {
-  const rows = demands.map(({ quantity, shortfall, weight }) => ({
-    jacobian: gradients(quantity, leavesOf(blocks), weight).map((value, k) => ({
-      offset: blocks[k].offset,
-      axes: blocks[k].axes,
-      value,
-    })),
-    target: mul(weight, shortfall),
-  }));
-  return { size: countEntries(blocks), rows };
-}
-
-export const weightedShortfalls = (demands: readonly Demand[]): Node[] =>
-  demands.map(({ shortfall, weight }) => mul(weight, shortfall));

@@ -1,5 +1,5 @@
 import { column, mul, ONE, sub } from "../../graph/build.ts";
-import type { Model } from "../context.ts";
+import type { Model } from "../model.ts";
 import type { ParameterBlock } from "../network/network.ts";
 import { compileObjective, type Objective } from "../optimizer/objective.ts";
 import type { Equation } from "./equations.ts";
@@ -16,15 +16,15 @@ export type Misfit = (
 const goalName = (equation: number): string => `goal${equation}`;
 
 export function compileMisfit(
-  { kernels }: Model,
+  model: Model,
   equations: readonly Pick<Equation, "value" | "weight">[],
   blocks: readonly ParameterBlock[],
 ): Misfit {
-  const demands = equations.map(({ value, weight }, k) => {
-    const quantity = mul(weight, value);
-    return { quantity, shortfall: sub(column(goalName(k)), quantity), weight: ONE };
+  const terms = equations.map(({ value, weight }, k) => {
+    const weighted = mul(weight, value);
+    return { value: weighted, residual: sub(column(goalName(k)), weighted), weight: ONE };
   });
-  const objectiveFrom = compileObjective(kernels, demands, blocks);
+  const objectiveFrom = compileObjective(model, terms, blocks);
   return (samples, t, goals, scalars) => {
     const columns = Object.fromEntries(goals.map((values, k) => [goalName(k), values]));
     return objectiveFrom((theta) => inputsOf(samples, { t, theta }, { columns, scalars }));

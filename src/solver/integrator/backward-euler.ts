@@ -1,36 +1,30 @@
 /**
- * The paper's implicit scheme: θ⁺ = θ + h·k, where k makes the residual at θ⁺ least. Stepping θ rather than U moves
+ * The paper's equation 14: θ⁺ = θ + h·k, where k makes the residual at θ⁺ least. Stepping θ rather than U moves
  * a packet without smearing it. Gauss-Newton starts from the previous k, so damping does not drag the motion.
  */
-import type { NormalEquations } from "../../backend/backend.ts";
 import { mul, scalar, sub } from "../../graph/build.ts";
-import { average, clamp, combine } from "../../maths/vector.ts";
-import type { Model } from "../context.ts";
+import { average, combine } from "../../maths/vector.ts";
+import { nextDamping } from "../damping.ts";
 import { movingBlocks, RATE, totalRate } from "../galerkin/equations.ts";
 import { inputsOf, type StepSamples } from "../galerkin/measure.ts";
-import type { Projection } from "../galerkin/projection.ts";
-import { recentred } from "../galerkin/recentre.ts";
+import type { Galerkin } from "../galerkin/system.ts";
+import { type LinearSystem, recentred } from "../linear/system.ts";
+import type { Model } from "../model.ts";
 import { compileObjective, type Objective } from "../optimizer/objective.ts";
 import type { Instant } from "../sampler/sampler.ts";
 import { stageSolver } from "./stage.ts";
 import { midpointOf, type Stepper } from "./stepper.ts";
 
-/**
- * λ follows the squared relative residual, which is the samples' noise: pulled toward the previous k, a step averages
- * that noise over earlier ones. The residual does not see the curvature of U along a step, hence the floor.
- */
-const RATE_DAMPING = { share: 1, fall: 0.9, least: 1e-7, most: 0.1 };
-
-export function backwardEulerStepper(model: Model, projection: Projection): Stepper {
-  const { method, kernels } = model;
-  const solveStage = stageSolver(method.integrator, projection.solve);
+export function backwardEulerStepper(model: Model, galerkin: Galerkin): Stepper {
+  const { method } = model;
+  const solveStage = stageSolver(method, galerkin.solve);
   const blocks = movingBlocks(model);
-  const demands = projection.equations.map(({ value, rhs, weight }) => {
-    const shortfall = sub(rhs, totalRate(value, blocks));
+  const terms = galerkin.equations.map(({ value, rhs, weight }) => {
+    const residual = sub(rhs, totalRate(value, blocks));
     // k enters the residual directly, with Jacobian ∇U, and through θ⁺, with Jacobian h·∇(residual).
-    return { quantity: sub(value, mul(scalar("step"), shortfall)), shortfall, weight };
+    return { value: sub(value, mul(scalar("step"), residual)), residual, weight };
   });
-  const objectiveFrom = compileObjective(kernels, demands, blocks);
+  const objectiveFrom = compileObjective(model, terms, blocks);
 
   return async (from, step, samples) => {
     const arrival = (rate: Float64Array): Instant => ({ t: from.t + step, theta: combine(from.theta, [step], [rate]) });
@@ -38,25 +32,36 @@ export function backwardEulerStepper(model: Model, projection: Projection): Step
       const where = await samples.at(arrival(from.rate));
       return objectiveFrom((rate) => inputsOf(where, arrival(rate), { vectors: { [RATE]: rate }, scalars: { step } }));
     };
-    const objective = method.galerkin.assembly === "exact" ? fixedPoint(projection, samples, arrival) : await sampled();
+    const objective = method.galerkin.assembly === "exact" ? fixedPoint(galerkin, samples, arrival) : await sampled();
     let rhsSquare = 0;
-    let grip: Float64Array | undefined;
+    let retained: Float64Array | undefined;
     const linearize: Objective["linearize"] = async (rate) => {
       const system = await objective.linearize(rate);
-      rhsSquare = recentred(
-        system,
-        rate.map((value) => -value),
+      rhsSquare = (
+        await recentred(
+          system,
+          rate.map((value) => -value),
+        )
       ).targetSquare;
-      grip = gripOf(system);
+      retained = retainedShares(system);
       return system;
     };
-    const { x: rate, cost } = await solveStage({ ...objective, linearize }, from.rate, from.damping, 0);
-    const suitable = Math.max((RATE_DAMPING.share * cost) / rhsSquare || 0, RATE_DAMPING.fall * from.damping);
-    const damping = clamp(suitable, RATE_DAMPING.least, RATE_DAMPING.most);
+    const { x: rate, cost } = await solveStage({ ...objective, linearize }, from.rate, { damping: from.damping }, 0);
+    const damping = nextDamping(method, from.damping, {
+      scheme: "implicit-parameters",
+      residual: cost / rhsSquare || 0,
+    });
     if (!Number.isFinite(cost)) return undefined;
     const { theta } = arrival(rate);
-    const defect = projection.defectAt(midpointOf(from, theta, step), rate);
-    return { theta, rate: rate.map((value, i) => value * (grip?.[i] ?? 1)), damping, level: 0, defect };
+    const residual = galerkin.residualAt(midpointOf(from, theta, step), rate);
+    return {
+      theta,
+      rate: rate.map((value, i) => value * (retained?.[i] ?? 1)),
+      damping,
+      relativeRate: 0,
+      residualRate: 0,
+      residual,
+    };
   };
 }
 
@@ -64,15 +69,14 @@ export function backwardEulerStepper(model: Model, projection: Projection): Step
 const FAINT = { share: 1e-7, friction: 0.1 };
 
 /** Nothing corrects the rate of a unit that has died out. Without friction it would fly on until it overflows. */
-function gripOf({ matrix, vector }: NormalEquations): Float64Array {
-  const diagonal = vector.map((_, i) => matrix[i * (vector.length + 1)]);
+function retainedShares({ diagonal }: LinearSystem): Float64Array {
   const faint = FAINT.share * average(diagonal);
   return diagonal.map((entry) => (entry < faint ? 1 - FAINT.friction : 1));
 }
 
 /** The closed form has no ∂f/∂θ, so its iterations are those of a fixed point: k ← M(θ⁺)⁻¹ F(θ⁺). */
-function fixedPoint(projection: Projection, samples: StepSamples, arrival: (rate: Float64Array) => Instant): Objective {
+function fixedPoint(galerkin: Galerkin, samples: StepSamples, arrival: (rate: Float64Array) => Instant): Objective {
   const linearize: Objective["linearize"] = async (rate) =>
-    recentred(await projection.assemble(arrival(rate), samples, rate), rate);
+    recentred(await galerkin.assemble(arrival(rate), samples, rate), rate);
   return { linearize, cost: async (rate) => (await linearize(rate)).targetSquare };
 }

@@ -1,10 +1,11 @@
-/** Chooses steps and judges proposals. */
+/** Step size control by the elementary rule h ← 0.9 h error^(−1/order) (Hairer, Nørsett and Wanner 1993, II.4). */
 import { clamp } from "../../maths/vector.ts";
 import type { IntegratorSettings } from "../method.ts";
 import { INTEGRATORS } from "./create.ts";
 
 const SAFETY = 0.9;
 const CHANGE = { least: 0.2, most: 4 };
+/** So short that it seldom fails. Five steps later it has grown to the default distance of saved times. */
 const FIRST_STEP_SHARE = 1e-4;
 
 export interface Verdict {

@@ -1,6 +1,6 @@
-import type { Model } from "../context.ts";
-import type { Projection } from "../galerkin/projection.ts";
+import type { Galerkin } from "../galerkin/system.ts";
 import type { IntegratorSettings } from "../method.ts";
+import type { Model } from "../model.ts";
 import { backwardEulerStepper } from "./backward-euler.ts";
 import { explicitStepper } from "./explicit.ts";
 import { implicitStepper } from "./implicit.ts";
@@ -12,7 +12,7 @@ export interface Integrator {
   readonly errorOrder?: number;
   /** For a scheme that needs only M and F: how faint the units must be at a sample for it not to count. */
   negligible?(settings: IntegratorSettings): number;
-  create(model: Model, projection: Projection): Stepper;
+  create(model: Model, galerkin: Galerkin): Stepper;
 }
 
 /** A sample's share of M is the square of its units' size, so this is far below the tolerance. */
@@ -21,7 +21,7 @@ const negligible = ({ rtol = 1e-9 }: IntegratorSettings): number => Math.min(3e-
 const explicit = (tableau: Tableau): Integrator => ({
   errorOrder: tableau.error && tableau.order,
   negligible,
-  create: (model, projection) => explicitStepper(model, projection, tableau),
+  create: (model, galerkin) => explicitStepper(model, galerkin, tableau),
 });
 
 export const INTEGRATORS: Record<IntegratorSettings["type"], Integrator> = {
@@ -29,10 +29,10 @@ export const INTEGRATORS: Record<IntegratorSettings["type"], Integrator> = {
   rk4: explicit(RK4),
   rk45: explicit(DORMAND_PRINCE),
   "backward-euler": {
-    create: (model, projection) =>
+    create: (model, galerkin) =>
       model.method.integrator.stepping === "parameters"
-        ? backwardEulerStepper(model, projection)
-        : implicitStepper(model, projection, BACKWARD_EULER),
+        ? backwardEulerStepper(model, galerkin)
+        : implicitStepper(model, galerkin, BACKWARD_EULER),
   },
-  esdirk4: { errorOrder: ESDIRK4.order, create: (model, projection) => implicitStepper(model, projection, ESDIRK4) },
+  esdirk4: { errorOrder: ESDIRK4.order, create: (model, galerkin) => implicitStepper(model, galerkin, ESDIRK4) },
 };

@@ -1,99 +1,92 @@
-/** Explicit Runge-Kutta steps on θ' = M⁻¹F. Parameters are redundant, so the error is measured on U itself. */
-import type { NormalEquations } from "../../backend/backend.ts";
-import { clamp, combine, sumOfSquares } from "../../maths/vector.ts";
-import type { Model } from "../context.ts";
-import type { Projection } from "../galerkin/projection.ts";
-import { LEAST_DAMPING } from "../galerkin/regularized.ts";
+/**
+ * Explicit Runge-Kutta steps on θ' = M⁻¹F, the paper's equation 13 at any order. Parameters are redundant, so the
+ * error is measured on U itself.
+ */
+import { combine, sumOfSquares } from "../../maths/vector.ts";
+import { explicitFloor, nextDamping, vanishingDamping } from "../damping.ts";
+import type { Galerkin, Residual } from "../galerkin/system.ts";
+import type { LinearSystem } from "../linear/system.ts";
+import type { Model } from "../model.ts";
 import { coefficientBlocks, countEntries } from "../network/layout.ts";
 import type { Instant } from "../sampler/sampler.ts";
-import { type Defect, type Departure, errorRatio, type Momentum, midpointOf, type Stepper } from "./stepper.ts";
+import type { History } from "../state.ts";
+import { errorRatio, midpointOf, type Stepper, type StepStart } from "./stepper.ts";
 import { stageTime, type Tableau } from "./tableaux.ts";
 
-/** λ follows the squared relative residual: less would buy little accuracy with wilder, stiffer parameters. */
-const DAMPING_SHARE = 0.08;
-const MOST_DAMPING = 3e-6;
-/** With less λ than this many rounding errors, θ' is too noisy for step control. It matters in float32. */
-const ROUNDING = 60;
-/** The trend of θ' forgets at this multiple of the solution's own rate of change, ‖f‖/‖U‖. */
+/** The trend of θ' forgets at this multiple of ‖f‖/‖U‖: within the time in which the solution changes by 40%. */
 const FORGETTING = 2.5;
-/** A solution that the right-hand side could make within this share of the run is passing through zero. */
-const INSTANT = 1e-6;
 
-export function explicitStepper(
-  { problem, method, network, backend }: Model,
-  projection: Projection,
-  tableau: Tableau,
-): Stepper {
+/** The squared norms of the residual and of the right-hand side, at the start of a step. */
+interface Norms {
+  readonly residualSquare: number;
+  readonly rhsSquare: number;
+}
+
+export function explicitStepper(model: Model, galerkin: Galerkin, tableau: Tableau): Stepper {
+  const { problem, method, network, backend } = model;
   const span = problem.time.end - problem.time.start;
-  const tendency = method.network.frozen ? undefined : network.tendency;
-  const floor = ROUNDING * backend.epsilon;
+  const priorOf = method.network.frozen ? undefined : network.prior;
+  const floor = explicitFloor(backend.epsilon);
   const coefficients = countEntries(coefficientBlocks(network.blocks));
 
-  /** Tiny, but large as the units' heights pass through zero: there the least error would fling their features away. */
-  function vanishing({ matrix, vector, targetSquare }: NormalEquations, theta: Float64Array): number {
+  function featureDampingOf({ diagonal, targetSquare }: LinearSystem, theta: Float64Array): number {
     let energy = 0;
-    for (let i = 0; i < coefficients; i++) energy += matrix[i * (vector.length + 1)] * theta[i] ** 2;
-    return Math.min(1e12, (((INSTANT * span) ** 2 * targetSquare) / energy) ** 2 || 0);
+    for (let i = 0; i < coefficients; i++) energy += diagonal[i] * theta[i] ** 2;
+    return vanishingDamping(energy, targetSquare, span);
   }
 
-  /** The next step's momentum, whose level is the solution's relative rate of change. */
-  function momentumAfter(
-    from: Departure,
+  function historyAfter(
+    from: StepStart,
     step: number,
     rate: Float64Array,
-    { misfit, rhsSquare }: Balance,
+    { residualSquare, rhsSquare }: Norms,
     norm: number,
-  ): Momentum {
-    const activity = Math.min(Math.sqrt(rhsSquare) / norm || 0, 1 / step);
-    const fresh = 1 - Math.exp(-FORGETTING * Math.max(activity, 1 / span) * step);
-    const suitable = (DAMPING_SHARE * misfit) / Math.max(rhsSquare, (norm / span) ** 2) || 0;
+  ): History<Float64Array> {
+    const relativeRate = Math.min(Math.sqrt(rhsSquare) / norm || 0, 1 / step);
+    const fresh = 1 - Math.exp(-FORGETTING * Math.max(relativeRate, 1 / span) * step);
+    const residual = residualSquare / Math.max(rhsSquare, (norm / span) ** 2) || 0;
     return {
       rate: combine(from.rate, [-fresh, fresh], [from.rate, rate]),
-      damping: clamp(clamp(suitable, from.damping / 2, from.damping * 2), LEAST_DAMPING, MOST_DAMPING),
-      level: activity,
+      damping: nextDamping(method, from.damping, { scheme: "explicit", residual }),
+      relativeRate,
+      residualRate: 0,
     };
   }
 
-  function defectOf(from: Departure, to: Instant, step: number, rates: Float64Array[]): Defect {
+  function residualOf(from: StepStart, to: Instant, step: number, rates: Float64Array[]): Residual {
     const { between, order } = tableau;
     const latest = rates[rates.length - 1];
-    if (!between) return projection.defectAt(order === 1 ? midpointOf(from, to.theta, step) : to, latest);
+    if (!between) return galerkin.residualAt(order === 1 ? midpointOf(from, to.theta, step) : to, latest);
     const instant = { t: from.t + between.share * step, theta: advance(from.theta, step, between.place, rates) };
-    return projection.defectAt(instant, combine(new Float64Array(latest.length), between.rate, rates));
+    return galerkin.residualAt(instant, combine(new Float64Array(latest.length), between.rate, rates));
   }
 
   return async (from, step, samples) => {
-    const restraint = tendency?.(from.theta, from.rate, from.level);
+    const regularization = { ...priorOf?.(from.theta, from.rate, from.relativeRate), damping: from.damping, floor };
     const rates: Float64Array[] = [];
-    let balance: Balance = { misfit: 0, rhsSquare: 0 };
+    let norms: Norms = { residualSquare: 0, rhsSquare: 0 };
     for (const [k, weights] of tableau.a.entries()) {
       const instant = { t: from.t + step * stageTime(tableau, k), theta: advance(from.theta, step, weights, rates) };
-      const system = await projection.assemble(instant, samples, from.rate);
-      const featureDamping = vanishing(system, instant.theta);
-      const stage = projection.solve(system, from.damping, { ...restraint, featureDamping, floor });
+      const system = await galerkin.assemble(instant, samples, from.rate);
+      const featureDamping = featureDampingOf(system, instant.theta);
+      const stage = await galerkin.solve(system, { ...regularization, featureDamping });
       if (!stage) return undefined;
-      if (k === 0) balance = { misfit: stage.misfit, rhsSquare: system.targetSquare };
+      if (k === 0) norms = { residualSquare: stage.residualSquare, rhsSquare: system.targetSquare };
       rates.push(stage.delta);
     }
 
     const to = { t: from.t + step, theta: advance(from.theta, step, tableau.b, rates) };
     const where = await samples.at(from);
-    const values = await projection.values(to, where);
-    const size = projection.sizeOf(values, where);
+    const values = await galerkin.values(to, where);
+    const size = galerkin.sizeOf(values, where);
     if (!Number.isFinite(size.norm)) return undefined;
-    const momentum = momentumAfter(from, step, rates[rates.length - 1], balance, size.norm);
-    const proposal = { ...momentum, theta: to.theta, defect: defectOf(from, to, step, rates) };
+    const history = historyAfter(from, step, rates[rates.length - 1], norms, size.norm);
+    const proposal = { ...history, theta: to.theta, residual: residualOf(from, to, step, rates) };
     if (!tableau.error) return proposal;
-    const embedded = await projection.values({ t: to.t, theta: advance(to.theta, step, tableau.error, rates) }, where);
-    const gap = Math.sqrt(sumOfSquares(values.map((own, k) => combine(own, [-1], [embedded[k]]))));
-    return { ...proposal, error: errorRatio(gap, from.allowance(size)) };
+    const embedded = await galerkin.values({ t: to.t, theta: advance(to.theta, step, tableau.error, rates) }, where);
+    const error = Math.sqrt(sumOfSquares(values.map((own, k) => combine(own, [-1], [embedded[k]]))));
+    return { ...proposal, error: errorRatio(error, from.tolerance(size)) };
   };
-}
-
-/** The squared norms of the residual and of the right-hand side, at the start of a step. */
-interface Balance {
-  readonly misfit: number;
-  readonly rhsSquare: number;
 }
 
 function advance(base: Float64Array, step: number, weights: readonly number[], rates: Float64Array[]): Float64Array {

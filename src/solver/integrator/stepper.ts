@@ -1,39 +1,28 @@
 /** A stepper proposes a step; the controller decides whether to take it. */
-import type { Samples, StepSamples } from "../galerkin/measure.ts";
-import type { Size } from "../galerkin/projection.ts";
+import type { StepSamples } from "../galerkin/measure.ts";
+import type { Residual, Size } from "../galerkin/system.ts";
 import type { Instant } from "../sampler/sampler.ts";
+import type { History } from "../state.ts";
 
-/** What a step passes on to the next. */
-export interface Momentum {
-  /** θ' of late. */
-  readonly rate: Float64Array;
-  /** The regularisation λ. */
-  readonly damping: number;
-  /** A relative size of the stepper's own choosing, by which it scales its regularisation; 0 at first. */
-  readonly level: number;
-}
-
-export interface Departure extends Instant, Momentum {
+export interface StepStart extends Instant, History<Float64Array> {
   /** The error that one step may make, for a solution of this size. */
-  allowance(size: Size): number;
+  tolerance(size: Size): number;
 }
 
-/** The weighted residual of each equation along a step, on any samples. */
-export type Defect = (samples: Samples) => Promise<Float64Array[]>;
-
-export interface Proposal extends Momentum {
+export interface Proposal extends History<Float64Array> {
   readonly theta: Float64Array;
-  /** The local error over its allowance; absent for a fixed-step scheme. */
+  /** The local error over its tolerance; absent for a fixed-step scheme. */
   readonly error?: number;
-  readonly defect: Defect;
+  /** How far the step's ∂U/∂t is from f. */
+  readonly residual: Residual;
 }
 
 /** Returns undefined if the step is not finite. */
-export type Stepper = (from: Departure, step: number, samples: StepSamples) => Promise<Proposal | undefined>;
+export type Stepper = (from: StepStart, step: number, samples: StepSamples) => Promise<Proposal | undefined>;
 
 /** A first-order scheme moves on a straight line; at its middle, the residual includes the error of the time step. */
 export function midpointOf(from: Instant, to: Float64Array, step: number): Instant {
   return { t: from.t + step / 2, theta: to.map((value, i) => (value + from.theta[i]) / 2) };
 }
 
-export const errorRatio = (gap: number, allowance: number): number => (gap === 0 ? 0 : gap / allowance);
+export const errorRatio = (error: number, tolerance: number): number => (error === 0 ? 0 : error / tolerance);

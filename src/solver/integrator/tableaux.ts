@@ -27,6 +27,7 @@ export const RK4: Tableau = {
   between: { share: 3 / 4, place: [3 / 16, 9 / 32, 9 / 32, 0], rate: [-1 / 8, 3 / 8, 3 / 8, 3 / 8] },
 };
 
+/** Dormand and Prince (1980). */
 export const DORMAND_PRINCE: Tableau = {
   order: 5,
   a: [
@@ -54,7 +55,7 @@ const ESDIRK4_EMBEDDED = [
 ];
 
 /**
- * Kennedy and Carpenter's L-stable ESDIRK4(3)6L. Its first stage is the start and its last the result. Its weights
+ * The L-stable ESDIRK4(3)6L of Kennedy and Carpenter (2003). Its first stage is the start and its last the result. Its weights
  * are all below 1, so it does not magnify what a stage leaves unsolved.
  */
 export const ESDIRK4: Tableau = {

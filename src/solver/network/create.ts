@@ -1,7 +1,8 @@
 import type { Problem } from "../../problem/problem.ts";
-import type { NetworkSettings } from "../method.ts";
+import type { NetworkChoice, NetworkSettings } from "../method.ts";
 import { buildInBoundary } from "./boundary.ts";
 import { gaussianNetwork } from "./gaussian.ts";
+import { relabelled } from "./layout.ts";
 import { mlpNetwork } from "./mlp.ts";
 import type { Network } from "./network.ts";
 import { periodicGaussianNetwork } from "./periodic-gaussian.ts";
@@ -14,16 +15,23 @@ const NETWORKS: Record<NetworkSettings["type"], (problem: Problem, settings: Net
   template: templateNetwork,
 };
 
-export function createNetwork(problem: Problem, settings: NetworkSettings): Network {
-  const network = NETWORKS[settings.type](problem, settings);
+/** With `labels`, the network has one unit for each, and its parameters are named by them instead of 1, 2, 3, ... */
+export function createNetwork(problem: Problem, settings: NetworkChoice, labels?: readonly number[]): Network {
+  const units = labels?.length ?? settings.units ?? 1;
+  const network = confine(problem, settings, NETWORKS[settings.type](problem, { ...settings, units }));
+  return labels ? { ...network, parameterNames: relabelled(network, labels) } : network;
+}
+
+function confine(problem: Problem, settings: NetworkChoice, network: Network): Network {
   const { domain, fields } = problem;
-  if (domain.type === "unbounded") return network;
+  const { bounds } = domain;
+  if (!bounds) return network;
 
   // Confined to a domain, Gaussian units no longer have their closed-form masses and moments.
   const { mixture, envelope, ...confined } = network;
   const outputs = network.outputs.map((output, k) => {
     const { boundary } = fields[k];
-    return boundary && settings.boundary === "built-in" ? buildInBoundary(output, boundary, domain) : output;
+    return boundary && settings.boundary === "built-in" ? buildInBoundary(output, boundary, bounds) : output;
   });
   return { ...confined, outputs };
 }

@@ -3,7 +3,7 @@ import { type Axis, type Node, sizeOf } from "../../graph/node.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { InputError } from "../../support/errors.ts";
 import { LIMITS } from "../../support/limits.ts";
-import { type ParameterBlock, THETA } from "./network.ts";
+import { type Network, type ParameterBlock, THETA } from "./network.ts";
 
 export const COEFFICIENT = "coefficient";
 
@@ -44,6 +44,15 @@ export class Layout {
   zeros(): Float64Array {
     return new Float64Array(this.names.length);
   }
+}
+
+/** The parameters' names, with each unit's place in the network replaced by its label. */
+export function relabelled({ parameterNames, blocks }: Network, labels: readonly number[]): string[] {
+  return blocks.flatMap(({ offset, axes }) => {
+    const places = new RegExp(`(_\\d+){${axes.length}}$`);
+    const relabel = (tail: string): string => tail.replace(/\d+/g, (place) => String(labels[Number(place) - 1]));
+    return parameterNames.slice(offset, offset + sizeOf(axes)).map((name) => name.replace(places, relabel));
+  });
 }
 
 export function fillBlock(theta: Float64Array, block: ParameterBlock, value: (entry: number) => number): void {

@@ -1,7 +1,8 @@
-/** A deep tanh network. On a periodic domain its first layer is tanh(Σ_i w_i sin(2π(x_i − b_i)/L_i)). */
+/** A deep tanh network, the paper's equation 22. On a periodic domain its first layer is tanh(Σ_i w_i sin(2π(x_i − b_i)/L_i)). */
 import { add, coordinate, cos, mul, sin, sub, sum, tanh } from "../../graph/build.ts";
 import type { Axis, Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
+import type { Domain } from "../../problem/domain/domain.ts";
 import type { Bounds, Problem } from "../../problem/problem.ts";
 import type { NetworkSettings } from "../method.ts";
 import { fillBlock, Layout } from "./layout.ts";
@@ -22,7 +23,7 @@ export function mlpNetwork(problem: Problem, settings: NetworkSettings): Network
   const coefficients = layout.declareCoefficients(problem, axes[depth - 1]);
   const { domain, dimension } = problem;
   const layers = [
-    domain.type === "periodic"
+    domain.periods.some(Boolean)
       ? periodicLayer(layout, axes[0], domain, depth === 1)
       : affineLayer(layout, axes[0], dimension),
   ];
@@ -43,13 +44,15 @@ export function mlpNetwork(problem: Problem, settings: NetworkSettings): Network
 }
 
 /** A lone layer gets a bias: without one it holds odd harmonics only. */
-function periodicLayer(layout: Layout, axis: Axis, { lower, upper }: Bounds, biased: boolean): Layer {
+function periodicLayer(layout: Layout, axis: Axis, { bounds, periods }: Domain, biased: boolean): Layer {
+  const { lower, upper } = bounds as Bounds;
   const d = lower.length;
   const weights = layout.declareVector("w1_x", "weight", d, axis);
   const shifts = layout.declareVector("b1_x", "shift", d, axis);
   const biases = biased ? [layout.declare("b1", "weight", [axis])] : [];
   const waves = weights.map((weight, i) => {
-    const wavenumber = (2 * Math.PI) / (upper[i] - lower[i]);
+    // An axis with walls spans half a period, so that its ends stay apart.
+    const wavenumber = (2 * Math.PI) / (periods[i] ?? 2 * (upper[i] - lower[i]));
     const [angle, phase] = [mul(wavenumber, coordinate(i)), mul(wavenumber, shifts[i].leaf)];
     return sub(mul(mul(weight.leaf, cos(phase)), sin(angle)), mul(mul(weight.leaf, sin(phase)), cos(angle)));
   });

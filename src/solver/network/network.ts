@@ -3,8 +3,6 @@ import type { Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds } from "../../problem/problem.ts";
 
-import type { Heights } from "../optimizer/ridge.ts";
-
 /** The name of the parameter vector in graphs. */
 export const THETA = "theta";
 
@@ -26,14 +24,20 @@ export interface Placement {
 }
 
 /** How units move in the directions that the equation leaves open. Each array has an entry for each parameter. */
-export interface Tendency {
+export interface Prior {
   /** The θ' to prefer. */
   readonly prior: Float64Array;
   /** How firmly, as a factor on the regularisation. */
-  readonly inertia: Float64Array;
+  readonly weights: Float64Array;
 }
 
-/** U(θ, x) as graphs in the coordinates, slices of θ and, through boundary data, the time. */
+/** For each coefficient c, its unit's height up to a factor: c·exp(Σ power·θ[index]). */
+export type Heights = readonly (readonly { readonly index: number; readonly power: number }[])[];
+
+/**
+ * U(θ, x) as graphs in the coordinates, slices of θ and, through boundary data, the time. The optional members say
+ * what a network can do; callers ask those, and never its type.
+ */
 export interface Network {
   /** One graph for each field of the problem. */
   readonly outputs: readonly Node[];
@@ -44,8 +48,10 @@ export interface Network {
   /** The functions that the output coefficients weigh, over one axis: units, or a deep network's last layer. */
   readonly components: Node;
   guess(placement: Placement, random: Random): Float64Array;
-  /** Where units have places. It follows from the trend of θ' and the solution's relative rate of change. */
-  tendency?(theta: Float64Array, trend: Float64Array, activity: number): Tendency;
+  /** Where units are local: the place and shape of each. Its mass is left at 1. */
+  bumps?(theta: Float64Array): Mixture;
+  /** With `bumps`. It follows from the trend of θ' and the solution's relative rate of change. */
+  prior?(theta: Float64Array, trend: Float64Array, relativeRate: number): Prior;
   /** Where units can cancel each other, how to tell their heights. */
   readonly heights?: Heights;
   /** A field as a sum of Gaussians, where the network is one. */

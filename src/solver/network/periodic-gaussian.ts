@@ -1,23 +1,45 @@
-/** Units exp(−w² |sin(π(x − centre)/L)|²), with w = L / (√2 π width): near its centre, a Gaussian of that width. */
-import { add, coordinate, cos, exp, mul, neg, sin, square, sub } from "../../graph/build.ts";
+/**
+ * Units exp(−w² |sin(π(x − centre)/L)|²), the paper's equation 21, with w = L / (√2 π width): near its centre, a
+ * Gaussian of that width. Along an axis that is not periodic they are plain Gaussians.
+ */
+import { add, coordinate, cos, div, exp, mul, neg, ONE, sin, square, sub } from "../../graph/build.ts";
+import type { Node } from "../../graph/node.ts";
 import type { Gaussian } from "../../maths/mixture.ts";
-import type { Bounds, Problem } from "../../problem/problem.ts";
+import type { Problem } from "../../problem/problem.ts";
 import type { NetworkSettings } from "../method.ts";
 import { Bumps, deviations } from "./bumps.ts";
 import type { Network } from "./network.ts";
-import { tendencyOf } from "./tendency.ts";
+import { priorOf } from "./prior.ts";
 
 export function periodicGaussianNetwork(problem: Problem, settings: NetworkSettings): Network {
-  const { lower, upper } = problem.domain as Bounds;
+  const { domain } = problem;
   const bumps = new Bumps(problem, settings);
+  const inverseWidths = bumps.logWidths.map(({ leaf }) => exp(neg(leaf)));
 
-  const exponents = bumps.centres.map((centre, i) => {
-    const wavenumber = Math.PI / (upper[i] - lower[i]);
-    const scale = mul(Math.SQRT1_2 / wavenumber, exp(neg(bumps.logWidths[i].leaf)));
-    const [angle, phase] = [mul(wavenumber, coordinate(i)), mul(wavenumber, centre.leaf)];
-    // sin(angle − phase), expanded so that no sine is taken for each pair of unit and sample.
-    return neg(square(sub(mul(mul(scale, cos(phase)), sin(angle)), mul(mul(scale, sin(phase)), cos(angle)))));
-  });
+  /** scale · sin(k (x − centre)) / (√2 k), expanded so that no sine is taken for each pair of unit and sample. */
+  function offset(i: number, halfTurns: number, factor: Node = ONE): Node {
+    const [x, centre, period] = [coordinate(i), bumps.centres[i].leaf, domain.periods[i]];
+    if (!period) return mul(mul(Math.SQRT1_2, factor), sub(x, centre));
+    const wavenumber = (halfTurns * Math.PI) / period;
+    const scale = mul(Math.SQRT1_2 / wavenumber, factor);
+    const [angle, phase] = [mul(wavenumber, x), mul(wavenumber, centre)];
+    return sub(mul(mul(scale, cos(phase)), sin(angle)), mul(mul(scale, sin(phase)), cos(angle)));
+  }
+
+  /** The sine of half an angle changes sign from cell to cell, so the shear acts on sin² a − sin⁴ a = (sin 2a / 2)². */
+  function shearedExponents(): Node[] {
+    const sheared = bumps.sheared(inverseWidths.map((_, i) => offset(i, 2)));
+    const variances = bumps.logWidths.map(({ leaf }) => exp(mul(2, leaf)));
+    return domain.periods.map((period, i) => {
+      const variance = add(variances[i], ...bumps.shears[i].map(({ leaf }, j) => mul(square(leaf), variances[j])));
+      const rest = period ? mul(div(2 * (Math.PI / period) ** 2, variance), square(square(offset(i, 1)))) : 0;
+      return neg(add(square(mul(inverseWidths[i], sheared[i])), rest));
+    });
+  }
+
+  const exponents = bumps.full
+    ? shearedExponents()
+    : inverseWidths.map((factor, i) => neg(square(offset(i, 1, factor))));
   const unit = exp(add(...exponents));
   const height = (gaussian: Gaussian): number =>
     deviations(gaussian).reduce((peak, width) => peak / (Math.sqrt(2 * Math.PI) * width), gaussian.mass);
@@ -28,7 +50,8 @@ export function periodicGaussianNetwork(problem: Problem, settings: NetworkSetti
     blocks: bumps.layout.blocks,
     components: unit,
     heights: bumps.heights(0),
-    tendency: tendencyOf(bumps, problem.domain),
+    bumps: (theta) => bumps.shapes(theta),
+    prior: priorOf(bumps, domain),
     guess: ({ units }) => bumps.place(units, height),
   };
 }

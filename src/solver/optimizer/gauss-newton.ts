@@ -1,5 +1,6 @@
 import { combine } from "../../maths/vector.ts";
-import { LEAST_DAMPING, type RegularizedSolver, type Solution } from "../galerkin/regularized.ts";
+import { marquardt, type Regularization } from "../damping.ts";
+import type { RegularizedSolver, Solution } from "../linear/tikhonov.ts";
 import type { Objective } from "./objective.ts";
 
 export interface Descent {
@@ -10,25 +11,26 @@ export interface Descent {
   readonly step?: Solution;
 }
 
+/** By then λ has grown by thirteen orders. */
 const RETRIES = 8;
 
-/** One Gauss-Newton step, damped more and more until it lowers the cost. */
+/** One Gauss-Newton step, damped more and more until it lowers the cost (Levenberg 1944). */
 export async function descend(
   objective: Objective,
   x: Float64Array,
-  damping: number,
+  regularization: Regularization,
   solve: RegularizedSolver,
 ): Promise<Descent> {
   const system = await objective.linearize(x);
   const before = system.targetSquare;
-  let tried = Math.max(damping, LEAST_DAMPING);
+  let damping = marquardt.usable(regularization.damping);
   for (let retry = 0; retry < RETRIES && before > 0; retry++) {
-    const step = solve(system, tried);
+    const step = await solve(system, { ...regularization, damping });
     if (!step) break;
     const moved = combine(x, [1], [step.delta]);
     const cost = await objective.cost(moved);
     if (cost < before) return { x: moved, before, cost, step };
-    tried = step.damping * 4 * 2 ** retry;
+    damping = marquardt.afterFailure(step.damping, retry);
   }
   return { x, before, cost: before };
 }

@@ -4,14 +4,13 @@ import { spatialDerivative } from "../../graph/derivative.ts";
 import type { Points } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
-import type { Domain } from "../../problem/problem.ts";
-import type { Model } from "../context.ts";
 import type { SamplerSettings } from "../method.ts";
-import { uniformPoints } from "./box-points.ts";
+import type { Model } from "../model.ts";
 import { resample, type Target, walk } from "./metropolis.ts";
 import { mixtureSampler } from "./mixture.ts";
-import { type Draw, type Instant, inputsAt, type Sampler, sampledRegion } from "./sampler.ts";
+import { type Draw, type Instant, inputsAt, type Sampler, sampledDomain } from "./sampler.ts";
 
+/** A step changes ν little, so a few sweeps keep up. The first step has to mix, which takes time in proportion to d. */
 const SWEEPS_PER_STEP = 4;
 const FIRST_SWEEPS_PER_DIMENSION = 20;
 /** The share of ν that stays with the background measure, so that it has full support and bounded weights. */
@@ -30,16 +29,13 @@ export function gradientSampler(model: Model, settings: SamplerSettings): Sample
 
 function chainSampler(model: Model, settings: SamplerSettings, interest: () => Node): Sampler {
   const { problem, network, kernels } = model;
-  const region = sampledRegion(problem, settings);
-  const domain: Domain = region
-    ? { ...region, type: problem.domain.type === "periodic" ? "periodic" : "box" }
-    : problem.domain;
-  const envelope = region ? undefined : network.envelope;
+  const domain = sampledDomain(problem, settings);
+  const envelope = domain.bounds ? undefined : network.envelope;
   const evaluate = kernels.evaluator(() => [interest(), envelope?.(BACKGROUND_KAPPA) ?? ONE]);
   const mixture = (): Sampler => mixtureSampler(model, { ...settings, kappa: BACKGROUND_KAPPA });
 
   const background = async (anchor: Instant, random: Random): Promise<Draw> =>
-    region ? { points: uniformPoints(region, settings.samples, random) } : (await mixture()(anchor, random)).at(anchor);
+    domain.bounds ? { points: domain.sample(settings.samples, random) } : (await mixture()(anchor, random)).at(anchor);
 
   return async (anchor, random, walkers) => {
     const probes = (await background(anchor, random)).points;

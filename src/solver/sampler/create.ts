@@ -1,4 +1,4 @@
-import type { Model } from "../context.ts";
+import type { Model } from "../model.ts";
 import { gradientSampler, solutionSampler } from "./chains.ts";
 import { mixtureSampler } from "./mixture.ts";
 import type { Sampler, Sampling } from "./sampler.ts";

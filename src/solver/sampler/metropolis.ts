@@ -2,7 +2,7 @@
 import type { Points } from "../../graph/interpret.ts";
 import { allocate } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
-import type { Domain } from "../../problem/problem.ts";
+import type { Domain } from "../../problem/domain/domain.ts";
 import { pick } from "./sampler.ts";
 
 /** A density up to a factor. */
@@ -25,7 +25,7 @@ export function resample(points: Points, weights: Float64Array, count: number, r
 
 /**
  * Metropolis sweeps whose steps are differences of two other walkers, so they take the target's scale and shape with
- * no tuning. A step of one whole difference hops between modes.
+ * no tuning (ter Braak 2006). A step of one whole difference hops between modes.
  */
 export async function walk(
   start: Points,
@@ -37,7 +37,8 @@ export async function walk(
   const points = start.map((values) => values.slice());
   const density = await target(points);
   for (let sweep = 0; sweep < sweeps; sweep++) {
-    const { proposals, inside } = propose(points, domain, random);
+    const proposals = propose(points, domain, random);
+    const inside = domain.contains(proposals);
     const proposed = await target(proposals);
     for (let s = 0; s < density.length; s++) {
       if (!inside[s] || !(proposed[s] > random.uniform() * (density[s] || 0))) continue;
@@ -48,12 +49,12 @@ export async function walk(
   return { points, density };
 }
 
+/** As ter Braak has it. */
 const HOP_SHARE = 0.1;
 
-function propose(points: Points, domain: Domain, random: Random): { proposals: Points; inside: Uint8Array } {
+function propose(points: Points, { bounds, periods }: Domain, random: Random): Points {
   const [d, count] = [points.length, points[0].length];
   const proposals = points.map(() => new Float64Array(count));
-  const inside = new Uint8Array(count).fill(1);
   for (let s = 0; s < count; s++) {
     const [a, b] = [Math.floor(random.uniform() * count), Math.floor(random.uniform() * count)];
     const size = random.uniform();
@@ -61,14 +62,10 @@ function propose(points: Points, domain: Domain, random: Random): { proposals: P
     for (let i = 0; i < d; i++) {
       // Stretching each coordinate a little differently frees a population that has collapsed onto a few points.
       let x = points[i][s] + length * (0.9 + 0.2 * random.uniform()) * (points[i][a] - points[i][b]);
-      if (domain.type !== "unbounded") {
-        const period = domain.upper[i] - domain.lower[i];
-        const turns = Math.floor((x - domain.lower[i]) / period);
-        if (domain.type === "periodic") x -= turns * period;
-        else if (turns !== 0) inside[s] = 0;
-      }
+      const period = periods[i];
+      if (bounds && period) x -= Math.floor((x - bounds.lower[i]) / period) * period;
       proposals[i][s] = x;
     }
   }
-  return { proposals, inside };
+  return proposals;
 }

@@ -1,8 +1,8 @@
-/** Samples from the network's own Gaussians, equally weighted and κ times as wide. */
+/** Samples from the network's own Gaussians, equally weighted and κ times as wide (the paper's section 3.4). */
 import { allocate, placeSamples } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
-import type { Model } from "../context.ts";
 import type { SamplerSettings } from "../method.ts";
+import type { Model } from "../model.ts";
 import type { Network } from "../network/network.ts";
 import type { Sampler } from "./sampler.ts";
 

@@ -1,6 +1,7 @@
 import { coordinateColumns, type Inputs, type Points } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
+import { boxDomain, type Domain } from "../../problem/domain/domain.ts";
 import type { Bounds, Problem } from "../../problem/problem.ts";
 import type { SamplerSettings } from "../method.ts";
 import { THETA } from "../network/network.ts";
@@ -34,10 +35,19 @@ export type Sampler = (anchor: Instant, random: Random, walkers?: Points) => Pro
 
 /** The box that the settings and the domain give to samples, if they give one. */
 export function sampledRegion({ domain }: Problem, settings: Partial<SamplerSettings>): Bounds | undefined {
-  const fallback = domain.type === "unbounded" ? undefined : domain;
+  const fallback = domain.bounds;
   const lower = settings.lower ?? fallback?.lower;
   const upper = settings.upper ?? fallback?.upper;
   return lower && upper ? { lower, upper } : undefined;
+}
+
+export const encloses = (outer: Bounds, inner: Bounds): boolean =>
+  outer.lower.every((lower, i) => inner.lower[i] >= lower && inner.upper[i] <= outer.upper[i]);
+
+/** The sampled box as a domain: all of the problem's, unless the settings narrow it. */
+export function sampledDomain(problem: Problem, settings: Partial<SamplerSettings>): Domain {
+  const region = (settings.lower ?? settings.upper) && sampledRegion(problem, settings);
+  return region ? boxDomain(region, problem.domain.periods.map(Boolean)) : problem.domain;
 }
 
 export function inputsAt(points: Points, { t, theta }: Instant): Inputs {

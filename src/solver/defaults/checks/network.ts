@@ -2,12 +2,12 @@ import type { Problem } from "../../../problem/problem.ts";
 import type { MethodRequest } from "../../../schema/method.ts";
 import type { Method, NetworkSettings } from "../../method.ts";
 import { LARGEST_BLENDED_DIMENSION } from "../../network/boundary.ts";
-import { canServeAsTemplate, orderOf } from "../traits.ts";
+import { canServeAsTemplate, orderOf } from "../../traits.ts";
 import { checkKeys, GAUSSIANS, refuse } from "./refuse.ts";
 
 export function checkNetwork(problem: Problem, network: NetworkSettings): void {
   const { domain, dimension, fields } = problem;
-  const periodic = domain.type === "periodic";
+  const periodic = domain.periods.some(Boolean);
   checkKeys("network", network);
   refuse(
     periodic && network.type === "gaussian",
@@ -22,12 +22,6 @@ export function checkNetwork(problem: Problem, network: NetworkSettings): void {
     "use gaussian or mlp",
   );
   refuse(
-    periodic && network.covariance === "full",
-    "network.covariance",
-    "periodic Gaussians have no full covariance",
-    "use isotropic or diagonal",
-  );
-  refuse(
     network.frozen && network.nonnegative,
     "network.nonnegative",
     "a frozen network is linear, so it cannot be kept non-negative",
@@ -38,7 +32,7 @@ export function checkNetwork(problem: Problem, network: NetworkSettings): void {
     "only Gaussian units can stand equidistant",
     "use fitted",
   );
-  refuse(network.boundary && domain.type !== "box", "network.boundary", "only a box has a boundary");
+  refuse(network.boundary && domain.faces.length === 0, "network.boundary", "only a box has a boundary");
   refuse(
     network.type === "template" && !canServeAsTemplate(problem),
     "network.type",
@@ -54,7 +48,7 @@ export function checkNetwork(problem: Problem, network: NetworkSettings): void {
     "use penalty",
   );
   refuse(
-    domain.type === "box" && orderOf(problem) > 2,
+    domain.faces.length > 0 && orderOf(problem) > 2,
     "pde.domain",
     `an equation of order ${orderOf(problem)} needs more than the one boundary condition that a box has`,
     "use a periodic or unbounded domain",

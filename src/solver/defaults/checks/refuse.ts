@@ -1,4 +1,3 @@
-import type { MethodRequest } from "../../../schema/method.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { Method } from "../../method.ts";
 
@@ -9,8 +8,10 @@ export function refuse(when: unknown, path: string, message: string, hint?: stri
 export const GAUSSIANS = ["gaussian", "periodic-gaussian"];
 const ADAPTIVE = ["rk45", "esdirk4"];
 
+type Section = Exclude<keyof Method, "tolerance">;
+
 /** Keys that only some types of their section use. */
-const KEYS_BY_TYPE: { [Name in keyof MethodRequest]: { [Key in keyof Method[Name]]?: readonly string[] } } = {
+const KEYS_BY_TYPE: { [Name in Section]?: { [Key in keyof Method[Name]]?: readonly string[] } } = {
   network: { layers: ["mlp"], covariance: GAUSSIANS, nonnegative: GAUSSIANS },
   fit: { learningRate: ["adam"] },
   sampler: { kappa: ["mixture"] },
@@ -27,7 +28,7 @@ const KEYS_BY_TYPE: { [Name in keyof MethodRequest]: { [Key in keyof Method[Name
   },
 };
 
-export function checkKeys(name: keyof MethodRequest, section: { type: string }): void {
+export function checkKeys(name: Section, section: { type: string }): void {
   for (const [key, types] of Object.entries(KEYS_BY_TYPE[name] ?? {})) {
     const message = `${name}.${key} does not apply to the type ${section.type}`;
     refuse(key in section && !types.includes(section.type), `${name}.${key}`, message, `it is for ${types.join(", ")}`);

@@ -1,20 +1,21 @@
+import { gridSide } from "../../../problem/domain/box.ts";
 import type { Problem } from "../../../problem/problem.ts";
 import { LIMITS } from "../../../support/limits.ts";
 import type { Method } from "../../method.ts";
-import { gridSide } from "../../sampler/box-points.ts";
-import { sampledRegion } from "../../sampler/sampler.ts";
+import { createNetwork } from "../../network/create.ts";
+import { encloses, sampledRegion } from "../../sampler/sampler.ts";
 import { checkKeys, refuse } from "./refuse.ts";
 
 export function checkSampling(problem: Problem, { network, sampler, galerkin }: Method): void {
   const { domain, dimension } = problem;
-  const gaussianMixture = network.type === "gaussian" && domain.type === "unbounded";
+  const gaussianMixture = createNetwork(problem, network).mixture !== undefined;
   const region = sampledRegion(problem, sampler);
   const giveBounds = "give sampler.lower and sampler.upper";
   checkKeys("sampler", sampler);
   refuse(
     sampler.type === "mixture" && !gaussianMixture,
     "sampler.type",
-    `the mixture sampler draws from the units of a gaussian network on an unbounded domain, and this is a ${network.type} network on a ${domain.type} domain`,
+    `the mixture sampler draws from the units of a gaussian network on an unbounded domain, and this is a ${network.type} network on ${domain.bounds ? "a bounded" : "an unbounded"} domain`,
     "the solution and gradient samplers follow any network",
   );
   refuse(
@@ -41,8 +42,7 @@ export function checkSampling(problem: Problem, { network, sampler, galerkin }: 
     "sampler.lower must be below sampler.upper in every coordinate",
   );
   refuse(
-    domain.type !== "unbounded" &&
-      domain.lower.some((lower, i) => region && (region.lower[i] < lower || region.upper[i] > domain.upper[i])),
+    region && domain.bounds && !encloses(domain.bounds, region),
     "sampler",
     "the sampled region reaches outside the domain",
   );

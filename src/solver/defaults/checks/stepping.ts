@@ -7,7 +7,7 @@ export function checkAssembly({ domain }: Problem, { network, sampler, galerkin,
   if (galerkin.assembly !== "exact") return;
   const path = "galerkin.assembly";
   refuse(
-    network.type !== "gaussian" || domain.type !== "unbounded",
+    network.type !== "gaussian" || domain.bounds,
     path,
     "exact assembly needs a gaussian network on an unbounded domain",
   );

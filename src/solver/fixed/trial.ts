@@ -4,16 +4,18 @@ import { equationTime } from "../../problem/clock.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { NumericalError } from "../../support/errors.ts";
 import type { Context } from "../context.ts";
-import { evolve } from "../evolve.ts";
 import type { Fit } from "../fit/fit.ts";
+import type { Memo } from "../memo.ts";
 import type { Method } from "../method.ts";
 import type { Instant } from "../sampler/sampler.ts";
 import { initialState, type SolverEvent, type SolverState } from "../state.ts";
+import { evolveFixed } from "./evolve.ts";
 
 /** A problem with its saved times. Trials keep to those, so the run that follows repeats one of them exactly. */
 export interface Task extends Context {
   readonly problem: Problem;
   readonly times: readonly number[];
+  readonly memo: Memo;
 }
 
 /** A start for the run. */
@@ -59,7 +61,7 @@ export async function runTrial(
     },
   };
   try {
-    for await (const event of evolve(problem, method, last, times, silent)) {
+    for await (const event of evolveFixed(silent, method, last)) {
       const { snapshot, state } = event;
       last = state;
       const atCheckpoint = snapshot && checkpoints.has(snapshot.t);
@@ -82,7 +84,7 @@ export const progressOf = ({ times }: Task, { t }: SolverState): number =>
 /** The error estimate at the end, extrapolated for a trial that did not get there. */
 export function prospectOf(task: Task, { fit, last }: Trial): number {
   const share = progressOf(task, last);
-  return share > 0 ? fit.error + (last.drift.error - fit.error) / share : 10 * fit.error;
+  return share > 0 ? fit.error + (last.estimate.error - fit.error) / share : 10 * fit.error;
 }
 
 export const mostPromising = (task: Task, trials: readonly Trial[]): Trial =>

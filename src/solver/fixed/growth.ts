@@ -40,26 +40,26 @@ export async function grow(task: Task, request: MethodRequest): Promise<Growth> 
     const cost = costOfAssembly(parameters, samples);
     // A run takes some hundreds of assemblies at least; a rung that cannot afford them is out of reach.
     if (trials.length > 0 && effort < 1000 * cost) continue;
-    const { fit } = await bestReplicate(task, method);
-    effort -= fit.assemblies * costOfAssembly(parameters, method.fit.samples);
+    const { fit } = await bestReplicate({ ...task, memo: task.memo.part("rung", rung) }, method);
+    effort -= 100 * costOfAssembly(parameters, method.fit.samples);
     const allowed = fit.error > WORTH_A_TRIAL && rung < ladder.length - 1 ? 0 : effort / cost;
     const abandon = (state: SolverState): boolean =>
       state.evaluations > Math.min(allowed, PATIENCE.least + PATIENCE.whole * progressOf(task, state)) ||
-      state.drift.error - fit.error > HOPELESS;
+      state.estimate.error - fit.error > HOPELESS;
     const trial = await runTrial(task, { method, fit }, abandon, `${network.units} ${network.type} units`);
     effort -= trial.last.evaluations * cost;
 
     const finished = trials.filter(({ path }) => path);
     trials.push(trial);
     if (!trial.path) continue;
-    if (trial.last.drift.error <= CERTAIN) return trial;
+    if (trial.last.estimate.error <= CERTAIN) return trial;
     if (finished.length === 0) continue;
     const rival = mostPromising(task, finished);
     const distancesOf = await distancesFrom(task, trial);
     disagreement = Math.max(...(await distancesOf(rival)));
-    if (disagreement <= AGREEMENT) return trial.last.drift.error <= rival.last.drift.error ? trial : rival;
+    if (disagreement <= AGREEMENT) return trial.last.estimate.error <= rival.last.estimate.error ? trial : rival;
   }
   const best = mostPromising(task, trials);
-  if (best.path && best.last.drift.error <= LIKELY && !Number.isFinite(disagreement)) return best;
+  if (best.path && best.last.estimate.error <= LIKELY && !Number.isFinite(disagreement)) return best;
   return { ...best, doubt: Number.isFinite(disagreement) ? disagreement : prospectOf(task, best) };
 }

@@ -1,6 +1,6 @@
 /** What the solver tells a user whose run has failed or cannot be trusted. */
-import { NumericalError } from "../../support/errors.ts";
-import type { Method } from "../method.ts";
+import { NumericalError } from "../support/errors.ts";
+import type { Method } from "./method.ts";
 
 /** An estimated relative error above this gets a warning. */
 export const DOUBTFUL_ERROR = 1e-2;

@@ -10,15 +10,14 @@ import type { Points } from "../../graph/interpret.ts";
 import { nodesOfKind } from "../../graph/walk.ts";
 import type { Random } from "../../maths/random.ts";
 import { average, clamp, differenceQuotient, dot, sumOfSquares } from "../../maths/vector.ts";
-import type { Model } from "../context.ts";
 import { NEGLIGIBLE_FIELD, withNetwork } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
-import type { Projection } from "../galerkin/projection.ts";
-import type { Defect } from "../integrator/stepper.ts";
+import type { Galerkin, Residual } from "../galerkin/system.ts";
+import type { Model } from "../model.ts";
 import type { Instant } from "../sampler/sampler.ts";
 import { independentMeasure } from "./independent.ts";
 
-export interface Residual {
+export interface MeasuredResidual {
   /** Relative to the right-hand side or, near a steady state, to the solution over the length of the run. */
   readonly relative: number;
   /** The estimated relative error that it adds in unit time. */
@@ -28,10 +27,10 @@ export interface Residual {
 
 export type ResidualProbe = (
   instant: Instant & { readonly largestPeak: number },
-  defect: Defect,
+  residualOn: Residual,
   random: Random,
   walkers?: Points,
-) => Promise<Residual>;
+) => Promise<MeasuredResidual>;
 
 /** Error piles up as if each wave of the residual acted for one damping time in this share of the run. */
 const MEMORY = 0.1;
@@ -44,7 +43,7 @@ const PASSING = { size: 0.3, time: 0.1 };
 /** Wavenumbers come from differences over this share of the samples' spread. */
 const NUDGE = 1e-3;
 
-export function createResidualProbe(model: Model, projection: Projection): ResidualProbe {
+export function createResidualProbe(model: Model, galerkin: Galerkin): ResidualProbe {
   const { fields, time, dimension } = model.problem;
   const span = time.end - time.start;
   const measure = independentMeasure(model);
@@ -61,7 +60,7 @@ export function createResidualProbe(model: Model, projection: Projection): Resid
   /** How much faster the residual's waves are damped than the solution's. */
   async function dampingRate(
     instant: Instant,
-    defect: Defect,
+    residualOn: Residual,
     samples: Samples,
     residual: Float64Array[],
     values: Float64Array[],
@@ -70,8 +69,8 @@ export function createResidualProbe(model: Model, projection: Projection): Resid
     const { nudged, distance } = nudge(samples, dimension, random);
     const wavenumber = (here: Float64Array[], there: Float64Array[]): number =>
       Math.sqrt(sumOfSquares(here.map((own, k) => differenceQuotient(own, there[k], distance))) / sumOfSquares(here));
-    const short = wavenumber(residual, await defect(nudged));
-    const long = wavenumber(values, await projection.values(instant, nudged));
+    const short = wavenumber(residual, await residualOn(nudged));
+    const long = wavenumber(values, await galerkin.values(instant, nudged));
     const energy = residual[0].map((_, s) => residual.reduce((total, field) => total + field[s] ** 2, 0));
     const sizes = await coefficients(inputsOf(samples, instant));
     const rate = orders.reduce(
@@ -81,16 +80,16 @@ export function createResidualProbe(model: Model, projection: Projection): Resid
     return Math.max(0, rate / sumOfSquares(residual) / fields.length || 0);
   }
 
-  return async (instant, defect, random, walkers) => {
+  return async (instant, residualOn, random, walkers) => {
     const samples = await (await measure(instant, random, walkers)).at(instant);
-    const residual = interior(await defect(samples));
-    const values = interior(await projection.values(instant, samples));
+    const residual = interior(await residualOn(samples));
+    const values = interior(await galerkin.values(instant, samples));
     const norm = Math.sqrt(sumOfSquares(residual));
-    const size = projection.sizeOf(values, samples);
+    const size = galerkin.sizeOf(values, samples);
     if (norm === 0) return { relative: 0, growth: 0, peak: size.peak };
-    const rightSides = interior(await projection.rightSides(instant, samples));
+    const rightSides = interior(await galerkin.rightSides(instant, samples));
     const rhsNorm = Math.sqrt(sumOfSquares(rightSides));
-    const rate = orders.length > 0 ? await dampingRate(instant, defect, samples, residual, values, random) : 0;
+    const rate = orders.length > 0 ? await dampingRate(instant, residualOn, samples, residual, values, random) : 0;
     const relative = norm / Math.max(rhsNorm, size.norm / span);
     const discount = Math.min(1 + MEMORY * span * rate, clamp(LOST / relative ** 2, 1, MOST_DISCOUNT));
     const passing = Math.min(

@@ -1,11 +1,11 @@
 /** What defaults are chosen from. These checks use a few fixed points, so they are cheap and need no seed. */
-import { abs, add } from "../../graph/build.ts";
-import { coordinateColumns, interpret, type Points } from "../../graph/interpret.ts";
-import { nodesOfKind, topologicalOrder } from "../../graph/walk.ts";
-import { randomStream } from "../../maths/random.ts";
-import { largestMagnitude } from "../../maths/vector.ts";
-import type { Bounds, Problem } from "../../problem/problem.ts";
-import { uniformPoints } from "../sampler/box-points.ts";
+import { abs, add } from "../graph/build.ts";
+import { coordinateColumns, interpret, type Points } from "../graph/interpret.ts";
+import { nodesOfKind, topologicalOrder } from "../graph/walk.ts";
+import { randomStream } from "../maths/random.ts";
+import { largestMagnitude } from "../maths/vector.ts";
+import { uniformPoints } from "../problem/domain/box.ts";
+import type { Bounds, Problem } from "../problem/problem.ts";
 
 const PROBES = 512;
 
@@ -49,12 +49,12 @@ export function canServeAsTemplate(problem: Problem): boolean {
   const initials = fields.map(({ initial }) => initial);
   if (!initials.some(({ perSample }) => perSample) || topologicalOrder(initials).some(({ op }) => KINKED.has(op)))
     return false;
-  if (domain.type !== "periodic") return true;
-  const points = probesOf(domain);
+  if (!domain.bounds || !domain.periods.some(Boolean)) return true;
+  const points = probesOf(domain.bounds);
   const here = initialMagnitude(problem, points);
   const there = initialMagnitude(
     problem,
-    withCoordinate(points, (x, i) => x + domain.upper[i] - domain.lower[i]),
+    withCoordinate(points, (x, i) => x + (domain.periods[i] ?? 0)),
   );
   return largestMagnitude(here.map((value, s) => value - there[s])) <= 1e-9 * largestMagnitude(here);
 }

@@ -1,13 +1,14 @@
 import { InputError } from "../../support/errors.ts";
-import type { Model } from "../context.ts";
-import { orderOf } from "../defaults/traits.ts";
 import { fitSamples } from "../fit/samples.ts";
 import { startingFromSource } from "../fit/source.ts";
 import { type Survey, surveyInitial } from "../fit/survey.ts";
 import { createMeasure, type Measure } from "../galerkin/measure.ts";
+import type { Model } from "../model.ts";
 import { suitableKappa } from "../sampler/kappa.ts";
-import { sampledRegion } from "../sampler/sampler.ts";
+import { encloses, sampledRegion } from "../sampler/sampler.ts";
+import { orderOf } from "../traits.ts";
 
+/** A norm to a few percent takes the least; more than the most adds nothing to a rough estimate. */
 const SAMPLES = { least: 1000, most: 10_000 };
 
 /** Samples to judge a solution on. Gaussians are probed where they are: a sampler that misses them sees no residual. */
@@ -48,8 +49,5 @@ export function hasOpenWindow({ problem, method, network }: Model): boolean {
   const { domain } = problem;
   const region = sampledRegion(problem, method.sampler);
   if (!region || network.mixture || orderOf(problem) === 0) return false;
-  return (
-    domain.type === "unbounded" ||
-    domain.lower.some((lower, i) => region.lower[i] > lower || region.upper[i] < domain.upper[i])
-  );
+  return !domain.bounds || !encloses(region, domain.bounds);
 }

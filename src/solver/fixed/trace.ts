@@ -3,10 +3,10 @@
 import { column, mul } from "../../graph/build.ts";
 import { randomStream } from "../../maths/random.ts";
 import { sumOfSquares } from "../../maths/vector.ts";
-import { independentMeasure } from "../audit/independent.ts";
-import { withModel } from "../context.ts";
+import { independentMeasure } from "../estimate/independent.ts";
 import { WEIGHT } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
+import { withModel } from "../model.ts";
 import type { Task, Trial } from "./trial.ts";
 
 /** A trial, as far as it has come. */

@@ -1,0 +1,35 @@
+/** The normal equations M δ = F of a least-squares problem min ‖J δ − r‖², however M is stored. */
+import type { Inputs } from "../../graph/interpret.ts";
+import { combine, dot } from "../../maths/vector.ts";
+
+/** One more equation Σ slope·δ[index] ≈ target, whose squared residual counts `weight` times. */
+export interface PenaltyRow {
+  readonly entries: readonly { readonly index: number; readonly slope: number }[];
+  readonly target: number;
+  readonly weight: number;
+}
+
+/** It holds until its kernel assembles the next one. */
+export interface LinearSystem {
+  /** F = Jᵀr. */
+  readonly vector: Float64Array;
+  /** ‖r‖². */
+  readonly targetSquare: number;
+  /** Of M = JᵀJ. */
+  readonly diagonal: Float64Array;
+  /** M v. */
+  multiply(v: Float64Array): Promise<Float64Array>;
+  /** Solves with M + diag(shift), until anything else is factored. Undefined if that is not positive definite. */
+  factor(shift: Float64Array): ((load: Float64Array) => Promise<Float64Array>) | undefined;
+  /** The system with more equations. This one is used up. */
+  withRows(rows: readonly PenaltyRow[]): LinearSystem;
+}
+
+export type Assembler = (inputs: Inputs) => Promise<LinearSystem>;
+
+/** The same problem, in terms of the difference from `origin`. */
+export async function recentred(system: LinearSystem, origin: Float64Array): Promise<LinearSystem> {
+  const image = await system.multiply(origin);
+  const square = system.targetSquare - 2 * dot(origin, system.vector) + dot(origin, image);
+  return { ...system, vector: combine(system.vector, [-1], [image]), targetSquare: Math.max(0, square) };
+}

@@ -1,0 +1,42 @@
+/** The solver's entry points. Each hands over to the first strategy that accepts the problem and the request. */
+import type { Workload } from "../backend/select.ts";
+import type { Problem } from "../problem/problem.ts";
+import type { MethodRequest } from "../schema/method.ts";
+import type { Context } from "./context.ts";
+import { FIXED_SIZE } from "./fixed/strategy.ts";
+import { Memo } from "./memo.ts";
+import type { Resolved } from "./method.ts";
+import type { SolverEvent, SolverState } from "./state.ts";
+import type { Prepared, Strategy } from "./strategy.ts";
+
+const STRATEGIES: readonly Strategy[] = [FIXED_SIZE];
+
+const strategyFor = (problem: Problem, request: MethodRequest): Strategy =>
+  STRATEGIES.find((strategy) => strategy.accepts(problem, request)) as Strategy;
+
+export const resolve = (problem: Problem, request: MethodRequest): Resolved =>
+  strategyFor(problem, request).resolve(problem, request);
+
+export const workloadOf = (problem: Problem, method: Resolved): Workload =>
+  strategyFor(problem, method).workload(problem, method);
+
+/** Given the memo of a call that was stopped, it goes on from there to the same result. */
+export function prepare(
+  problem: Problem,
+  request: MethodRequest,
+  times: readonly number[],
+  context: Context,
+  memo: Memo = new Memo(),
+): Promise<Prepared> {
+  return strategyFor(problem, request).prepare({ ...context, problem, times }, request, memo);
+}
+
+export function evolve(
+  problem: Problem,
+  method: Resolved,
+  state: SolverState,
+  times: readonly number[],
+  context: Context,
+): AsyncGenerator<SolverEvent> {
+  return strategyFor(problem, method).evolve({ ...context, problem, times }, method, state);
+}
