@@ -1,9 +1,11 @@
 /** From the merged layers to a complete config and the problem that it states. */
+import type { Integral } from "../expression/integrals.ts";
 import { Language } from "../expression/language.ts";
 import type { Node } from "../graph/node.ts";
 import { buildProblem } from "../problem/build.ts";
 import { finalClock } from "../problem/clock.ts";
-import { fieldNames } from "../problem/fields.ts";
+import { fieldNames, statementsOf } from "../problem/fields.ts";
+import { buildReported } from "../problem/integrals.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { Config, Settings } from "../schema/config.ts";
 import { InputError } from "../support/errors.ts";
@@ -17,9 +19,11 @@ export interface Settled {
   readonly problem: Problem;
   /** The known solution of each field, in the time and the coordinates. */
   readonly exact?: Node[];
+  /** Those of `output.integrals`, in the run's clock. */
+  readonly integrals: readonly Integral[];
 }
 
-const DEFAULT_INTERVALS = 100;
+const DEFAULT_INTERVALS = { everywhere: 100, atFocus: 20 };
 
 /** `added` are the definitions that flags brought in. One that goes unused is a misspelling, and would change nothing. */
 export function settle(merged: unknown, defaultName: string, added: readonly string[]): Settled {
@@ -34,14 +38,16 @@ export function settle(merged: unknown, defaultName: string, added: readonly str
   checkSettings(settings);
   checkLabels(settings);
   const { problem, exact } = buildProblem(settings.pde, settings.time, language);
+  const integrals = buildReported(settings.output?.integrals ?? {}, problem, language);
   for (const key of added) language.checkUsed(key);
-  const output = { ...settings.output, every: savingInterval(settings) };
+  const output = { ...settings.output, every: savingInterval(problem, settings.output) };
   const config = fillDefaults({ name: defaultName, ...settings, output }) as Config;
-  return { config, problem, exact };
+  return { config, problem, exact, integrals };
 }
 
 function languageOf({ pde, time }: Settings): Language {
-  const language = new Language({ dimension: pde.dimension, fields: fieldNames(pde), define: pde.define });
+  const complex = statementsOf(pde).flatMap((field) => field.complex?.name ?? []);
+  const language = new Language({ dimension: pde.dimension, fields: fieldNames(pde), complex, define: pde.define });
   // Every vector is as long as the dimension, so it is checked before any is built.
   checkSettings({ pde: { ...pde, dimension: language.dimension }, time });
   language.checkDefinitions();
@@ -58,8 +64,9 @@ function checkLabels({ name, description }: Settings): void {
   }
 }
 
-function savingInterval({ time, output }: Settings): number {
-  const every = output?.every ?? Number(((time.end - time.start) / DEFAULT_INTERVALS).toPrecision(15));
+function savingInterval({ time, domain }: Problem, output: Settings["output"]): number {
+  const intervals = DEFAULT_INTERVALS[domain.focus ? "atFocus" : "everywhere"];
+  const every = output?.every ?? Number(((time.end - time.start) / intervals).toPrecision(15));
   const path = ["output", "every"];
   const count = (finalClock(time) - time.start) / every;
   if (!(count <= LIMITS.savedTimes)) {

@@ -1,6 +1,7 @@
 /** The functions of the language, and the check that a call is well formed. */
 import type { UnaryOp } from "../graph/node.ts";
 import { didYouMean } from "../support/suggest.ts";
+import { hintForForeignFunction } from "./spellings.ts";
 import { faultAt, type Place, type Syntax } from "./syntax.ts";
 
 const ELEMENTARY: readonly UnaryOp[] = [
@@ -19,34 +20,54 @@ const ELEMENTARY: readonly UnaryOp[] = [
   "erf",
 ];
 
-interface Signature {
+export interface Signature {
   readonly fewest: number;
   readonly most: number;
   readonly usage: string;
 }
 
-export const FUNCTIONS: ReadonlyMap<string, Signature> = new Map<string, Signature>([
-  ...ELEMENTARY.map((name): [string, Signature] => [name, { fewest: 1, most: 1, usage: `${name}(e)` }]),
-  ["min", { fewest: 2, most: Infinity, usage: "min(a, b, ...)" }],
-  ["max", { fewest: 2, most: Infinity, usage: "max(a, b, ...)" }],
-  ["sum", { fewest: 2, most: 2, usage: "sum(i, e), where i runs over 1..d" }],
-  ["prod", { fewest: 2, most: 2, usage: "prod(i, e), where i runs over 1..d" }],
+export type Signatures = ReadonlyMap<string, Signature>;
+
+const ofOne = (name: string): [string, Signature] => [name, { fewest: 1, most: 1, usage: `${name}(e)` }];
+
+/** Nothing else can have these names. */
+export const RESERVED_FUNCTIONS: Signatures = new Map([
+  ...ELEMENTARY.map(ofOne),
+  ["min", { fewest: 2, most: Infinity, usage: "min(a, b, ...) or min(j = 1..n, e)" }],
+  ["max", { fewest: 2, most: Infinity, usage: "max(a, b, ...) or max(j = 1..n, e)" }],
+  ["sum", { fewest: 2, most: 2, usage: "sum(i, e), where i runs over 1..d, or sum(i = 1..n, e)" }],
+  ["prod", { fewest: 2, most: 2, usage: "prod(i, e), where i runs over 1..d, or prod(i = 1..n, e)" }],
   ["diff", { fewest: 2, most: 3, usage: "diff(e, x[i]) or diff(e, x[i], order); nest it for mixed derivatives" }],
-  ["laplace", { fewest: 1, most: 1, usage: "laplace(e)" }],
+  ofOne("laplace"),
 ]);
 
-/** What other languages call things. */
-const FOREIGN: readonly (readonly [RegExp, string])[] = [
-  [/^ln$/, "Write log(e) for the natural logarithm."],
-  [/^pow(er)?$/, "Write a^b."],
-  [/^arctan$/, "Write atan(e)."],
-  [/^(lap|laplacian|del2|Δ)$/i, "Write laplace(e)."],
-  [/^(D|d_?d?x+|grad|div|derivative)$/, "Write derivatives as diff(e, x) or diff(e, x[i], order)."],
-];
+/** A field or a definition may share its name with one of the others, since only a function is followed by "(". */
+export const FUNCTIONS: Signatures = new Map([
+  ...RESERVED_FUNCTIONS,
+  ...["sign", "floor", "re", "im", "conj", "arg"].map(ofOne),
+  ["heaviside", { fewest: 1, most: 2, usage: "heaviside(e), or heaviside(e, its value at 0)" }],
+  ["mod", { fewest: 2, most: 2, usage: "mod(a, b)" }],
+  ["if", { fewest: 3, most: 3, usage: "if(a < b, value, otherwise); nest it for more cases" }],
+  ["not", { fewest: 1, most: 1, usage: "not(a < b)" }],
+  [
+    "integral",
+    { fewest: 1, most: 1, usage: "integral(e), which is over the whole domain; for a part, integral(if(x < 1, e, 0))" },
+  ],
+]);
 
-export function toCall(name: string, args: readonly Syntax[], place: Place): Syntax {
-  const signature = FUNCTIONS.get(name);
-  if (!signature) throw faultAt(place, `unknown function "${name}"`, hintForFunction(name));
+export function signatureOf(name: string, functions: Signatures, place: Place): Signature {
+  const signature = functions.get(name);
+  if (signature) return signature;
+  const names = [...functions.keys()];
+  const hint =
+    hintForForeignFunction(name) ??
+    didYouMean(name, names) ??
+    `For a product write ${name}*(...); fields and definitions take no arguments, and tables go under pde.data. ` +
+      `The functions are ${names.join(", ")}.`;
+  throw faultAt(place, `unknown function "${name}"`, hint);
+}
+
+export function toCall(name: string, signature: Signature, args: readonly Syntax[], place: Place): Syntax {
   if (args.length < signature.fewest || args.length > signature.most) {
     const given = `${args.length} argument${args.length === 1 ? "" : "s"}`;
     const commas = /\d,\d/.test(place.text) ? " Numbers take a decimal point, not a decimal comma." : "";
@@ -57,14 +78,5 @@ export function toCall(name: string, args: readonly Syntax[], place: Place): Syn
   if (index.kind !== "name" || index.indices.length > 0) {
     throw faultAt(index.place, `the first argument of ${name} must name an index`, `Write ${signature.usage}.`);
   }
-  return { kind: name, place, index, body };
-}
-
-function hintForFunction(name: string): string {
-  return (
-    FOREIGN.find(([pattern]) => pattern.test(name))?.[1] ??
-    didYouMean(name, [...FUNCTIONS.keys()]) ??
-    `For a product write ${name}*(...); fields and definitions take no arguments. ` +
-      `The functions are ${[...FUNCTIONS.keys()].join(", ")}.`
-  );
+  return { kind: "reduction", place, name, index, body };
 }

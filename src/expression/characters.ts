@@ -7,14 +7,16 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/[−‐‑‒–—]/, "-"],
   [/[×·⋅∙∗]/, "*"],
   [/[÷∕⁄]/, "/"],
+  [/[≤⩽]/, "<="],
+  [/[≥⩾]/, ">="],
+  [/≠/, "!="],
   [/π/, " pi "],
   [/\s/, " "],
   [/[\u200b\u2060\u00ad]/, ""],
 ];
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
-  [/=/, "Write only the right-hand side, without an equals sign."],
-  [/[<>?&!]/, "There are no comparisons: build a piecewise function from min, max, abs or tanh."],
+  [/∫/, "Write integral(e) for the integral over the domain."],
   [/\|/, "Write abs(e) for an absolute value."],
   [/[{}]/, "Group with round brackets."],
   [/['′∂∇]/, "Write derivatives as diff(u, x), diff(u, x, 2) or laplace(u)."],
@@ -26,7 +28,7 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** A run of superscripts, or any one character that is not plain ASCII of the language. */
-const UNUSUAL = new RegExp(`⁻?[${SUPERSCRIPTS}]+|[^\\w +\\-*/^()[\\],.]`, "gu");
+const UNUSUAL = new RegExp(`⁻?[${SUPERSCRIPTS}]+|[^\\w +\\-*/^()[\\],.<>=!]`, "gu");
 
 export interface PlainText {
   readonly text: string;

@@ -1,15 +1,31 @@
 /** Syntax to graphs. Indices are plain numbers here, so sums and indexed definitions are written out. */
-import { binary, constant, coordinate, field, pow, TIME, unary } from "../graph/build.ts";
-import type { Node, UnaryOp } from "../graph/node.ts";
+import { constant, coordinate, field, mul, TIME, ZERO } from "../graph/build.ts";
+import { type Complex, IMAGINARY, joinComplex, splitComplex } from "../graph/complex.ts";
+import type { Node } from "../graph/node.ts";
+import { topologicalOrder } from "../graph/walk.ts";
 import { LIMITS } from "../support/limits.ts";
 import { Budget } from "./budget.ts";
+import { CONDITION_RULES } from "./conditions.ts";
 import type { Body, Definition, Definitions } from "./definitions.ts";
 import { compileDiff, compileLaplace } from "./derivatives.ts";
+import { compileFunction, power } from "./functions.ts";
+import { Integrals } from "./integrals.ts";
 import { addLinks, multiplyLinks } from "./links.ts";
-import { isBuiltIn, isNumberedCoordinate, unknownName } from "./names.ts";
-import { type Bindings, Memo, type Scope } from "./scope.ts";
+import { isBuiltIn, isNumberedCoordinate, partName, unknownName } from "./names.ts";
+import { type Bindings, Memo, type Scope, type Tabulated } from "./scope.ts";
 import { Sums } from "./sums.ts";
 import { faultAt, type Name, type Place, type Syntax, type SyntaxOf } from "./syntax.ts";
+
+/** What the names in an expression stand for. */
+export interface Names {
+  readonly definitions: Definitions;
+  readonly tables: ReadonlyMap<string, Tabulated>;
+  readonly fields: readonly string[];
+  /** Those of the fields that are complex. */
+  readonly complex: readonly string[];
+  /** The leaves that stand for the parameters of an ansatz. */
+  readonly parameters?: ReadonlyMap<string, Node>;
+}
 
 /** One level of brackets can hold a sum of products of powers of a call. */
 const DEEPEST = 4 * LIMITS.expressionDepth;
@@ -17,16 +33,22 @@ const DEEPEST = 4 * LIMITS.expressionDepth;
 export class Compiler implements Scope {
   readonly definitions: Definitions;
   readonly budget = new Budget();
-  private readonly fields: readonly string[];
+  readonly integrals = new Integrals();
+  readonly tables: Names["tables"];
+  private readonly names: Names;
   private readonly dimension: number | undefined;
   private readonly sums = new Sums(this);
   private readonly defined = new Memo<Definition>();
   private depth = 0;
+  /** Until this is set, no graph needs to be searched for the imaginary unit. */
+  private isComplex: boolean;
 
   /** The dimension is left out only to work out the dimension itself. */
-  constructor(definitions: Definitions, fields: readonly string[], dimension?: number) {
-    this.definitions = definitions;
-    this.fields = fields;
+  constructor(names: Names, dimension?: number) {
+    this.definitions = names.definitions;
+    this.tables = names.tables;
+    this.names = names;
+    this.isComplex = names.complex.length > 0;
     this.dimension = dimension;
   }
 
@@ -54,8 +76,21 @@ export class Compiler implements Scope {
     return node;
   }
 
+  split(node: Node, place: Place): Complex {
+    if (!this.isComplex) return { re: node, im: ZERO };
+    this.budget.spend(topologicalOrder([node]).length, place);
+    return splitComplex(node);
+  }
+
+  real(node: Node, place: Place): Node {
+    const { re, im } = this.split(node, place);
+    if (im === ZERO) return re;
+    const hint = "Take re(e), im(e) or abs(e). Only a field with complex: true has complex values.";
+    throw faultAt(place, "this must be real, but it is complex", hint);
+  }
+
   wholeNumber(syntax: Syntax, bindings: Bindings, what: string): number {
-    const node = this.compile(syntax, bindings);
+    const node = this.real(this.compile(syntax, bindings), syntax.place);
     if (node.op === "constant" && Number.isInteger(node.value)) return node.value;
     const found = node.op === "constant" ? `, not ${node.value}${describe(bindings)}` : "";
     throw faultAt(syntax.place, `${what} must be a constant whole number${found}`);
@@ -66,6 +101,13 @@ export class Compiler implements Scope {
     switch (syntax.kind) {
       case "number":
         return constant(syntax.value);
+      case "imaginary":
+        if (bindings.has("j") && syntax.value !== 1) {
+          const hint = `Write ${syntax.value}*j for a product with the index, or ${syntax.value}*1j.`;
+          throw faultAt(syntax.place, "this is ambiguous where j is an index", hint);
+        }
+        this.isComplex = true;
+        return mul(syntax.value, IMAGINARY);
       case "name":
         return this.lookUp(syntax, bindings);
       case "call":
@@ -75,25 +117,24 @@ export class Compiler implements Scope {
       case "factors":
         return multiplyLinks(syntax.links, compile);
       case "power":
-        return pow(compile(syntax.base), compile(syntax.exponent));
-      case "sum":
-        return this.sums.sum(this.indexName(syntax.index), syntax.body, bindings);
-      case "prod":
-        return this.sums.product(this.indexName(syntax.index), syntax.body, bindings);
+        return power(compile(syntax.base), compile(syntax.exponent));
+      case "reduction":
+        this.checkIndex(syntax.index);
+        return this.sums.compile(syntax, bindings);
     }
   }
 
-  private indexName({ name, place }: Name): string {
-    if (!isBuiltIn(name) && !this.fields.includes(name)) return name;
+  private checkIndex({ name, place }: Name): void {
+    if (!isBuiltIn(name) && !this.names.fields.includes(name)) return;
     throw faultAt(place, `"${name}" is taken and cannot be an index`, "The index comes first, as in sum(j, x[j]).");
   }
 
-  private call({ name, args }: SyntaxOf<"call">, bindings: Bindings): Node {
+  private call(syntax: SyntaxOf<"call">, bindings: Bindings): Node {
+    const { name, args } = syntax;
     if (name === "diff") return compileDiff(this, args, bindings);
     if (name === "laplace") return compileLaplace(this, args[0], bindings);
-    const operands = args.map((arg) => this.compile(arg, bindings));
-    if (name === "min" || name === "max") return operands.reduce((a, b) => binary(name, a, b));
-    return unary(name as UnaryOp, operands[0]);
+    if (Object.hasOwn(CONDITION_RULES, name)) return CONDITION_RULES[name](this, args, bindings);
+    return compileFunction(this, syntax, bindings);
   }
 
   private lookUp(use: Name, bindings: Bindings): Node {
@@ -116,8 +157,13 @@ export class Compiler implements Scope {
     if (name === "pi") return constant(Math.PI);
     if (name === "d") return constant(this.dimensionAt(place));
     if (isNumberedCoordinate(name)) return this.coordinateAt(Number(name.slice(1)), place, bindings);
-    if (this.fields.includes(name)) return field(name);
-    throw unknownName(use, this.fields, [...bindings.keys(), ...this.definitions.keys()]);
+    const { fields, complex, parameters } = this.names;
+    if (complex.includes(name))
+      return joinComplex({ re: field(partName(name, "re")), im: field(partName(name, "im")) });
+    const leaf = fields.includes(name) ? field(name) : parameters?.get(name);
+    if (leaf) return leaf;
+    if (this.tables.has(name)) throw faultAt(place, `${name} is a table`, `Give its argument, as in ${name}(x).`);
+    throw unknownName(use, fields, [...bindings.keys(), ...this.definitions.keys(), ...(parameters?.keys() ?? [])]);
   }
 
   private coordinateAt(number: number, place: Place, bindings: Bindings): Node {

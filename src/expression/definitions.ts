@@ -1,6 +1,7 @@
 /** Reads `pde.define`, and checks what can be checked before any index has a value: names and cycles. */
 import { InputError, type KeyPath } from "../support/errors.ts";
 import { LIMITS } from "../support/limits.ts";
+import type { Signatures } from "./calls.ts";
 import { isBuiltIn, isBuiltInValue, isValidName, NAME_RULE, unknownName, VECTOR_INDEX } from "./names.ts";
 import { parse } from "./parse.ts";
 import { faultAt, freeNames, type Name, type Syntax } from "./syntax.ts";
@@ -20,13 +21,17 @@ export type Definitions = ReadonlyMap<string, Definition>;
 
 const DEFINE: KeyPath = ["pde", "define"];
 
-export function readDefinitions(define: Readonly<Record<string, Written>>, fields: readonly string[]): Definitions {
+export function readDefinitions(
+  define: Readonly<Record<string, Written>>,
+  fields: readonly string[],
+  functions: Signatures,
+): Definitions {
   const definitions = new Map<string, Definition>();
   for (const [key, written] of Object.entries(define)) {
     const path = [...DEFINE, key];
     const [name, ...parameters] = readKey(key, fields, path);
     if (definitions.has(name)) throw new InputError(`"${name}" is defined twice`, { path });
-    const body = readBody(written, path);
+    const body = readBody(written, path, functions);
     const rank = Array.isArray(body) ? depthOf(body, path) : parameters.length;
     if (parameters.length > 0 && parameters.length !== rank) {
       throw new InputError("the indices in the name do not match the levels of the list", { path });
@@ -55,8 +60,9 @@ function readKey(key: string, fields: readonly string[], path: KeyPath): string[
   return [name, ...parameters];
 }
 
-function readBody(written: Written, path: KeyPath): Body {
-  return typeof written === "object" ? written.map((entry, k) => readBody(entry, [...path, k])) : parse(written, path);
+function readBody(written: Written, path: KeyPath, functions: Signatures): Body {
+  if (typeof written !== "object") return parse(written, path, functions);
+  return written.map((entry, k) => readBody(entry, [...path, k], functions));
 }
 
 function depthOf(body: Body, path: KeyPath): number {

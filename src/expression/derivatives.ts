@@ -4,6 +4,7 @@ import { derivative, spatialDerivative } from "../graph/derivative.ts";
 import type { Node } from "../graph/node.ts";
 import { topologicalOrder } from "../graph/walk.ts";
 import { LIMITS } from "../support/limits.ts";
+import { isIntegral } from "./integrals.ts";
 import type { Bindings, Scope } from "./scope.ts";
 import { faultAt, type Place, type Syntax } from "./syntax.ts";
 
@@ -38,6 +39,7 @@ function differentiate(scope: Scope, node: Node, variable: Variable, order: numb
   const parts = topologicalOrder([node]);
   scope.budget.spend(parts.length, place);
   for (const part of parts) {
+    if (variable === "t" && isIntegral(part)) throw faultAt(place, "an integral cannot be differentiated in time");
     if (part.op !== "field") continue;
     if (part.along.length >= LIMITS.derivativeOrder) throw faultAt(place, TOO_HIGH);
     if (variable === "t") {

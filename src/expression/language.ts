@@ -1,27 +1,32 @@
 /** The expression language as a config's settings use it: each setting says what its value may depend on. */
+import { ZERO } from "../graph/build.ts";
 import type { Node } from "../graph/node.ts";
 import { topologicalOrder } from "../graph/walk.ts";
 import { InputError, type KeyPath } from "../support/errors.ts";
 import { didYouMean } from "../support/suggest.ts";
 import type { Budget } from "./budget.ts";
-import { Compiler } from "./compile.ts";
+import { FUNCTIONS, type Signatures } from "./calls.ts";
+import { Compiler, type Names } from "./compile.ts";
 import { entriesOf, readDefinitions, usesIn, type Written } from "./definitions.ts";
-import { VECTOR_INDEX } from "./names.ts";
+import { checkDependence, type Dependence } from "./dependence.ts";
+import type { Integral } from "./integrals.ts";
+import { isBuiltIn, isValidName, NAME_RULE, type Part, VECTOR_INDEX } from "./names.ts";
 import { parse } from "./parse.ts";
 import { type Bindings, bind, NO_BINDINGS } from "./scope.ts";
-import { faultAt, freeNames, type Name, type Syntax } from "./syntax.ts";
+import { freeNames, type Syntax } from "./syntax.ts";
 
 export type Expression = string | number;
 export type VectorExpression = Expression | readonly Expression[];
+export type MatrixExpression = Expression | readonly VectorExpression[];
 
-/** What a value may depend on: nothing, t and x, or the fields as well. */
-export type Dependence = "constant" | "space-time" | "fields";
-
-export interface Vocabulary {
+export interface Vocabulary extends Partial<Pick<Names, "tables" | "complex" | "parameters">> {
   readonly dimension: Expression;
   readonly fields: readonly string[];
   readonly define?: Readonly<Record<string, Written>>;
 }
+
+/** The index that runs over a matrix's columns. */
+const COLUMN_INDEX = "j";
 
 /** Looking at a node, as a share of the work of building one. */
 const LOOKING_COST = 0.25;
@@ -29,19 +34,40 @@ const LOOKING_COST = 0.25;
 export class Language {
   readonly dimension: number;
   private readonly compiler: Compiler;
+  private readonly vocabulary: Vocabulary;
+  private readonly functions: Signatures;
   /** The names that the settings read so far have used. */
-  private readonly mentioned = new Set<string>();
+  private readonly mentioned: Set<string>;
 
-  constructor({ dimension, fields, define = {} }: Vocabulary) {
-    const definitions = readDefinitions(define, fields);
-    this.compiler = new Compiler(definitions, fields);
+  constructor(vocabulary: Vocabulary, mentioned = new Set<string>()) {
+    const { dimension, fields, define = {}, tables = new Map(), complex = [], parameters } = vocabulary;
+    this.vocabulary = vocabulary;
+    this.mentioned = mentioned;
+    const tabulated = Array.from(tables, ([name, { arity }]) => {
+      const usage = `${name}(${arity === 1 ? "a" : "a, b"}): its table has ${arity} column${arity === 1 ? "" : "s"} of arguments`;
+      return [name, { fewest: arity, most: arity, usage }] as const;
+    });
+    this.functions = new Map([...FUNCTIONS, ...tabulated]);
+    const names = { definitions: readDefinitions(define, fields, this.functions), tables, fields, complex, parameters };
+    this.compiler = new Compiler(names);
     this.dimension = this.constant(dimension, ["pde", "dimension"]);
-    this.compiler = new Compiler(definitions, fields, this.dimension);
+    this.compiler = new Compiler(names, this.dimension);
   }
 
   /** For work on the graphs that counts towards the same limit on size. */
   get budget(): Budget {
     return this.compiler.budget;
+  }
+
+  /** The same language with more names, each of which stands for a leaf and is a key under `path`. */
+  withParameters(parameters: ReadonlyMap<string, Node>, path: KeyPath): Language {
+    for (const name of parameters.keys()) {
+      const isTaken = isBuiltIn(name) || this.vocabulary.fields.includes(name) || this.compiler.definitions.has(name);
+      if (isValidName(name) && !isTaken && name !== VECTOR_INDEX) continue;
+      const hint = isValidName(name) ? "A built-in, a field or a definition has that name." : NAME_RULE;
+      throw new InputError(`"${name}" cannot name a parameter`, { path: [...path, name], hint });
+    }
+    return new Language({ ...this.vocabulary, parameters }, this.mentioned);
   }
 
   /** Finds faults in definitions that nothing uses yet. Those with indices can be built only where they are used. */
@@ -62,16 +88,35 @@ export class Language {
     throw new InputError("nothing uses this new definition", { path: ["pde", "define", key], hint });
   }
 
-  scalar(written: Expression, path: KeyPath, dependence: Dependence): Node {
-    return this.compile(parse(written, path), NO_BINDINGS, dependence);
+  /** The integrals that the graphs need, inner first. */
+  integralsIn(roots: readonly Node[]): Integral[] {
+    return this.compiler.integrals.usedBy(roots);
+  }
+
+  /** The value must be real, unless one `part` of it is asked for. */
+  scalar(written: Expression, path: KeyPath, dependence: Dependence, part?: Part): Node {
+    return this.compile(parse(written, path, this.functions), NO_BINDINGS, dependence, part);
   }
 
   vector(written: VectorExpression, path: KeyPath, dependence: Dependence): Node[] {
-    const entries =
-      typeof written === "object"
-        ? this.parseList(written, path)
-        : Array<Syntax>(this.dimension).fill(parse(written, path));
-    return entries.map((entry, k) => this.compile(entry, bind(NO_BINDINGS, VECTOR_INDEX, k + 1), dependence));
+    return this.entries(written, path).map((entry, k) =>
+      this.compile(entry, bind(NO_BINDINGS, VECTOR_INDEX, k + 1), dependence),
+    );
+  }
+
+  /** From d lists or one expression in i and j. A vector, or a scalar, gives the diagonal. */
+  matrix(written: MatrixExpression, path: KeyPath, dependence: Dependence): Node[][] {
+    const rows = this.rows(written, path);
+    if (!rows) {
+      const diagonal = this.vector(written as VectorExpression, path, dependence);
+      return diagonal.map((entry, i) => diagonal.map((_, j) => (i === j ? entry : ZERO)));
+    }
+    const indices = (i: number, j: number): Bindings =>
+      new Map([
+        [VECTOR_INDEX, i + 1],
+        [COLUMN_INDEX, j + 1],
+      ]);
+    return rows.map((row, i) => row.map((entry, j) => this.compile(entry, indices(i, j), dependence)));
   }
 
   constant(written: Expression, path: KeyPath): number {
@@ -82,8 +127,26 @@ export class Language {
     return this.vector(written, path, "constant").map(numberOf);
   }
 
-  private parseList(written: readonly Expression[], path: KeyPath): Syntax[] {
-    if (written.length === this.dimension) return written.map((entry, k) => parse(entry, [...path, k]));
+  private rows(written: MatrixExpression, path: KeyPath): Syntax[][] | undefined {
+    if (typeof written !== "object") {
+      const row = this.entries(written, path);
+      const isMatrix = freeNames(row[0]).has(COLUMN_INDEX) && !this.compiler.definitions.has(COLUMN_INDEX);
+      return isMatrix ? row.map(() => row) : undefined;
+    }
+    if (!written.some(Array.isArray)) return undefined;
+    return this.ofDimension(written, path).map((row, i) => {
+      if (typeof row === "object") return this.entries(row, [...path, i]);
+      throw new InputError("each row of a matrix must be a list", { path: [...path, i] });
+    });
+  }
+
+  private entries(written: VectorExpression, path: KeyPath): Syntax[] {
+    if (typeof written !== "object") return Array(this.dimension).fill(parse(written, path, this.functions));
+    return this.ofDimension(written, path).map((entry, k) => parse(entry, [...path, k], this.functions));
+  }
+
+  private ofDimension<Entry>(written: readonly Entry[], path: KeyPath): readonly Entry[] {
+    if (written.length === this.dimension) return written;
     const commas = written.length > this.dimension ? " A decimal comma splits a number in two: write 0.5." : "";
     const count = `${written.length} ${written.length === 1 ? "entry" : "entries"}`;
     throw new InputError(`the list has ${count}, but pde.dimension is ${this.dimension}`, {
@@ -92,33 +155,15 @@ export class Language {
     });
   }
 
-  private compile(syntax: Syntax, bindings: Bindings, dependence: Dependence): Node {
-    const node = this.compiler.compile(syntax, bindings);
+  private compile(syntax: Syntax, bindings: Bindings, dependence: Dependence, part?: Part): Node {
+    const value = this.compiler.compile(syntax, bindings);
+    const node = part ? this.compiler.split(value, syntax.place)[part] : this.compiler.real(value, syntax.place);
     for (const name of freeNames(syntax).keys()) this.mentioned.add(name);
     const parts = topologicalOrder([node]);
     this.budget.spend(parts.length * LOOKING_COST, syntax.place);
-    for (const part of parts) {
-      if (part.op === "constant" && !Number.isFinite(part.value)) {
-        throw faultAt(syntax.place, "a number in this expression overflows");
-      }
-      if (!("name" in part) || dependence === "fields") continue;
-      if (dependence === "constant") {
-        const variable = part.op === "column" ? "x" : part.name;
-        throw faultAt(blame(syntax, part.name).place, `this must be a constant, but it depends on ${variable}`);
-      }
-      if (part.op === "field") {
-        const hint = "Only rhs may use the solution; state a nonlinear equation in that form.";
-        throw faultAt(blame(syntax, part.name).place, `this may depend on t and x, but not on ${part.name}`, hint);
-      }
-    }
+    checkDependence(parts, syntax, dependence);
     return node;
   }
 }
 
 const numberOf = (node: Node): number => (node.op === "constant" ? node.value : Number.NaN);
-
-/** The use of a leaf's name, or the whole expression where it came in through a definition. */
-function blame(syntax: Syntax, leaf: string): Name | Syntax {
-  const names = freeNames(syntax);
-  return names.get(leaf) ?? names.get(leaf.replace(/^x\d+$/, "x")) ?? syntax;
-}

@@ -1,7 +1,9 @@
 /** What the parts of the compiler share. */
+import type { Complex } from "../graph/complex.ts";
 import type { Node } from "../graph/node.ts";
 import type { Budget } from "./budget.ts";
 import type { Definitions } from "./definitions.ts";
+import type { Integrals } from "./integrals.ts";
 import type { Place, Syntax } from "./syntax.ts";
 
 /** The values of the indices in force. */
@@ -11,11 +13,23 @@ export const NO_BINDINGS: Bindings = new Map();
 
 export const bind = (bindings: Bindings, index: string, value: number): Bindings => new Map(bindings).set(index, value);
 
+/** A function of one or two arguments that was given by its values. */
+export interface Tabulated {
+  readonly arity: number;
+  /** `places` are those of the arguments. */
+  at(args: readonly Node[], places: readonly Place[]): Node;
+}
+
 export interface Scope {
   readonly definitions: Definitions;
   readonly budget: Budget;
+  readonly integrals: Integrals;
+  readonly tables: ReadonlyMap<string, Tabulated>;
   dimensionAt(place: Place): number;
   compile(syntax: Syntax, bindings: Bindings): Node;
+  split(node: Node, place: Place): Complex;
+  /** The node without the imaginary unit, for a use that needs a real number. */
+  real(node: Node, place: Place): Node;
   /** The value of an index or an order. */
   wholeNumber(syntax: Syntax, bindings: Bindings, what: string): number;
   /** Runs `work` one level deeper, within the limits on depth and size. */

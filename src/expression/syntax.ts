@@ -13,13 +13,26 @@ export interface Link {
   readonly operand: Syntax;
 }
 
+const REDUCTIONS = ["sum", "prod", "min", "max"] as const;
+export type Reduction = (typeof REDUCTIONS)[number];
+
+export const isReduction = (name: string): name is Reduction => REDUCTIONS.includes(name as Reduction);
+
+/** Comparisons and their connectives are calls, named by their operators. */
 export type Syntax = { readonly place: Place } & (
-  | { readonly kind: "number"; readonly value: number }
+  | { readonly kind: "number" | "imaginary"; readonly value: number }
   | { readonly kind: "name"; readonly name: string; readonly indices: readonly Syntax[] }
   | { readonly kind: "call"; readonly name: string; readonly args: readonly Syntax[] }
   | { readonly kind: "terms" | "factors"; readonly links: readonly Link[] }
   | { readonly kind: "power"; readonly base: Syntax; readonly exponent: Syntax }
-  | { readonly kind: "sum" | "prod"; readonly index: Name; readonly body: Syntax }
+  | {
+      readonly kind: "reduction";
+      readonly name: Reduction;
+      readonly index: Name;
+      /** The index's first and last value. Default: 1 and d. */
+      readonly range?: readonly [Syntax, Syntax];
+      readonly body: Syntax;
+    }
 );
 
 export type SyntaxOf<Kind extends Syntax["kind"]> = Syntax & { readonly kind: Kind };
@@ -35,9 +48,10 @@ export function faultAt({ path, text, offset }: Place, message: string, hint?: s
   return new InputError(message, { path, spot: { text, offset }, hint });
 }
 
-export function partsOf(syntax: Syntax): readonly Syntax[] {
+function partsOf(syntax: Syntax): readonly Syntax[] {
   switch (syntax.kind) {
     case "number":
+    case "imaginary":
       return [];
     case "name":
       return syntax.indices;
@@ -45,9 +59,8 @@ export function partsOf(syntax: Syntax): readonly Syntax[] {
       return syntax.args;
     case "power":
       return [syntax.base, syntax.exponent];
-    case "sum":
-    case "prod":
-      return [syntax.body];
+    case "reduction":
+      return [...(syntax.range ?? []), syntax.body];
     default:
       return syntax.links.map((link) => link.operand);
   }
@@ -55,15 +68,15 @@ export function partsOf(syntax: Syntax): readonly Syntax[] {
 
 const knownFreeNames = new WeakMap<Syntax, ReadonlyMap<string, Name>>();
 
-/** The names that no sum or product within the expression binds, each with its first use. */
+/** The names that no reduction within the expression binds, each with its first use. */
 export function freeNames(syntax: Syntax): ReadonlyMap<string, Name> {
   const known = knownFreeNames.get(syntax);
   if (known) return known;
   const names = new Map<string, Name>(syntax.kind === "name" ? [[syntax.name, syntax]] : []);
   for (const part of partsOf(syntax)) {
-    for (const [name, use] of freeNames(part)) if (!names.has(name)) names.set(name, use);
+    const bound = syntax.kind === "reduction" && part === syntax.body ? syntax.index.name : undefined;
+    for (const [name, use] of freeNames(part)) if (name !== bound && !names.has(name)) names.set(name, use);
   }
-  if (syntax.kind === "sum" || syntax.kind === "prod") names.delete(syntax.index.name);
   knownFreeNames.set(syntax, names);
   return names;
 }

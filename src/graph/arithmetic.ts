@@ -6,6 +6,7 @@ export const UNARY: Record<UnaryOp, (a: number) => number> = {
   neg: (a) => -a,
   abs: Math.abs,
   sign: Math.sign,
+  step: (a) => Math.max(Math.sign(a), 0),
   floor: Math.floor,
   sqrt: Math.sqrt,
   exp: Math.exp,
@@ -29,4 +30,18 @@ export const BINARY: Record<BinaryOp, (a: number, b: number) => number> = {
   pow: (a, b) => a ** b,
   min: Math.min,
   max: Math.max,
+  gate: (a, b) => (a === 0 ? 0 : a * b),
+};
+
+export const LOOKUP: Record<"entry" | "locate", (values: Float64Array, a: number) => number> = {
+  entry: (values, index) => values[index],
+  locate(values, a) {
+    let [below, above] = [0, values.length - 1];
+    while (above - below > 1) {
+      const middle = (below + above) >> 1;
+      if (values[middle] <= a) below = middle;
+      else above = middle;
+    }
+    return below;
+  },
 };

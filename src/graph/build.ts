@@ -1,6 +1,6 @@
 /** Constructors for graphs. Each simplifies a little, which is what keeps high derivatives small. */
-import { BINARY, UNARY } from "./arithmetic.ts";
-import { type Axis, type BinaryOp, hasAxis, intern, type Node, type UnaryOp, unionOfAxes } from "./node.ts";
+import { BINARY, LOOKUP, UNARY } from "./arithmetic.ts";
+import { type Axis, type BinaryOp, hasAxis, intern, type Node, type Table, type UnaryOp, unionOfAxes } from "./node.ts";
 
 export type Operand = Node | number;
 
@@ -107,10 +107,37 @@ export function unary(op: UnaryOp, operand: Operand): Node {
   return a.op === "constant" ? constant(UNARY[op](a.value)) : intern({ op }, [a], a.axes);
 }
 
-const BINARY_BUILDERS: Record<BinaryOp, (a: Operand, b: Operand) => Node> = { add, sub, mul, div, pow, min, max };
+/** a·b, but 0 wherever a is 0, even if b is infinite or not a number there. */
+export function gate(first: Operand, second: Operand): Node {
+  const [a, b] = [lift(first), lift(second)];
+  if (a === ZERO) return ZERO;
+  const isProduct = a.op === "constant" || (b.op === "constant" && Number.isFinite(b.value));
+  return isProduct ? mul(a, b) : combine("gate", a, b);
+}
+
+/** The condition is 1 or 0. The branch that is not taken has no effect, whatever its value. */
+export function choose(condition: Node, then: Operand, otherwise: Operand): Node {
+  return add(gate(condition, then), gate(sub(1, condition), otherwise));
+}
+
+export function entry(table: Table, index: Node): Node {
+  if (index.op === "constant") return constant(LOOKUP.entry(table.values, index.value));
+  return intern({ op: "entry", table }, [index], index.axes);
+}
+
+/** A constant beyond the table stays in the graph, where the check of ranges will find it. */
+export function locate(table: Table, a: Node): Node {
+  const { values } = table;
+  const isWithin = a.op === "constant" && a.value >= values[0] && a.value <= values[values.length - 1];
+  return isWithin ? constant(LOOKUP.locate(values, a.value)) : intern({ op: "locate", table }, [a], a.axes);
+}
+
+const BINARY_BUILDERS: Record<BinaryOp, (a: Operand, b: Operand) => Node> = { add, sub, mul, div, pow, min, max, gate };
 export const binary = (op: BinaryOp, a: Operand, b: Operand): Node => BINARY_BUILDERS[op](a, b);
 
 export const abs = (a: Operand): Node => unary("abs", a);
+/** 1 where the operand is positive, and otherwise 0. */
+export const step = (a: Operand): Node => unary("step", a);
 export const sqrt = (a: Operand): Node => unary("sqrt", a);
 export const exp = (a: Operand): Node => unary("exp", a);
 export const log = (a: Operand): Node => unary("log", a);

@@ -6,6 +6,7 @@ import {
   div,
   exp,
   field,
+  gate,
   log,
   mul,
   neg,
@@ -27,6 +28,7 @@ const UNARY_RULES: Record<UnaryOp, (a: Node, y: Node) => Node> = {
   neg: () => neg(1),
   abs: (a) => unary("sign", a),
   sign: () => ZERO,
+  step: () => ZERO,
   floor: () => ZERO,
   sqrt: (_, y) => div(0.5, y),
   exp: (_, y) => y,
@@ -55,11 +57,13 @@ const BINARY_RULES: Record<BinaryOp, readonly [BinaryRule, BinaryRule]> = {
   pow: [(a, b) => mul(b, pow(a, sub(b, 1))), (a, _, y) => mul(y, log(a))],
   min: [(a, b) => exceeds(b, a), (a, b) => exceeds(a, b)],
   max: [(a, b) => exceeds(a, b), (a, b) => exceeds(b, a)],
+  gate: [(_, b) => b, (a) => a],
 };
 
 function partial(node: Node, operand: number): Node {
   const [a, b] = node.args;
   if (node.op === "sum") return ONE;
+  if (node.op === "entry" || node.op === "locate") return ZERO;
   return b ? BINARY_RULES[node.op as BinaryOp][operand](a, b, node) : UNARY_RULES[node.op as UnaryOp](a, node);
 }
 
@@ -68,6 +72,7 @@ export function tangents(roots: readonly Node[], seed: (leaf: Node) => Node | un
   return fold<Node>(roots, (node, changes) => {
     if (changes.length === 0) return seed(node) ?? ZERO;
     if (node.op === "sum") return sum(node.axis, changes[0]);
+    if (node.op === "gate") return add(gate(changes[0], node.args[1]), gate(node.args[0], changes[1]));
     return add(...changes.map((change, i) => (change === ZERO ? ZERO : mul(partial(node, i), change))));
   });
 }
@@ -96,13 +101,20 @@ export function gradients(root: Node, leaves: readonly Node[], factor: Node = ON
   for (const node of order) if (node.args.some((arg) => active.has(arg))) active.add(node);
 
   const adjoints = new Map([[root, factor]]);
+  // A node that counts only through gates may be NaN where they are shut. Its adjoint is 0 there, and must gate in turn.
+  const ungated = new Set([root]);
   for (const node of order.reverse()) {
     const adjoint = adjoints.get(node);
     if (!adjoint) continue;
     node.args.forEach((arg, i) => {
       if (!active.has(arg)) return;
+      const isBehindGate = node.op === "gate" && i === 1;
+      const local = partial(node, i);
+      if (local === ZERO) return;
+      if (ungated.has(node) && !isBehindGate) ungated.add(arg);
+      const product = isBehindGate ? gate(local, adjoint) : (ungated.has(node) ? mul : gate)(adjoint, local);
       const broadcast = node.axes.filter((axis) => !hasAxis(arg.axes, axis));
-      const share = broadcast.reduce((total, axis) => sum(axis, total), mul(adjoint, partial(node, i)));
+      const share = broadcast.reduce((total, axis) => sum(axis, total), product);
       adjoints.set(arg, add(adjoints.get(arg) ?? ZERO, share));
     });
   }

@@ -1,5 +1,5 @@
 /** A plain interpreter: slow, with no start-up cost. For checks on a few points, and as the oracle for backends. */
-import { BINARY, UNARY } from "./arithmetic.ts";
+import { BINARY, LOOKUP, UNARY } from "./arithmetic.ts";
 import { coordinateName } from "./build.ts";
 import { type Axis, type BinaryOp, type Node, sizeOf, type UnaryOp } from "./node.ts";
 import { fold } from "./walk.ts";
@@ -49,6 +49,9 @@ export function interpret(roots: readonly Node[], inputs: Inputs): Float64Array[
           for (let s = 0; s < count; s++) out[row * count + s] += args[0][from * count + s];
         });
         return out;
+      case "entry":
+      case "locate":
+        return args[0].map((a) => LOOKUP[node.op](node.table.values, a));
       default: {
         const apply: (a: number, b: number) => number = UNARY[node.op as UnaryOp] ?? BINARY[node.op as BinaryOp];
         const [a, b = a] = args;

@@ -17,6 +17,7 @@ export const UNARY_OPS = [
   "neg",
   "abs",
   "sign",
+  "step",
   "floor",
   "sqrt",
   "exp",
@@ -31,9 +32,16 @@ export const UNARY_OPS = [
   "atan",
   "erf",
 ] as const;
-export const BINARY_OPS = ["add", "sub", "mul", "div", "pow", "min", "max"] as const;
+export const BINARY_OPS = ["add", "sub", "mul", "div", "pow", "min", "max", "gate"] as const;
 export type UnaryOp = (typeof UNARY_OPS)[number];
 export type BinaryOp = (typeof BINARY_OPS)[number];
+
+/** Numbers that a graph looks up. */
+export interface Table {
+  /** Tables with equal keys have equal values. */
+  readonly key: string;
+  readonly values: Float64Array;
+}
 
 type Definition =
   | { readonly op: "constant"; readonly value: number }
@@ -46,6 +54,10 @@ type Definition =
   /** An unknown of the PDE, differentiated along the sorted coordinates `along`. Backends never see one. */
   | { readonly op: "field"; readonly name: string; readonly along: readonly number[] }
   | { readonly op: "sum"; readonly axis: Axis }
+  /** The table's value at a whole index, which counts from 0. */
+  | { readonly op: "entry"; readonly table: Table }
+  /** The index of the interval of a rising table that holds the operand, or of the nearest one. */
+  | { readonly op: "locate"; readonly table: Table }
   | { readonly op: UnaryOp }
   | { readonly op: BinaryOp };
 
@@ -106,6 +118,9 @@ function labelOf(definition: Definition, axes: readonly Axis[]): string {
       return `field ${definition.name} ${definition.along}`;
     case "sum":
       return `sum ${definition.axis.name}`;
+    case "entry":
+    case "locate":
+      return `${definition.op} ${definition.table.key}`;
     default:
       return definition.op;
   }

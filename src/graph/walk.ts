@@ -1,4 +1,4 @@
-import { binary, sum, unary } from "./build.ts";
+import { binary, entry, locate, sum, unary } from "./build.ts";
 import type { BinaryOp, Node, NodeOf, UnaryOp } from "./node.ts";
 
 /** Every node under the roots, once, operands first. The order depends on the structure alone. */
@@ -30,14 +30,18 @@ export function nodesOfKind<Op extends Node["op"]>(roots: readonly Node[], op: O
   return topologicalOrder(roots).filter((node): node is NodeOf<Op> => node.op === op);
 }
 
+/** The same operation on other operands. */
+export function withArgs(node: Node, args: readonly Node[]): Node {
+  if (args.every((arg, i) => arg === node.args[i])) return node;
+  if (node.op === "sum") return sum(node.axis, args[0]);
+  if (node.op === "entry") return entry(node.table, args[0]);
+  if (node.op === "locate") return locate(node.table, args[0]);
+  return args.length === 1 ? unary(node.op as UnaryOp, args[0]) : binary(node.op as BinaryOp, args[0], args[1]);
+}
+
 /** Rebuilds the roots with each leaf replaced by what `replace` returns for it, if anything. */
 export function substitute(roots: readonly Node[], replace: (leaf: Node) => Node | undefined): Node[] {
-  return fold<Node>(roots, (node, args) => {
-    if (args.length === 0) return replace(node) ?? node;
-    if (args.every((arg, i) => arg === node.args[i])) return node;
-    if (node.op === "sum") return sum(node.axis, args[0]);
-    return args.length === 1 ? unary(node.op as UnaryOp, args[0]) : binary(node.op as BinaryOp, args[0], args[1]);
-  });
+  return fold<Node>(roots, (node, args) => (args.length === 0 ? (replace(node) ?? node) : withArgs(node, args)));
 }
 
 export function replaceLeaf(root: Node, leaf: Node, value: Node): Node {

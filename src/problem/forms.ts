@@ -6,29 +6,40 @@ import type { Node } from "../graph/node.ts";
 import { topologicalOrder } from "../graph/walk.ts";
 import type { PdeConfig } from "../schema/pde.ts";
 import { InputError } from "../support/errors.ts";
-import { SOLE_FIELD } from "./fields.ts";
-import type { Form } from "./problem.ts";
+import { checkedDiffusion, type Diffusion, scalarDiffusion } from "./diffusion.ts";
+import { SOLE_FIELD, statementsOf } from "./fields.ts";
+import type { Region } from "./probes.ts";
+
+export type Form =
+  | { readonly type: "rhs" }
+  | { readonly type: "transport"; readonly velocity: readonly Node[] }
+  | {
+      readonly type: "fokker-planck";
+      readonly drift: readonly Node[];
+      readonly diffusionMatrix: Diffusion;
+      readonly diffusion: Node;
+    };
 
 export interface Equation {
   readonly form: Form;
-  /** One for each field. */
+  /** One for each real field. */
   readonly rhs: readonly Node[];
 }
 
 const FORMS = "State the equation by rhs, by velocity, by drift and diffusion, or by fields.";
 
-export function buildEquation(pde: PdeConfig, language: Language): Equation {
+export function buildEquation(pde: PdeConfig, language: Language, region?: Region): Equation {
   checkOneForm(pde);
-  if (pde.fields) {
-    const rhs = Object.entries(pde.fields).map(([name, written]) =>
-      language.scalar(written.rhs, ["pde", "fields", name, "rhs"], "fields"),
+  const statements = statementsOf(pde);
+  if (pde.fields || pde.rhs !== undefined) {
+    const rhs = statements.map(({ rhs = 0, path, complex }) =>
+      language.scalar(rhs, [...path, "rhs"], "equation", complex?.part),
     );
     return { form: { type: "rhs" }, rhs };
   }
-  if (pde.rhs !== undefined)
-    return { form: { type: "rhs" }, rhs: [language.scalar(pde.rhs, ["pde", "rhs"], "fields")] };
-  if (pde.velocity === undefined) return fokkerPlanck(pde, language);
-  const velocity = language.vector(pde.velocity, ["pde", "velocity"], "space-time");
+  if (statements[0].complex) throw new InputError("a complex equation is stated by rhs", { path: ["pde", "complex"] });
+  if (pde.velocity === undefined) return fokkerPlanck(pde, language, region);
+  const velocity = language.vector(pde.velocity, ["pde", "velocity"], "coefficient");
   return { form: { type: "transport", velocity }, rhs: [neg(derivativeAlong(velocity))] };
 }
 
@@ -40,8 +51,6 @@ function checkOneForm(pde: PdeConfig): void {
     const hint = `${FORMS} In a variant or with --set, remove a key with null.`;
     throw new InputError(`cannot be given together with ${first}`, { path: ["pde", second], hint });
   }
-  const stray = (["initial", "exact"] as const).find((key) => pde.fields && pde[key] !== undefined);
-  if (stray) throw new InputError(`in a system, each of the fields has its own ${stray}`, { path: ["pde", stray] });
 }
 
 /** vector · ∇u */
@@ -50,17 +59,27 @@ function derivativeAlong(vector: readonly Node[]): Node {
 }
 
 /** −∇·(drift u) is kept as −drift · ∇u − (∇·drift) u: the divergence is often a constant. */
-function fokkerPlanck(pde: PdeConfig, language: Language): Equation {
-  const drift = language.vector(pde.drift ?? 0, ["pde", "drift"], "space-time");
-  const diffusion = language.scalar(pde.diffusion ?? 0, ["pde", "diffusion"], "space-time");
-  if (diffusion.op === "constant" && diffusion.value < 0) {
-    throw new InputError(`must not be negative, but is ${diffusion.value}`, { path: ["pde", "diffusion"] });
-  }
+function fokkerPlanck(pde: PdeConfig, language: Language, region?: Region): Equation {
+  const drift = language.vector(pde.drift ?? 0, ["pde", "drift"], "coefficient");
+  const diffusionMatrix = checkedDiffusion(
+    language.matrix(pde.diffusion ?? 0, ["pde", "diffusion"], "coefficient"),
+    region as Region,
+  );
   const slopes = drift.map((entry, axis) => {
     language.budget.spend(topologicalOrder([entry]).length, { path: ["pde", "drift"] });
     return spatialDerivative(entry, axis);
   });
-  const laplacian = add(...drift.map((_, axis) => field(SOLE_FIELD, [axis, axis])));
   const outflow = add(derivativeAlong(drift), mul(add(...slopes), field(SOLE_FIELD)));
-  return { form: { type: "fokker-planck", drift, diffusion }, rhs: [sub(mul(diffusion, laplacian), outflow)] };
+  const form = { type: "fokker-planck", drift, diffusionMatrix, diffusion: diffusionMatrix[0][0] } as const;
+  return { form, rhs: [sub(spreading(diffusionMatrix), outflow)] };
+}
+
+/** Σ D[i, j] ∂i ∂j u */
+function spreading(matrix: Diffusion): Node {
+  const second = (i: number, j: number): Node => field(SOLE_FIELD, [i, j]);
+  const scalar = scalarDiffusion(matrix);
+  if (scalar) return mul(scalar, add(...matrix.map((_, i) => second(i, i))));
+  const lowerRow = (row: readonly Node[], i: number): Node =>
+    add(...row.slice(0, i + 1).map((entry, j) => mul(j < i ? 2 : 1, entry, second(i, j))));
+  return add(...matrix.map(lowerRow));
 }

@@ -185,7 +185,6 @@ describe("faults", () => {
     ["2*|(1 + u", /not closed/],
     ["1 +|", /ends too early/],
     ["u|.constructor", /operator is missing/],
-    ["u |> 0", /no meaning/, /min, max/],
   ] as [string, RegExp, RegExp?][])("%s", (marked, message, hint) => {
     const { message: said, details } = faultOf(marked.replace("|", ""));
     expect(said).toMatch(message);

@@ -23,6 +23,7 @@ const UNARY_RULES: Record<UnaryOp, UnaryRule> = {
   abs: (p, a) => ({ ...a, mantissa: p.map("abs", a.mantissa) }),
   // WebAssembly's own sign takes small numbers for zero.
   sign: (p, a) => scaled(p.sub(p.map("step", a.mantissa), p.map("step", p.map("neg", a.mantissa)))),
+  step: (p, a) => scaled(p.map("step", a.mantissa)),
   floor: plain((p, x) => p.map("floor", x)),
   sqrt: (p, a) => ({ mantissa: p.map("sqrt", a.mantissa), exponent: addExponents(new Map(), 0.5, a.exponent) }),
   exp: (p, a) => scaledExp(p, unscaled(p, a)),
@@ -59,6 +60,7 @@ const BINARY_RULES: Record<BinaryOp, BinaryRule> = {
   },
   min: (p, a, b) => atCommonScale(p, a, b, (x, y) => p.pairwise("minimum", x, y)),
   max: (p, a, b) => atCommonScale(p, a, b, (x, y) => p.pairwise("maximum", x, y)),
+  gate: (p, a, b) => BINARY_RULES.mul(p, a, b),
 };
 
 /** With fewer rows than this, setting a matrix product up costs more than multiplying and adding. */

@@ -25,11 +25,17 @@ function sign(lanes: Lanes, x: Code): Code {
   return simd("select", signedOne, x, simd("gt", simd("abs", x), ZEROS));
 }
 
+/** Only a zero is less than the least double in size, so a NaN passes. */
+function gate(lanes: Lanes, a: Code, b: Code): Code {
+  return simd("select", ZEROS, simd("mul", a, b), simd("lt", simd("abs", a), lanes.constant(Number.MIN_VALUE)));
+}
+
 /** The vector code of each operation of a graph. */
 export const PRIMITIVES: Record<UnaryOp | BinaryOp, Primitive> = {
   neg: native("neg"),
   abs: native("abs"),
   sign: { cost: 6, emit: sign },
+  step: { cost: 12, emit: (lanes, x) => simd("max", sign(lanes, x), ZEROS) },
   floor: native("floor"),
   sqrt: native("sqrt", 12),
   exp: { cost: 25, emit: exp },
@@ -50,4 +56,5 @@ export const PRIMITIVES: Record<UnaryOp | BinaryOp, Primitive> = {
   pow: hosted("pow"),
   min: native("min", 6),
   max: native("max", 6),
+  gate: { cost: 4, emit: gate },
 };
