@@ -1,21 +1,9 @@
-/** Where an equation holds: all of space, or a box whose axes end in walls or wrap round. */
-import { coordinateName } from "../../graph/build.ts";
+/** Where an equation holds: all of space, a box whose axes end in walls or wrap round, or a shape in such a box. */
 import type { Points } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
 import { type Bounds, sidesOf, uniformPoints } from "./box.ts";
-
-/** A flat side of the box. */
-export interface Wall {
-  /** As a config names it: "x2.lower". */
-  readonly name: string;
-  readonly axis: number;
-  /** The outward normal along the axis. */
-  readonly side: -1 | 1;
-  readonly position: number;
-}
-
-export type Face = Wall;
+import { type Face, wallsOf } from "./face.ts";
 
 /** A normal law with independent coordinates; a point where the variance is 0. */
 export interface Focus {
@@ -42,8 +30,8 @@ export interface Domain {
   sample(count: number, random: Random): Float64Array[];
 }
 
-/** Coordinates that were written with seven digits still count as on a wall. */
-const SLACK = 1e-6;
+/** Coordinates that were written with seven digits still count as on a face. */
+export const SLACK = 1e-6;
 
 export function allOfSpace(dimension: number, focus?: Focus): Domain {
   return {
@@ -72,12 +60,4 @@ export function boxDomain(bounds: Bounds, periodic: readonly boolean[] = []): Do
     contains: (points) => new Uint8Array(points[0].length).map((_, s) => Number(isWithin(points, s))),
     sample: (count, random) => uniformPoints(bounds, count, random),
   };
-}
-
-function wallsOf({ lower, upper }: Bounds, axis: number): Wall[] {
-  const name = coordinateName(axis);
-  return [
-    { name: `${name}.lower`, axis, side: -1, position: lower[axis] },
-    { name: `${name}.upper`, axis, side: 1, position: upper[axis] },
-  ];
 }

@@ -8,13 +8,14 @@ import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
 import { randomStream } from "../../maths/random.ts";
 import { concatenate, sampleMoments, splitEvenly } from "../../maths/sample-statistics.ts";
 import { userTime } from "../../problem/clock.ts";
+import { wrapped } from "../../problem/domain/wrap.ts";
 import { dependenceOf } from "../dependence.ts";
 import { initialProfile } from "../initial.ts";
 import { extentOf } from "../integrals/bounds.ts";
 import { type Evaluate, mixtureProfile, pointwiseProfile } from "../profile.ts";
 import { REFERENCE_SEED, type Reference, type ReferenceContext, type ReferenceState } from "../reference.ts";
 import { gaussianFlow } from "./gaussian-flow.ts";
-import { linearPart, movePoints, unitSimplex, wrapped } from "./trajectories.ts";
+import { linearPart, movePoints, unitSimplex } from "./trajectories.ts";
 
 const KNOWS = { values: true, marginals: true };
 /** Tried in turn: a velocity with kinks makes the first too costly. */

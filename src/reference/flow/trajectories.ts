@@ -1,11 +1,7 @@
 /** Points that move with a vector field. */
-import { coordinate, coordinates, div, mul, sub, unary } from "../../graph/build.ts";
 import type { Points } from "../../graph/interpret.ts";
-import type { Node } from "../../graph/node.ts";
-import { substitute } from "../../graph/walk.ts";
 import { integrate, midpointScheme, type StepControl } from "../../maths/extrapolation.ts";
 import { concatenate, splitEvenly } from "../../maths/sample-statistics.ts";
-import type { Domain } from "../../problem/domain/domain.ts";
 import type { Monitor } from "../../support/monitor.ts";
 import type { Evaluate } from "../profile.ts";
 
@@ -23,20 +19,6 @@ export async function movePoints(
   });
   const moved = await integrate(scheme, concatenate(points), span, control);
   return moved && splitEvenly(moved, points.length);
-}
-
-/** On a periodic domain, a point's image within the bounds. */
-export function intoDomain(point: readonly Node[], { bounds, periods }: Domain): readonly Node[] {
-  return point.map((x, i) => {
-    const period = periods[i];
-    return bounds && period ? sub(x, mul(period, unary("floor", div(sub(x, bounds.lower[i]), period)))) : x;
-  });
-}
-
-/** On a periodic domain, makes graphs read their coordinates modulo the period. */
-export function wrapped(roots: readonly Node[], domain: Domain): readonly Node[] {
-  const images = new Map(intoDomain(coordinates(domain.periods.length), domain).map((x, i) => [coordinate(i), x]));
-  return substitute(roots, (leaf) => images.get(leaf));
 }
 
 /** The origin and the d unit vectors, whose images determine an affine map. */

@@ -1,38 +1,3 @@
-/** Brownian increments, fast and with their sampling error in the first two moments removed. */
-import { erf } from "../../maths/erf.ts";
-import type { Random } from "../../maths/random.ts";
-
-const BITS = 10;
-const LEVELS = 2 ** BITS;
-let levels: Float64Array | undefined;
-
-/** Equally likely values with the variance, and nearly the higher moments, of a standard normal variable. */
-function normalLevels(): Float64Array {
-  const density = (z: number): number => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
-  const quantiles = Array.from({ length: LEVELS }, (_, k) => {
-    let z = 0;
-    for (let round = 0; round < 20; round++) z -= (0.5 + 0.5 * erf(z / Math.SQRT2) - (k + 0.5) / LEVELS) / density(z);
-    return z;
-  });
-  const deviation = Math.sqrt(quantiles.reduce((sum, z) => sum + z * z, 0) / LEVELS);
-  return Float64Array.from(quantiles, (z) => z / deviation);
-}
-
-/** Each uniform number yields three values. */
-export function fillNormal(noise: Float64Array, random: Random): void {
-  levels ??= normalLevels();
-  const table = levels;
-  let bits = 0;
-  for (let s = 0, left = 0; s < noise.length; s++, left--) {
-    if (left === 0) {
-      bits = (random.uniform() * LEVELS ** 3) | 0;
-      left = 3;
-    }
-    noise[s] = table[bits & (LEVELS - 1)];
-    bits >>= BITS;
-  }
-}
-
 /**
  * Gives the noise a sample mean of zero, a sample variance of one and no sample correlation with `x`. Sampling error
  * then enters the mean and variance of the paths only through the drift's nonlinearity and coupling.

@@ -1,6 +1,7 @@
 /** A Fokker-Planck equation through the paths of its stochastic differential equation. */
 import type { Points } from "../../graph/interpret.ts";
 import { histogram } from "../../maths/curve.ts";
+import { fillNormal } from "../../maths/fast-normal.ts";
 import { kernelDensityEntropy } from "../../maths/kernel-density.ts";
 import { randomStream } from "../../maths/random.ts";
 import { rangeOf, sampleMoments, total } from "../../maths/sample-statistics.ts";
@@ -11,7 +12,7 @@ import { initialProfile, sampleInitial } from "../initial.ts";
 import { enclose } from "../integrals/bounds.ts";
 import { REFERENCE_SEED, type Reference, type ReferenceContext, type ReferenceState } from "../reference.ts";
 import { DEFAULT_PATHS, type ReferenceSettings } from "../resolve.ts";
-import { fillNormal, matchMoments } from "./noise.ts";
+import { matchMoments } from "./noise.ts";
 import { chooseStep, PILOT_PATHS, stepsAcross } from "./step-size.ts";
 import { createStepper, type Dynamics, type Stepper } from "./stepper.ts";
 

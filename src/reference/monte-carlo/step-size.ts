@@ -1,11 +1,11 @@
 /** Chooses the time step from a pilot: a few paths, run with the step and with half of it on the same noise. */
 import type { Points } from "../../graph/interpret.ts";
 import { addScaled } from "../../maths/extrapolation.ts";
+import { fillNormal } from "../../maths/fast-normal.ts";
 import { randomStream } from "../../maths/random.ts";
 import { total } from "../../maths/sample-statistics.ts";
 import { dot } from "../../maths/vector.ts";
 import { REFERENCE_SEED, type ReferenceContext } from "../reference.ts";
-import { fillNormal } from "./noise.ts";
 import type { Stepper } from "./stepper.ts";
 
 export const PILOT_PATHS = 512;

@@ -3,7 +3,7 @@ import { add, column, coordinate, mul, slice, sqrt, TIME } from "../../graph/bui
 import type { Points } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import { replaceLeaf, substitute } from "../../graph/walk.ts";
-import { intoDomain } from "../flow/trajectories.ts";
+import { intoDomain } from "../../problem/domain/wrap.ts";
 import type { ReferenceContext } from "../reference.ts";
 import type { ReferenceSettings } from "../resolve.ts";
 
