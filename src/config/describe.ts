@@ -1,6 +1,8 @@
 /** The problem as it was understood, for people to check against what they meant. */
 import { printGraph, printNumber } from "../expression/print.ts";
+import { ZERO } from "../graph/build.ts";
 import type { Node } from "../graph/node.ts";
+import { scalarDiffusion } from "../problem/diffusion.ts";
 import type { Focus } from "../problem/domain/domain.ts";
 import { inClock, turnedRound } from "../problem/legs.ts";
 import type { Field, Problem } from "../problem/problem.ts";
@@ -24,8 +26,12 @@ export function describeProblem(settled: Settled): string[] {
   };
   const lines = [
     ...describeEquation(problem, pde, show),
+    ...problem.integrals.map(({ name, integrand }) => `${name} = integral(${show(integrand, "...")})`),
     describeDomain(problem),
-    ...problem.fields.flatMap((field, k) => describeData(field, exact?.[k], problem, pde, show)),
+    ...problem.fields.flatMap((field, k) => describeData(field, exact?.[k], problem, pde, showPart(field, show))),
+    ...problem.conserved.map(
+      ({ name, integrand }) => `conserved: ${name} = integral(${show(integrand, pde.conserve?.[name])})`,
+    ),
   ];
   const definitions = abridged ? Object.entries(pde.define ?? {}) : [];
   return [...lines, ...definitions.map(([name, written]) => `where ${name} = ${asWritten(written)}`)];
@@ -49,17 +55,29 @@ function describeEquation({ form, fields, dimension }: Problem, pde: PdeConfig, 
   };
   switch (form.type) {
     case "rhs":
-      return fields.map(({ name, rhs }) => `${name}_t = ${show(rhs, (pde.fields?.[name] ?? pde).rhs)}`);
+      return fields.map(
+        (field) => `${field.name}_t = ${showPart(field, show)(field.rhs, statementOf(field, pde).rhs)}`,
+      );
     case "transport":
       return ["u_t + velocity · ∇u = 0", ...showVector("velocity", form.velocity, pde.velocity)];
-    case "fokker-planck":
+    case "fokker-planck": {
+      const scalar = scalarDiffusion(form.diffusionMatrix);
       return [
-        "u_t = −∇·(drift u) + diffusion Δu",
+        `u_t = −∇·(drift u) + ${scalar ? "diffusion Δu" : "Σ diffusion[i, j] ∂i ∂j u"}`,
         ...showVector("drift", form.drift, pde.drift ?? 0),
-        `diffusion = ${show(form.diffusion, pde.diffusion)}`,
+        `diffusion = ${show(scalar, pde.diffusion)}`,
       ];
+    }
   }
 }
+
+const statementOf = ({ name, complex }: Field, pde: PdeConfig): Partial<FieldConfig> =>
+  pde.fields?.[complex?.name ?? name] ?? pde;
+
+const showPart =
+  ({ complex }: Field, show: Show): Show =>
+  (node, written) =>
+    show(node, complex ? `${complex.part}(${asWritten(written)})` : written);
 
 function describeDomain({ domain, dimension, time }: Problem): string {
   const span = `t from ${printNumber(time.start)} to ${printNumber(time.end)}${time.return ? " and back" : ""}`;
@@ -81,9 +99,9 @@ function describeFocus({ mean, variance }: Focus): string {
 
 function describeData(field: Field, exact: Node | undefined, { time }: Problem, pde: PdeConfig, show: Show): string[] {
   const { name, boundary } = field;
-  const written: Partial<FieldConfig> = pde.fields?.[name] ?? pde;
+  const written = statementOf(field, pde);
   const initial = written.initial ?? written.terminal ?? "the exact solution at that time";
-  const count = typeof initial === "object" ? initial.gaussians.length : 0;
+  const count = typeof initial === "object" && field.initial !== ZERO ? initial.gaussians.length : 0;
   const start = count > 0 ? `${count} Gaussian${count > 1 ? "s" : ""}` : show(field.initial, initial);
   const lines = [`${name}(${printNumber(time.start)}, x) = ${start}`];
   if (boundary) {

@@ -1,5 +1,6 @@
 /** The domain and its boundary conditions, as a config states them. */
 import type { Language } from "../expression/language.ts";
+import type { Part } from "../expression/names.ts";
 import type { BoundaryConfig, PdeConfig } from "../schema/pde.ts";
 import { InputError, type KeyPath } from "../support/errors.ts";
 import { allOfSpace, boxDomain } from "./domain/domain.ts";
@@ -43,13 +44,13 @@ export function buildDomain({ type, lower, upper, focus }: PdeConfig["domain"], 
 }
 
 /** The condition for all fields that have none of their own. */
-export function commonBoundary(pde: PdeConfig, language: Language): Boundary | undefined {
+export function commonBoundary(pde: PdeConfig, language: Language, part?: Part): Boundary | undefined {
   if (pde.boundary && pde.domain.boundary) {
     const hint = "Keep either pde.boundary or pde.domain.boundary.";
     throw new InputError("the boundary condition is given twice", { path: ["pde", "boundary"], hint });
   }
   const path = pde.boundary ? ["pde", "boundary"] : [...DOMAIN, "boundary"];
-  return buildBoundary(pde.boundary ?? pde.domain.boundary, path, pde.domain.type, language);
+  return buildBoundary(pde.boundary ?? pde.domain.boundary, path, pde.domain.type, language, part);
 }
 
 export function buildBoundary(
@@ -57,6 +58,7 @@ export function buildBoundary(
   path: KeyPath,
   domain: Domain["type"],
   language: Language,
+  part?: Part,
 ): Boundary | undefined {
   if (!written) return undefined;
   if (domain !== "box") {
@@ -75,7 +77,7 @@ export function buildBoundary(
     });
   }
   const type = dirichlet === undefined ? "neumann" : "dirichlet";
-  return { type, value: language.scalar(value, [...path, type], "space-time") };
+  return { type, value: language.scalar(value, [...path, type], "space-time", part) };
 }
 
 export function missingBoundary(field: string): InputError {

@@ -37,11 +37,18 @@ function mirrored(problem: Problem, sum: number): Problem {
       rhs: reverse(field.rhs),
       boundary: field.boundary && { ...field.boundary, value: mirror(field.boundary.value) },
     })),
+    integrals: problem.integrals.map(({ name, integrand }) => ({ name, integrand: mirror(integrand) })),
+    conserved: problem.conserved.map(({ name, integrand }) => ({ name, integrand: mirror(integrand) })),
     form:
       form.type === "transport"
         ? { ...form, velocity: form.velocity.map(reverse) }
         : form.type === "fokker-planck"
-          ? { ...form, drift: form.drift.map(reverse), diffusion: reverse(form.diffusion) }
+          ? {
+              ...form,
+              drift: form.drift.map(reverse),
+              diffusionMatrix: form.diffusionMatrix.map((row) => row.map(reverse)),
+              diffusion: reverse(form.diffusion),
+            }
           : form,
   };
 }

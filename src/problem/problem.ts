@@ -1,10 +1,14 @@
 /** A PDE as graphs in `TIME`, the coordinates and, for right-hand sides, `field` leaves. */
+import type { Integral } from "../expression/integrals.ts";
+import type { Points } from "../graph/interpret.ts";
 import type { Node } from "../graph/node.ts";
 import type { Mixture } from "../maths/mixture.ts";
 import type { Bounds } from "./domain/box.ts";
 import type { Domain as Region } from "./domain/domain.ts";
+import type { ComplexPart } from "./fields.ts";
+import type { Form } from "./forms.ts";
 
-export type { Bounds };
+export type { Bounds, Form };
 
 /** The members that `domain/domain.ts` replaces. */
 export type Domain = ({ readonly type: "periodic" | "box" } & Bounds) | { readonly type: "unbounded" };
@@ -24,14 +28,12 @@ export interface Field {
   readonly initial: Node;
   /** The same function, where it was stated as a sum of Gaussians. */
   readonly initialMixture?: Mixture;
+  /** The points that the mixture was fitted to, where it was. */
+  readonly initialSamples?: Points;
+  readonly complex?: ComplexPart;
   /** Present exactly when the domain is a box. */
   readonly boundary?: Boundary;
 }
-
-export type Form =
-  | { readonly type: "rhs" }
-  | { readonly type: "transport"; readonly velocity: readonly Node[] }
-  | { readonly type: "fokker-planck"; readonly drift: readonly Node[]; readonly diffusion: Node };
 
 /** In the run's clock, which always rises. */
 export interface TimeSpan {
@@ -50,4 +52,8 @@ export interface Problem {
   readonly fields: readonly Field[];
   readonly form: Form;
   readonly time: TimeSpan;
+  /** Those that the equation holds, inner first. In graphs each is the scalar of its name. */
+  readonly integrals: readonly Integral[];
+  /** These keep their initial values. */
+  readonly conserved: readonly Integral[];
 }

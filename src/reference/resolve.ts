@@ -1,6 +1,7 @@
 /** Chooses the reference, and refuses one that does not fit the problem. */
 import type { Node } from "../graph/node.ts";
 import { nodesOfKind } from "../graph/walk.ts";
+import { scalarDiffusion } from "../problem/diffusion.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { ReferenceRequest } from "../schema/reference.ts";
 import { InputError } from "../support/errors.ts";
@@ -59,7 +60,8 @@ export const OBSTACLES: Record<ReferenceType, Obstacle> = {
 
 function obstacleToPaths({ form, domain, fields }: Problem): string | undefined {
   if (form.type !== "fokker-planck") return "needs an equation stated by pde.drift and pde.diffusion";
-  if (dependenceOf([form.diffusion]).degree > 0) return "needs a diffusion that does not depend on x";
+  if (!scalarDiffusion(form.diffusionMatrix)) return "needs a scalar diffusion";
+  if (dependenceOf(form.diffusionMatrix.flat()).degree > 0) return "needs a diffusion that does not depend on x";
   if (fields[0].initialMixture?.some(({ mass }) => mass < 0)) return "needs initial weights that are not negative";
   return domain.faces.length > 0 ? "needs a domain without a boundary" : undefined;
 }
@@ -69,9 +71,13 @@ export function resolveReference(
   exact: readonly Node[] | undefined,
   request: ReferenceRequest = {},
 ): ReferenceSettings {
-  const fits = (type: ReferenceType): boolean => !OBSTACLES[type](problem, exact);
+  const obstacleTo = (type: ReferenceType): string | undefined =>
+    problem.integrals.length > 0 && type !== "exact" && type !== "none"
+      ? "cannot solve an equation that holds integral(e)"
+      : OBSTACLES[type](problem, exact);
+  const fits = (type: ReferenceType): boolean => !obstacleTo(type);
   const type = request.type ?? BY_DEFAULT.find(fits) ?? "none";
-  const obstacle = OBSTACLES[type](problem, exact);
+  const obstacle = obstacleTo(type);
   if (obstacle) {
     const hint = `This problem allows: ${(Object.keys(OBSTACLES) as ReferenceType[]).filter(fits).join(", ")}.`;
     throw new InputError(`the reference ${type} ${obstacle}`, { path: ["reference", "type"], hint });

@@ -61,8 +61,11 @@ const terminal = Type.Unsafe<Static<typeof initial>>({
 
 const exact = expression("A known solution, in t and x. Errors are measured against it; the solver never sees it.");
 
+const complex = flag("Whether the field is complex. Results then have the columns NAME_re and NAME_im.");
+
 const field = mapping("One field of a system.", {
   rhs: expression("The field's time derivative, in t, x, all fields and their derivatives."),
+  complex: Optional(complex),
   initial: Optional(initial),
   terminal: Optional(terminal),
   exact: Optional(exact),
@@ -78,6 +81,12 @@ const definition = Type.Unsafe<Entries>({
   description: "An expression, or a list of them (used as a[i]), or a list of lists (used as A[i, j]).",
 });
 
+const diffusion = Type.Unsafe<string | number | (string | number | (string | number)[])[]>({
+  ...listOr(listOr(entry)),
+  description:
+    "The diffusion of that equation, in t and x: a scalar, a vector for a diagonal matrix, or d lists. Default: 0.",
+});
+
 export const pde = mapping("The equation. It takes one form: rhs, velocity, drift and diffusion, or fields.", {
   dimension: whole("The number of space coordinates, d.", { minimum: 1, maximum: LIMITS.dimension, default: 1 }),
   domain,
@@ -86,13 +95,22 @@ export const pde = mapping("The equation. It takes one form: rhs, velocity, drif
   rhs: Optional(expression("The equation u_t = rhs, in t, x, u and the derivatives of u.")),
   velocity: Optional(expressionVector("The transport equation u_t + velocity · ∇u = 0; in t and x.")),
   drift: Optional(
-    expressionVector("The Fokker-Planck equation u_t = −∇·(drift u) + diffusion Δu; in t and x. Default: 0."),
+    expressionVector(
+      "The Fokker-Planck equation u_t = −∇·(drift u) + Σ diffusion[i, j] ∂i ∂j u; in t and x. Default: 0.",
+    ),
   ),
-  diffusion: Optional(expression("The diffusion coefficient of that equation, in t and x. Default: 0.")),
+  diffusion: Optional(diffusion),
+  complex: Optional(complex),
   initial: Optional(initial),
   terminal: Optional(terminal),
   exact: Optional(exact),
   fields: Optional(named("A system of equations, by field name, in place of rhs, initial and exact.", field)),
+  conserve: Optional(
+    named(
+      "Integrals that keep their initial values, by name. Default: mass, for a drift with nothing leaving.",
+      expression("The integrand, in t, x, the fields and their derivatives."),
+    ),
+  ),
 });
 
 export const time = mapping("The span of time.", {
