@@ -45,6 +45,12 @@ export interface TimeSpan {
   readonly backward?: boolean;
 }
 
+/** The user's own network, as graphs in which each parameter is a scalar leaf. */
+export interface Ansatz {
+  readonly outputs: readonly Node[];
+  readonly parameters: readonly { readonly name: string; readonly leaf: Node; readonly start: number }[];
+}
+
 /** All that the solver is told. A known solution is kept apart, so that the solver cannot look at it. */
 export interface Problem {
   readonly dimension: number;
@@ -52,6 +58,7 @@ export interface Problem {
   readonly fields: readonly Field[];
   readonly form: Form;
   readonly time: TimeSpan;
+  readonly ansatz?: Ansatz;
   /** Those that the equation holds, inner first. In graphs each is the scalar of its name. */
   readonly integrals: readonly Integral[];
   /** These keep their initial values. */

@@ -87,11 +87,17 @@ const diffusion = Type.Unsafe<string | number | (string | number | (string | num
     "The diffusion of that equation, in t and x: a scalar, a vector for a diagonal matrix, or d lists. Default: 0.",
 });
 
+const table = mapping("A function given by its values. The table's leading columns are its arguments.", {
+  file: Type.String({ description: "The table's file, relative to the config." }),
+  column: Optional(Type.String({ description: "The header of the column of values. Default: the last column." })),
+});
+
 export const pde = mapping("The equation. It takes one form: rhs, velocity, drift and diffusion, or fields.", {
   dimension: whole("The number of space coordinates, d.", { minimum: 1, maximum: LIMITS.dimension, default: 1 }),
   domain,
   boundary: Optional(section("Another place for domain.boundary.", CONDITIONS)),
   define: Optional(named("Names for use in any expression. A name may have indices, as in h[i].", definition)),
+  data: Optional(named("Tables that serve as smooth functions, NAME(a) or NAME(a, b), by name.", table)),
   rhs: Optional(expression("The equation u_t = rhs, in t, x, u and the derivatives of u.")),
   velocity: Optional(expressionVector("The transport equation u_t + velocity · ∇u = 0; in t and x.")),
   drift: Optional(
