@@ -180,7 +180,7 @@ describe.each(devices)("$name", (device) => {
 });
 
 it("a fault on the device is an error, not a result", async () => {
-  const faulty = backendOn({ ...devices[0], fault: () => "out of memory" });
+  const faulty = backendOn({ ...devices[0], fault: () => ({ cause: "out of memory", advice: "" }) });
   await expect(evaluate(faulty, [x], inputsOf(8))).rejects.toThrow("failed: out of memory");
   await expect(assemble(faulty, irregularSystem(), inputsOf(8))).rejects.toThrow("failed: out of memory");
 });

@@ -10,8 +10,9 @@ import { centreCoordinates } from "./centre.ts";
 import { type Device, download, type Tensor, type Tf } from "./device.ts";
 import { accumulate, GRAM_COPIES, type Gram, type Panel, panelPairs } from "./gram.ts";
 import { type Block, createPipeline } from "./pipeline.ts";
-import type { Program, Value } from "./program.ts";
+import type { Program } from "./program.ts";
 import { exponentValue, type Scaled } from "./scaled.ts";
+import type { Value } from "./value.ts";
 
 /** Below this, a panel's products are too small to be worth their overhead. */
 const FEWEST_PANEL_ROWS = 48;

@@ -5,8 +5,9 @@ import type { Backend, Kernel } from "../backend.ts";
 import { centreCoordinates } from "./centre.ts";
 import { type Device, download } from "./device.ts";
 import { createPipeline, type Plan } from "./pipeline.ts";
-import type { Program, Value } from "./program.ts";
+import type { Program } from "./program.ts";
 import { exponentValue, type Scaled } from "./scaled.ts";
+import type { Value } from "./value.ts";
 
 /** Where a root's mantissa begins among the downloaded rows, and the row of its exponent if it has one. */
 interface Place {

@@ -2,12 +2,14 @@
 import type { Inputs } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import type { Backend } from "../backend.ts";
+import { batch } from "./batch/batch.ts";
 import { activate, type Device, type Tensor, type Tuning } from "./device.ts";
 import { lower } from "./lower.ts";
-import { type Feed, Program, type Value } from "./program.ts";
+import { Program } from "./program.ts";
 import type { Scaled } from "./scaled.ts";
 import { execute, release, type Schedule, schedule } from "./schedule.ts";
 import { createStaging, type Staged } from "./staging.ts";
+import type { Feed, Value } from "./value.ts";
 
 /** A caller's use of the lowered roots. */
 export interface Plan {
@@ -52,7 +54,7 @@ export function createPipeline<P extends Plan>(
     const p = new Program();
     const { nodes, padding } = staged.declare(p);
     const plan = planner(p, lower(p, roots, nodes), padding);
-    return { plan, steps: schedule(plan.outputs) };
+    return { plan, steps: schedule(batch(plan.outputs)) };
   }
 
   return {

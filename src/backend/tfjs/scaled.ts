@@ -3,7 +3,8 @@
  * per sample, shared along the axes. Most values have none; a Gaussian has one, and so has the weight that makes up
  * for it. Exponents are whole numbers, so they add and cancel exactly.
  */
-import type { Program, Value } from "./program.ts";
+import type { Program } from "./program.ts";
+import type { Value } from "./value.ts";
 
 /** A sum of values times numbers, kept symbolic so that equal exponents are seen to be equal and cost nothing. */
 export type Exponent = ReadonlyMap<Value, number>;

@@ -1,7 +1,7 @@
 /** The order in which a program's values are computed and freed. */
 import { sizeOf } from "../../graph/node.ts";
 import type { Tensor } from "./device.ts";
-import type { Feed, Value } from "./program.ts";
+import { type Feed, type Value, valuesUnder } from "./value.ts";
 
 interface Step {
   readonly value: Value;
@@ -18,9 +18,7 @@ export interface Schedule {
 }
 
 export function schedule(outputs: readonly Value[]): Schedule {
-  const needed = new Set(outputs);
-  for (const value of needed) for (const arg of value.args) needed.add(arg);
-  const order = [...needed].sort((a, b) => Number(a.perBlock) - Number(b.perBlock) || a.index - b.index);
+  const order = valuesUnder(outputs).sort((a, b) => Number(a.perBlock) - Number(b.perBlock));
 
   const lastReader = new Map(order.flatMap((value) => value.args.map((arg) => [arg, value] as const)));
   for (const output of outputs) lastReader.delete(output);

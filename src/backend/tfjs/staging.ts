@@ -4,8 +4,9 @@ import { type Node, type NodeOf, sizeOf } from "../../graph/node.ts";
 import { nodesOfKind, topologicalOrder } from "../../graph/walk.ts";
 import type { Backend, Kernel } from "../backend.ts";
 import { centredCoordinate, centreOf, isCoordinate } from "./centre.ts";
-import type { Program, Value } from "./program.ts";
+import type { Program } from "./program.ts";
 import { EXPONENT_STEP, LARGEST_EXPONENT, type Scaled, scaled } from "./scaled.ts";
+import type { Value } from "./value.ts";
 
 /** Inputs of magnitudes from 1/ORDINARY to ORDINARY go up as they are, others as mantissa and exponent. */
 const ORDINARY = 1e9;

@@ -1,5 +1,6 @@
 /** Circular functions from plain arithmetic: WebGPU promises only 11 bits of a sine, and 12 of an arctangent. */
-import type { Program, Value } from "./program.ts";
+import type { Program } from "./program.ts";
+import type { Value } from "./value.ts";
 
 /** π in three parts. The first two have so few bits that their multiples are exact. */
 const PI_PARTS = [201 / 64, 2029 / 2 ** 21, Math.PI - 201 / 64 - 2029 / 2 ** 21];
