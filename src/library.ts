@@ -1,13 +1,14 @@
 /** The solver for programs: a config goes in and snapshots come out, with no files and nothing printed. */
 import { openBackend } from "./backend/select.ts";
 import { configFromObject, parseConfig } from "./config/load.ts";
-import { interpret } from "./graph/interpret.ts";
-import { savedTimes } from "./problem/clock.ts";
+import { emptyOutside, type Instant } from "./diagnostics/network-graphs.ts";
+import { coordinateColumns, interpret } from "./graph/interpret.ts";
+import type { Node } from "./graph/node.ts";
+import { equationTime, savedTimes, userTime } from "./problem/clock.ts";
 import type { Problem } from "./problem/problem.ts";
-import { solutionInputs } from "./run/evaluate.ts";
+import { gradientOf, networksOf } from "./run/networks.ts";
 import { explained, planOf } from "./run/plan.ts";
-import { createNetwork } from "./solver/network/create.ts";
-import type { Network } from "./solver/network/network.ts";
+import { type Network, THETA } from "./solver/network/network.ts";
 import { evolve, prepare, workloadOf } from "./solver/solve.ts";
 import type { Snapshot as SolverSnapshot } from "./solver/state.ts";
 import { InputError } from "./support/errors.ts";
@@ -24,26 +25,30 @@ export interface SolveOptions {
   readonly onWarning?: (message: string) => void;
 }
 
+/** A point is a list of its coordinates or, in one dimension, a number. */
+type PointList = ArrayLike<number | ArrayLike<number>>;
+
 /** The solution at a saved time. It stays usable after the iteration has moved on or ended. */
 export interface Snapshot {
   readonly t: number;
   /** The network's parameters, in the order of parameters.csv. */
   readonly parameters: Float64Array;
+  /** Their columns there. They change when units come and go. */
+  readonly parameterNames: readonly string[];
   /** How far the network's motion is from the equation's, relative to the latter. */
   readonly residual: number;
-  /** The relative error that the fit and the residuals so far add up to. */
+  /** An estimate of the relative error. */
   readonly errorEstimate: number;
-  /**
-   * The solution at each point. A point is a list of its coordinates or, in one dimension, a number.
-   * A system needs the name of a `field`.
-   */
-  evaluate(points: ArrayLike<number | ArrayLike<number>>, field?: string): Float64Array;
+  /** The solution at each point; NaN outside a shape. A system needs the name of a `field`. */
+  evaluate(points: PointList, field?: string): Float64Array;
+  /** For each point, the derivatives along the axes. */
+  gradient(points: PointList, field?: string): Float64Array[];
 }
 
 /** The interpreter holds every intermediate value, so it is given a block of points at a time. */
 const BLOCK_POINTS = 256;
 
-function columnsOf(points: Parameters<Snapshot["evaluate"]>[0], dimension: number): Float64Array[] {
+function columnsOf(points: PointList, dimension: number): Float64Array[] {
   const columns = Array.from({ length: dimension }, () => new Float64Array(points.length));
   for (let index = 0; index < points.length; index++) {
     const given = points[index];
@@ -63,19 +68,39 @@ function fieldIndex({ fields }: Problem, name: string | undefined): number {
   return index;
 }
 
+/** The graphs at the points, with NaN outside a shape. */
+function interpretAt(
+  problem: Problem,
+  roots: readonly Node[],
+  { t, theta }: Instant,
+  at: PointList,
+): readonly Float64Array[] {
+  const columns = columnsOf(at, problem.dimension);
+  const values = roots.map(() => new Float64Array(at.length));
+  const uniforms = { vectors: { [THETA]: theta }, scalars: { t: equationTime(problem.time, t) } };
+  for (let start = 0; start < at.length; start += BLOCK_POINTS) {
+    const block = columns.map((column) => column.subarray(start, start + BLOCK_POINTS));
+    const found = interpret(roots, { ...uniforms, count: block[0].length, columns: coordinateColumns(block) });
+    for (const [k, column] of values.entries()) column.set(found[k], start);
+  }
+  return emptyOutside(problem, columns, values);
+}
+
 function publish({ t, theta, residual, errorEstimate }: SolverSnapshot, problem: Problem, network: Network): Snapshot {
-  const own = theta.slice();
-  const evaluate: Snapshot["evaluate"] = (points, field) => {
-    const output = network.outputs[fieldIndex(problem, field)];
-    const columns = columnsOf(points, problem.dimension);
-    const values = new Float64Array(points.length);
-    for (let start = 0; start < values.length; start += BLOCK_POINTS) {
-      const block = columns.map((column) => column.subarray(start, start + BLOCK_POINTS));
-      values.set(interpret([output], solutionInputs(problem, t, own, block))[0], start);
-    }
-    return values;
+  const instant = { t, theta: theta.slice() };
+  const outputOf = (field?: string): Node => network.outputs[fieldIndex(problem, field)];
+  return {
+    t: userTime(problem.time, t),
+    parameters: theta.slice(),
+    parameterNames: [...network.parameterNames],
+    residual,
+    errorEstimate,
+    evaluate: (points, field) => interpretAt(problem, [outputOf(field)], instant, points)[0],
+    gradient(points: PointList, field?: string): Float64Array[] {
+      const slopes = interpretAt(problem, gradientOf(outputOf(field), problem.dimension), instant, points);
+      return Array.from(points, (_, s) => Float64Array.from(slopes, (slope) => slope[s]));
+    },
   };
-  return { t, parameters: theta.slice(), residual, errorEstimate, evaluate };
 }
 
 /**
@@ -92,15 +117,15 @@ export async function* solve(config: string | object, options: SolveOptions = {}
     typeof config === "string" ? parseConfig(config, "config", { variant }) : configFromObject(config, { variant });
   const { problem, config: settings } = loaded;
   const workload = workloadOf(problem, planOf(loaded).method);
-  const { backend } = await openBackend({ name: settings.backend, threads, workload });
+  const { backend } = await openBackend({ name: settings.backend, threads, workload, onWarning });
   try {
     const context = { backend, seed: settings.seed, monitor: createMonitor({ signal, onWarning }) };
     const times = savedTimes(problem.time, settings.output.every);
     const { method, state, events } = await prepare(problem, settings, times, context);
-    const network = createNetwork(problem, method.network);
+    const networkOf = networksOf(problem, method.network);
     for await (const { snapshot } of events ?? evolve(problem, method, state, times, context)) {
       await context.monitor.pulse();
-      if (snapshot) yield publish(snapshot, problem, network);
+      if (snapshot) yield publish(snapshot, problem, networkOf(snapshot.labels));
     }
   } catch (error) {
     throw explained(loaded, error);

@@ -31,3 +31,8 @@ export function duration(text: string): number {
   if (seconds > 0) return seconds;
   throw new InvalidArgumentError("Give a positive time such as 90 (seconds), 45m, 1h30m or 12:00:00.");
 }
+
+export function realNumber(text: string): number {
+  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("Give a number, such as 0.5.");
+}

@@ -2,14 +2,18 @@ import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { stringify } from "csv-stringify/sync";
+import type { Graphs } from "../diagnostics/network-graphs.ts";
+import { coordinateName } from "../graph/build.ts";
 import { withPath } from "../output/files.ts";
-import type { Domain } from "../problem/problem.ts";
+import type { Domain } from "../problem/domain/domain.ts";
+import { gradientOf } from "../run/networks.ts";
 import { type PointTable, readPoints } from "../run/points/read.ts";
-import { valuesAt } from "../run/points/values.ts";
-import { openRun } from "../run/stored.ts";
+import { openRun } from "../run/stored/open.ts";
+import { valuesAt } from "../run/stored/values.ts";
 import { counted, say } from "../run/wording.ts";
 import { decodeText } from "../support/decode.ts";
 import { InputError } from "../support/errors.ts";
+import { print } from "./print.ts";
 
 const ROWS_PER_WRITE = 4096;
 const MOST_BYTES = 200_000_000;
@@ -22,13 +26,11 @@ async function readInput(file: string): Promise<string> {
   throw new InputError(`the points take more than the limit of ${MOST_BYTES / 1e6} MB`, { hint: "Split the file." });
 }
 
+/** Outside a shape the cells are empty, which speaks for itself. */
 function warnOfOutsiders(domain: Domain, { x, rows, file }: PointTable): void {
-  if (domain.type !== "box") return;
-  const isOutside = (value: number, axis: number): boolean => {
-    const slack = 1e-6 * (domain.upper[axis] - domain.lower[axis]);
-    return value < domain.lower[axis] - slack || value > domain.upper[axis] + slack;
-  };
-  const outside = rows.filter((_, row) => x.some((column, axis) => isOutside(column[row], axis)));
+  if (domain.inside) return;
+  const isInside = domain.contains(x);
+  const outside = rows.filter((_, row) => !isInside[row]);
   if (outside.length === 0) return;
   const count = counted(outside.length, "point");
   say(`warning: ${file}:${outside[0].line}: values outside the domain mean nothing (${count}, the first on this line)`);
@@ -45,22 +47,24 @@ function csvLine(cells: readonly string[]): string {
   return cells.some((cell) => /[",\r\n]/.test(cell)) ? stringify([cells]) : `${cells.join(",")}\n`;
 }
 
-/** Resolves to false once nobody reads on. */
-const print = (text: string): Promise<boolean> =>
-  new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));
-
-export async function evaluate(folder: string, options: { points: string }): Promise<void> {
+export async function evaluate(folder: string, options: { points: string; gradient?: boolean }): Promise<void> {
   const run = openRun(folder);
   const { dimension, domain, fields } = run.problem;
   const file = options.points === "-" ? "stdin" : options.points;
   const points = await readPoints(await readInput(options.points), file, dimension);
-  const values = await valuesAt(run, points);
+  const names = fields.map((field) => field.name);
+  const slopes = names.flatMap((name) => points.x.map((_, axis) => `d${name}_d${coordinateName(axis)}`));
+  const added = options.gradient ? [...names, ...slopes] : names;
+  const wanted: Graphs = ({ outputs }) => [
+    ...outputs,
+    ...(options.gradient ? outputs.flatMap((u) => gradientOf(u, dimension)) : []),
+  ];
+  const values = await valuesAt(run, points, wanted, added.length);
   warnOfOutsiders(domain, points);
 
-  const names = fields.map((field) => field.name);
-  let text = csvLine(headerWith(names, points.header));
+  let text = csvLine(headerWith(added, points.header));
   for (const [row, { cells }] of points.rows.entries()) {
-    text += csvLine([...cells, ...values.map((column) => String(column[row]))]);
+    text += csvLine([...cells, ...values.map((column) => (Number.isNaN(column[row]) ? "" : String(column[row])))]);
     if ((row + 1) % ROWS_PER_WRITE > 0) continue;
     if (!(await print(text))) return;
     text = "";

@@ -1,11 +1,12 @@
 /** The commands and their options. Each loads its code only when it is called, so that help comes at once. */
 import { Command } from "commander";
 import { packageVersion } from "../run/installation.ts";
-import { duration, path, repeated, wholeNumber, wholeNumbers } from "./arguments.ts";
+import { duration, path, realNumber, repeated, wholeNumber, wholeNumbers } from "./arguments.ts";
 
 const OPTIONS = {
   variant: ["--variant <name>", "apply one of the config's variants"],
   set: ["--set <key.path=value>", "change a setting; the value is YAML (repeatable)", repeated],
+  tolerance: ["--tolerance <error>", "the relative L2 error to stay below, such as 1e-4"],
   seed: ["--seed <n>", "the seed of every random stream", wholeNumber(0)],
   backend: ["--backend <name>", "auto, cpu, tfjs-gpu, tfjs-webgpu or tfjs-wasm"],
   threads: ["--threads <n>", "CPU threads for a run (default: all that are allowed)", wholeNumber(1)],
@@ -28,7 +29,7 @@ function withOptions(command: Command, ...names: (keyof typeof OPTIONS)[]): Comm
   return command;
 }
 
-const CONFIG_OPTIONS = ["variant", "set", "seed", "backend"] as const;
+const CONFIG_OPTIONS = ["variant", "set", "tolerance", "seed", "backend"] as const;
 const RUN_OPTIONS = ["threads", "device", "maxTime", "checkpointEvery", "plot", "quiet", "json"] as const;
 
 function addSolving(program: Command): void {
@@ -42,7 +43,7 @@ function addSolving(program: Command): void {
   withOptions(program.command("resume"), ...RUN_OPTIONS)
     .description("go on from a run's checkpoint")
     .argument("<run>", "a run's folder")
-    .option("--end <t>", "extend the run to a later end time")
+    .option("--end <t>", "extend the run to an end time further on")
     .action(async (folder, options) => (await import("./run.ts")).resume(folder, options));
   withOptions(program.command("sweep"), ...CONFIG_OPTIONS, "maxTime", "quiet")
     .description("run every combination of some settings")
@@ -85,7 +86,16 @@ function addInspecting(program: Command): void {
     .description("evaluate a run's solution at given points")
     .argument("<run>", "a run's folder")
     .requiredOption("--points <file>", "CSV with the columns t,x1,...,xd, or - for stdin", path)
+    .option("--gradient", "add the derivatives along each axis")
     .action(async (folder, options) => (await import("./eval.ts")).evaluate(folder, options));
+  program
+    .command("sample")
+    .description("draw independent samples from a run's density, as CSV")
+    .argument("<run>", "a run's folder")
+    .option("-n, --count <n>", "the number of samples", wholeNumber(1), 1000)
+    .option("-t, --time <t>", "a saved time (default: the last)", realNumber)
+    .option("--seed <n>", "the seed of the samples", wholeNumber(0), 0)
+    .action(async (folder, options) => (await import("./sample.ts")).sample(folder, options));
   program
     .command("plot")
     .description("draw figures and a report; several runs share axes")
@@ -97,6 +107,11 @@ function addInspecting(program: Command): void {
     .description("show which backends, GPU and BLAS were found")
     .option("--json", "print the findings as JSON")
     .action(async (options) => (await import("./doctor.ts")).doctor(options));
+  program
+    .command("install-gpu")
+    .description("install the package behind a GPU backend")
+    .argument("[backend]", "tfjs-gpu for CUDA (the default) or tfjs-webgpu")
+    .action(async (backend) => (await import("./doctor.ts")).installGpu(backend));
 }
 
 const EPILOGUE = `

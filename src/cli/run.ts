@@ -1,3 +1,4 @@
+import { supervised } from "../batch/supervisor.ts";
 import { type Summary, summaryText } from "../output/summary.ts";
 import { type ResumeOptions, type RunOptions, resumeRun, runConfig } from "../run/run.ts";
 import { say } from "../run/wording.ts";
@@ -19,10 +20,11 @@ async function withFlags(flags: Flags, work: (options: ResumeOptions) => Promise
     if (flags.json) process.stdout.write(summaryText(summary));
   };
   const draw = async (): Promise<void> => {
-    if (flags.plot) await (await import("./plot.ts")).plot(ended, { quiet: flags.quiet });
+    // A process that only supervises others has no folder; the last of them draws.
+    if (flags.plot && ended.length > 0) await (await import("./plot.ts")).plot(ended, { quiet: flags.quiet });
   };
   try {
-    await work({ ...flags, maxSeconds: flags.maxTime, checkpointSeconds: flags.checkpointEvery, onEnd });
+    await supervised(work, { ...flags, maxSeconds: flags.maxTime, checkpointSeconds: flags.checkpointEvery, onEnd });
   } catch (error) {
     // The figures of a failed run help to see what went wrong, but the failure is what the command reports.
     if (error instanceof NumericalError) await draw().catch((other) => say(describeFailure(other).message));

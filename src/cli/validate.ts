@@ -1,7 +1,8 @@
 import { stringify } from "yaml";
 import { describeProblem } from "../config/describe.ts";
 import { type LoadedConfig, loadConfig } from "../config/load.ts";
-import { finalClock, savedTimes } from "../problem/clock.ts";
+import { finalClock, savedTimes, userTime } from "../problem/clock.ts";
+import { changesSize } from "../run/networks.ts";
 import { explained, planOf } from "../run/plan.ts";
 import { counted, say } from "../run/wording.ts";
 import { createNetwork } from "../solver/network/create.ts";
@@ -14,15 +15,16 @@ function describeMethod(loaded: LoadedConfig): string[] {
   const { config, problem } = loaded;
   const { method, reference } = planOf(loaded);
   const settings = { ...method, reference, output: config.output, seed: config.seed, backend: config.backend };
-  const parameters = counted(createNetwork(problem, method.network).parameterNames.length, "parameter");
-  const grows = config.network?.units === undefined;
+  const size = changesSize(problem, method)
+    ? "Units come and go during the run, as the tolerance asks"
+    : counted(createNetwork(problem, method.network).parameterNames.length, "parameter");
   const saved = counted(savedTimes(problem.time, config.output.every).length, "saved time");
   return [
     ...Object.entries(settings).map(([key, value]) => `${key}: ${inline(value)}`),
     "",
     ...(method.galerkin?.regularization === undefined ? ["The regularisation adapts during the run"] : []),
-    grows ? `${parameters} to start with; the run tries larger networks until two agree` : parameters,
-    `${saved}, up to t = ${finalClock(problem.time)}`,
+    size,
+    `${saved}, up to t = ${userTime(problem.time, finalClock(problem.time))}`,
     ...(loaded.variants.length > 0 ? [`Variants: ${loaded.variants.join(", ")}`] : []),
   ];
 }

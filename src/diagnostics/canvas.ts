@@ -1,17 +1,18 @@
 /** The positions at which a run's solution is written out. */
 import { evenlySpaced } from "../maths/curve.ts";
-import type { Bounds } from "../problem/problem.ts";
+import type { Bounds } from "../problem/domain/box.ts";
+import type { Domain } from "../problem/domain/domain.ts";
 import { boundsOf, VISIBLE_REACH } from "../reference/integrals/bounds.ts";
 import type { Profile } from "../reference/profile.ts";
 
 /** `count` positions along each axis; undefined if the network has no place in space. */
 export type Canvas = (network: Profile, count: number) => Float64Array[] | undefined;
 
-/** A periodic domain leaves out its upper ends, which repeat the lower. */
-export function fixedCanvas({ lower, upper }: Bounds, isPeriodic: boolean): Canvas {
+/** A periodic axis leaves out its upper end, which repeats the lower. */
+export function fixedCanvas({ lower, upper }: Bounds, periods: Domain["periods"] = []): Canvas {
   const byCount = new Map<number, Float64Array[]>();
   const positions = (i: number, count: number): Float64Array =>
-    evenlySpaced(lower[i], upper[i], isPeriodic ? count + 1 : count).slice(0, count);
+    evenlySpaced(lower[i], upper[i], periods[i] ? count + 1 : count).slice(0, count);
   return (_, count) => {
     const axes = byCount.get(count) ?? lower.map((_, i) => positions(i, count));
     byCount.set(count, axes);
@@ -21,7 +22,7 @@ export function fixedCanvas({ lower, upper }: Bounds, isPeriodic: boolean): Canv
 
 export const followingCanvas: Canvas = (network, count) => {
   const bounds = boundsOf(network.cover, VISIBLE_REACH);
-  return bounds && fixedCanvas(roundOutward(bounds), false)(network, count);
+  return bounds && fixedCanvas(roundOutward(bounds))(network, count);
 };
 
 /** To round numbers, so that runs which find nearly the same extent share a grid. */

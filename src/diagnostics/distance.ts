@@ -1,4 +1,4 @@
-/** L2 distances, in the Lebesgue measure and over all fields together. */
+/** L2 distances, field by field, in the Lebesgue measure or under a focus. */
 import { addScaled } from "../maths/extrapolation.ts";
 import { logOverlaps } from "../maths/gaussian-density.ts";
 import type { Mixture } from "../maths/mixture.ts";
@@ -18,8 +18,8 @@ const TRUSTED_SHARE = 1e-10;
 /** Multiplications that the closed form may take. */
 const CLOSED_FORM_WORK = 3e7;
 
-export async function distanceBetween(found: Profile, truth: Profile, space: Space): Promise<Distance | undefined> {
-  const closed = found.mixtures && truth.mixtures && closedForm(found.mixtures, truth.mixtures);
+export async function distanceBetween(found: Profile, truth: Profile, space: Space): Promise<Distance[] | undefined> {
+  const closed = space.isLebesgue && found.mixtures && truth.mixtures && closedForm(found.mixtures, truth.mixtures);
   if (closed) return closed;
   const rule = await space.rule([found, truth], 2);
   if (!rule) return undefined;
@@ -27,17 +27,18 @@ export async function distanceBetween(found: Profile, truth: Profile, space: Spa
   const gaps = await found.values(rule.points, logScale);
   const values = await truth.values(rule.points, logScale);
   for (const [field, gap] of gaps.entries()) addScaled(gap, -1, values[field]);
-  return { gap: Math.hypot(...gaps.map(euclideanNorm)), size: Math.hypot(...values.map(euclideanNorm)) };
+  return gaps.map((gap, field) => ({ gap: euclideanNorm(gap), size: euclideanNorm(values[field]) }));
 }
 
-function closedForm(found: readonly Mixture[], truth: readonly Mixture[]): Distance | undefined {
-  let [gap, size] = [0, 0];
-  for (const [field, mixture] of truth.entries()) {
-    const distance = mixtureDistance(found[field], mixture);
-    if (!distance) return undefined;
-    [gap, size] = [Math.hypot(gap, distance.gap), Math.hypot(size, distance.size)];
-  }
-  return { gap, size };
+/** Of several fields, or several times, taken as one. */
+export const together = (distances: readonly Distance[]): Distance => ({
+  gap: Math.hypot(...distances.map(({ gap }) => gap)),
+  size: Math.hypot(...distances.map(({ size }) => size)),
+});
+
+function closedForm(found: readonly Mixture[], truth: readonly Mixture[]): Distance[] | undefined {
+  const distances = truth.map((mixture, field) => mixtureDistance(found[field], mixture));
+  return distances.every((distance) => distance !== undefined) ? distances : undefined;
 }
 
 function mixtureDistance(found: Mixture, truth: Mixture): Distance | undefined {

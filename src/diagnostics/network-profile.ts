@@ -1,33 +1,34 @@
-import type { Points } from "../graph/interpret.ts";
-import type { Node } from "../graph/node.ts";
-import { equationTime } from "../problem/clock.ts";
+/** A network at one time, as a function of space. */
+import type { Distribution } from "../maths/distribution.ts";
+import { gaussianWith } from "../maths/gaussian-density.ts";
 import type { Problem } from "../problem/problem.ts";
-import { type Compile, mixtureProfile, type Profile, pointwiseProfile } from "../reference/profile.ts";
-import { type Network, THETA } from "../solver/network/network.ts";
+import { mixtureProfile, type Profile, pointwiseProfile } from "../reference/profile.ts";
+import type { Network } from "../solver/network/network.ts";
+import { FIELDS, type Instant, type NetworkGraphs } from "./network-graphs.ts";
 
 /** Up to this dimension a density is far from the ends of a double's range, and its graph is the faster way. */
 const PLAIN_DIMENSION = 20;
 
-/** Graphs of a network, as functions of the points and of its state. */
-export function compileOnNetwork(
-  { time }: Problem,
-  outputs: readonly Node[],
-  compile: Compile,
-): (points: Points, state: { theta: Float64Array; t: number }) => Promise<Float64Array[]> {
-  const evaluate = compile(outputs);
-  return (points, { theta, t }) => evaluate(points, equationTime(time, t), { vectors: { [THETA]: theta } });
+export interface NetworkProfile extends Profile {
+  /** Of a density that is not a mixture, and yet knows its own moments and draws. */
+  readonly distribution?: Distribution;
 }
 
-export function networkProfiles(
-  problem: Problem,
-  network: Network,
-  compile: Compile,
-): (theta: Float64Array, clock: number) => Profile {
-  const evaluate = compileOnNetwork(problem, network.outputs, compile);
-  return (theta, t) => {
-    const pointwise = pointwiseProfile((points) => evaluate(points, { theta, t }));
-    if (!network.mixture) return pointwise;
-    const closed = mixtureProfile(problem.fields.map((_, field) => network.mixture?.(theta, field) ?? []));
-    return problem.dimension > PLAIN_DIMENSION ? closed : { ...closed, ...pointwise };
-  };
+type Density = Network & { distribution?(theta: Float64Array): Distribution };
+
+/** Whether a network says where in all of space it lives. */
+export const isLocated = (network: Density): boolean => Boolean(network.mixture ?? network.distribution);
+
+export function profileOf({ fields, dimension }: Problem, graphs: NetworkGraphs, instant: Instant): NetworkProfile {
+  const network: Density = graphs.networkOf(instant.labels);
+  const pointwise = pointwiseProfile((points) => graphs.evaluate(FIELDS, points, instant));
+  if (network.mixture) {
+    const closed = mixtureProfile(fields.map((_, field) => network.mixture?.(instant.theta, field) ?? []));
+    return dimension > PLAIN_DIMENSION ? closed : { ...closed, ...pointwise };
+  }
+  const distribution = network.distribution?.(instant.theta);
+  if (!distribution) return pointwise;
+  const moments = distribution.moments();
+  const outline = gaussianWith(moments.mass, moments.mean, moments.covariance);
+  return { ...pointwise, cover: outline && [outline], distribution: { ...distribution, moments: () => moments } };
 }

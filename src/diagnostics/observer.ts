@@ -1,34 +1,38 @@
 /** Turns the solver's snapshots into the rows of a run's tables. */
 import type { Backend } from "../backend/backend.ts";
-import { type Node, sizeOf } from "../graph/node.ts";
-import type { Bounds, Problem } from "../problem/problem.ts";
-import { createReference, foreseeExtent } from "../reference/create.ts";
-import { initialProfile } from "../reference/initial.ts";
-import { extentOf } from "../reference/integrals/bounds.ts";
+import type { Integral } from "../expression/integrals.ts";
+import type { Node } from "../graph/node.ts";
+import { finalClock, userTime } from "../problem/clock.ts";
+import type { Bounds } from "../problem/domain/box.ts";
+import type { Problem } from "../problem/problem.ts";
+import { createReference } from "../reference/create.ts";
 import { type Compile, createCompiler } from "../reference/profile.ts";
-import type { Reference, ReferenceContext } from "../reference/reference.ts";
 import type { ReferenceSettings } from "../reference/resolve.ts";
 import type { OutputRequest } from "../schema/reference.ts";
-import type { Network } from "../solver/network/network.ts";
 import type { Snapshot } from "../solver/state.ts";
 import type { Monitor } from "../support/monitor.ts";
-import { type Canvas, fixedCanvas, followingCanvas, roundOutward } from "./canvas.ts";
-import { type ErrorHistory, emptyHistory, errorTable, summariseErrors } from "./error-table.ts";
-import { componentsTable, marginalsTable, solutionTable } from "./field-tables.ts";
-import { momentsTable, referenceMomentsTable } from "./moment-tables.ts";
-import { compileOnNetwork, networkProfiles } from "./network-profile.ts";
+import { surroundingsOf } from "./focus.ts";
+import { createNetworkGraphs, type NetworkGraphs, type NetworkOf } from "./network-graphs.ts";
+import { isLocated, profileOf } from "./network-profile.ts";
 import { createSpaces } from "./space.ts";
 import { referenceStatistics, statisticsOf } from "./statistics.ts";
-import { type Observation, type Row, rowsOf, type Table } from "./table.ts";
+import { type Block, type Observation, rowsOf } from "./table.ts";
+import { describingTables } from "./tables/choose.ts";
+import { type ErrorHistory, emptyHistory, errorTable } from "./tables/errors.ts";
+import { type AtFocus, valuesAtFocus } from "./tables/focus.ts";
 import { createTimeline } from "./timeline.ts";
-import { type WarningHistory, warnOfError, warnOfMass } from "./warnings.ts";
+import { chooseView } from "./view.ts";
+import { createWatch, type WarningHistory } from "./warnings.ts";
 
 export interface ObserverOptions {
   readonly problem: Problem;
   readonly exact?: readonly Node[];
+  readonly integrals?: readonly Integral[];
   readonly reference: ReferenceSettings;
   readonly output?: OutputRequest;
-  readonly network: Network;
+  readonly networkOf: NetworkOf;
+  /** Of a run that is held to one. */
+  readonly tolerance?: number;
   /** Diagnostics need float64. */
   readonly backend: Backend;
   readonly seed: number;
@@ -44,23 +48,28 @@ export interface ObserverOptions {
 export interface ObserverState {
   readonly errors: ErrorHistory;
   readonly warnings: WarningHistory;
+  focus?: AtFocus;
 }
 
 export interface Observer {
-  /** The columns of each table, by its file's name without `.csv`. */
+  /** The columns that each table begins with, by its file's name without `.csv`. */
   readonly tables: Record<string, string[]>;
-  observe(snapshot: Snapshot): Promise<Record<string, Row[]>>;
+  observe(snapshot: Snapshot): Promise<Record<string, Block>>;
   state(): ObserverState;
-  finalErrors(): Record<string, number>;
   dispose(): void;
 }
 
 /** Computes the reference, which may take a while. */
 export async function createObserver(options: ObserverOptions, restored?: ObserverState): Promise<Observer> {
-  const { compile, dispose } = createCompiler(options.backend);
+  const compiler = createCompiler(options.backend);
+  const graphs = createNetworkGraphs(options.problem, options.networkOf, options.backend);
+  const dispose = (): void => {
+    compiler.dispose();
+    graphs.dispose();
+  };
   try {
     const state = structuredClone(restored) ?? { errors: emptyHistory(), warnings: {} };
-    return { ...(await assemble(options, compile, state)), dispose };
+    return { ...(await assemble(options, compiler.compile, graphs, state)), dispose };
   } catch (error) {
     dispose();
     throw error;
@@ -70,85 +79,54 @@ export async function createObserver(options: ObserverOptions, restored?: Observ
 async function assemble(
   options: ObserverOptions,
   compile: Compile,
+  graphs: NetworkGraphs,
   state: ObserverState,
 ): Promise<Omit<Observer, "dispose">> {
-  const { problem, network, monitor, cacheDirectory } = options;
+  const { problem, output, integrals, monitor, cacheDirectory } = options;
+  const { bounds, focus } = problem.domain;
   const timeline = createTimeline(problem.time, options.times);
-  const window = problem.domain.type === "unbounded" && !network.mixture ? options.window : undefined;
+  const located = isLocated(options.networkOf());
+  const surroundings = focus && surroundingsOf(problem, focus);
+  const window = surroundings ?? (bounds || located ? undefined : options.window);
   const context = { problem, times: timeline.times, compile, monitor, window, cacheDirectory };
   const reference = await createReference(context, options.reference, options.exact);
-  const { region, canvas } = await chooseView(context, reference, network);
-  const spaceAt = createSpaces(problem.dimension, region, options.seed);
-  const networkAt = networkProfiles(problem, network, compile);
+  const { region, canvas } = await chooseView(context, reference, located);
+  const spaceAt = createSpaces(problem, region, options.seed);
   const tables = Object.entries({
-    errors: errorTable(problem, reference, state.errors, networkAt),
-    ...describingTables(options, reference, canvas, compile),
+    errors: errorTable(problem, reference, state.errors, (instant) => profileOf(problem, graphs, instant)),
+    ...describingTables({ problem, output, integrals, reference, canvas, surroundings }),
   });
+  const watch = createWatch(options, state.errors, state.warnings);
 
   async function observationOf(snapshot: Snapshot): Promise<Observation> {
     const index = timeline.indexOf(snapshot.t);
     const truth = reference && index !== undefined ? await reference.at(index) : {};
-    const [space, profile] = [spaceAt(snapshot.t), networkAt(snapshot.theta, snapshot.t)];
-    const statistics = {
-      networkStatistics: statisticsOf(profile, space),
+    const [space, network] = [spaceAt(snapshot.t), profileOf(problem, graphs, snapshot)];
+    return {
+      snapshot,
+      isLast: snapshot.t === finalClock(problem.time),
+      space,
+      graphs,
+      network,
+      networkStatistics: statisticsOf(network, space),
+      reference: truth,
       referenceStatistics: referenceStatistics(truth, space),
     };
-    return { snapshot, space, network: profile, reference: truth, ...statistics };
   }
 
   return {
     tables: Object.fromEntries(tables.map(([name, { columns }]) => [name, ["t", ...columns]])),
-    async observe(snapshot: Snapshot): Promise<Record<string, Row[]>> {
+    async observe(snapshot: Snapshot): Promise<Record<string, Block>> {
       const observation = await observationOf(snapshot);
-      const rows: Record<string, Row[]> = {};
-      for (const [name, table] of tables) rows[name] = rowsOf(snapshot.t, await table.values(observation));
-      await warnOfMass(problem, observation, state.warnings, monitor);
-      warnOfError(state.errors.latest, snapshot.t, state.warnings, monitor);
-      return rows;
+      const blocks: Record<string, Block> = {};
+      for (const [name, table] of tables) {
+        const rows = rowsOf(userTime(problem.time, snapshot.t), await table.values(observation));
+        blocks[name] = { rows, columns: table.columnsAt && ["t", ...table.columnsAt(observation)], widens: true };
+      }
+      if (focus) state.focus = await valuesAtFocus(focus, observation);
+      await watch(observation, state.focus);
+      return blocks;
     },
     state: () => structuredClone(state),
-    finalErrors: () => summariseErrors(state.errors),
   };
-}
-
-/** The region that integrals cover, all space if there is none, and the grid that is written. */
-async function chooseView(
-  context: ReferenceContext,
-  reference: Reference | undefined,
-  network: Network,
-): Promise<{ region?: Bounds; canvas: Canvas }> {
-  const { domain } = context.problem;
-  const given = domain.type === "unbounded" ? context.window : domain;
-  if (given) return { region: given, canvas: fixedCanvas(given, domain.type === "periodic") };
-  let extent = reference?.extent ?? (await foreseeExtent(context));
-  if (!network.mixture) extent ??= extentOf([(await initialProfile(context)).cover]);
-  if (!extent) return { canvas: followingCanvas };
-  const bounds = roundOutward(extent);
-  return { region: network.mixture ? undefined : bounds, canvas: fixedCanvas(bounds, false) };
-}
-
-function describingTables(
-  { problem, network, output }: ObserverOptions,
-  reference: Reference | undefined,
-  canvas: Canvas,
-  compile: Compile,
-): Record<string, Table> {
-  const d = problem.dimension;
-  const layout = { problem, canvas, points: output?.points };
-  const { values = false, marginals = false } = reference?.knows ?? {};
-  const isDensity = problem.form.type === "fokker-planck";
-  const tables: Record<string, Table> = {};
-  if (d <= 2) tables.solution = solutionTable(layout, d === 1 ? marginals : values);
-  if (d >= 2) tables.marginals = marginalsTable(layout, marginals);
-  if (isDensity) tables.moments = momentsTable(d);
-  if (isDensity && reference) tables.reference_moments = referenceMomentsTable(d);
-  if (d === 1 && output?.components) {
-    const { components } = network;
-    tables.components = componentsTable(
-      layout,
-      sizeOf(components.axes),
-      compileOnNetwork(problem, [components], compile),
-    );
-  }
-  return tables;
 }

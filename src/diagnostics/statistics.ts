@@ -1,14 +1,18 @@
-/** Moments, entropy and marginals of a profile: in closed form for Gaussians, otherwise by quadrature. */
+/** Moments, entropy and marginals of a profile: in closed form where it has one, otherwise by quadrature. */
 import { type Curve, curveValues, histogram } from "../maths/curve.ts";
+import { mixtureDistribution } from "../maths/distribution.ts";
 import { entropyOf, gaussianWith, logDensity, mixtureMarginal } from "../maths/gaussian-density.ts";
-import { type Moments, momentsOf } from "../maths/mixture.ts";
+import type { Moments } from "../maths/mixture.ts";
 import { sampleMoments } from "../maths/sample-statistics.ts";
 import type { GridAxis, Rule } from "../reference/integrals/rule.ts";
-import type { Profile } from "../reference/profile.ts";
 import type { ReferenceState } from "../reference/reference.ts";
+import type { NetworkProfile } from "./network-profile.ts";
+import { type Pair, pairHistogram, pairOfMixture } from "./pair-marginal.ts";
 import type { Space } from "./space.ts";
 
 const HISTOGRAM_NODES = 33;
+/** From a distribution: at every saved time, and once for the marginals of pairs. */
+const DRAWS = { often: 4096, once: 65_536 };
 
 /** Each gives undefined where nothing is known. Moments and entropy are those of the first field. */
 export interface Statistics {
@@ -16,6 +20,8 @@ export interface Statistics {
   entropy(): Promise<number | undefined>;
   /** By field. */
   marginals(axis: number, positions: Float64Array): Promise<Float64Array[] | undefined>;
+  /** On the product of two evenly spaced grids, the first varying slowest. */
+  pairMarginal(axes: Pair<number>, grids: Pair<Float64Array>): Promise<Float64Array | undefined>;
 }
 
 /** A rule, and the mass that each field has at each of its points. */
@@ -26,26 +32,38 @@ function once<Value>(compute: () => Promise<Value>): () => Promise<Value> {
   return () => (known ??= compute());
 }
 
-export function statisticsOf(profile: Profile, space: Space): Statistics {
+/** A distribution's own draws serve as its rule, and all carry the same mass. */
+async function weigh(profile: NetworkProfile, space: Space, draws: number): Promise<Weighed | undefined> {
+  if (profile.distribution) {
+    const points = profile.distribution.draw(draws, space.random("draws"));
+    const share = profile.distribution.moments().mass / points[0].length;
+    const [values] = await profile.values(points);
+    return { points, logWeights: values.map((value) => Math.log(share / value)), masses: [values.map(() => share)] };
+  }
+  const rule = await space.rule([profile], 1);
+  return rule && { ...rule, masses: await profile.values(rule.points, rule.logWeights) };
+}
+
+export function statisticsOf(profile: NetworkProfile, space: Space): Statistics {
   const { mixtures } = profile;
-  const weighed = once(async (): Promise<Weighed | undefined> => {
-    const rule = await space.rule([profile], 1);
-    return rule && { ...rule, masses: await profile.values(rule.points, rule.logWeights) };
-  });
+  const distribution = mixtures ? mixtureDistribution(mixtures[0]) : profile.distribution;
+  const weighed = once(() => weigh(profile, space, DRAWS.often));
+  const finelyWeighed = once(() => weigh(profile, space, DRAWS.once));
   const moments = once(async () => {
-    if (mixtures) return momentsOf(mixtures[0]);
+    if (distribution) return distribution.moments();
     const rule = await weighed();
     return rule && sampleMoments(rule.points, rule.masses[0]);
   });
   return {
     moments,
     async entropy(): Promise<number | undefined> {
-      if (mixtures?.[0].length === 1) return mixtures[0][0].mass > 0 ? entropyOf(mixtures[0][0]) : undefined;
+      if (distribution?.entropy) return distribution.entropy();
       const [rule, known] = [await weighed(), await moments()];
-      return rule && known && entropyFrom(rule, known, mixtures !== undefined);
+      return rule && known && entropyFrom(rule, known, distribution !== undefined);
     },
     async marginals(axis: number, positions: Float64Array): Promise<Float64Array[] | undefined> {
       if (mixtures) return mixtures.map((mixture) => mixtureMarginal(mixture, axis, positions));
+      if (distribution?.marginal) return [distribution.marginal(axis, positions)];
       const rule = await weighed();
       return rule?.masses.map((masses) => {
         const curve = rule.axes
@@ -53,6 +71,11 @@ export function statisticsOf(profile: Profile, space: Space): Statistics {
           : histogram(rule.points[axis], masses, HISTOGRAM_NODES);
         return curveValues(curve, positions);
       });
+    },
+    async pairMarginal([i, j]: Pair<number>, grids: Pair<Float64Array>): Promise<Float64Array | undefined> {
+      if (mixtures) return pairOfMixture(mixtures[0], [i, j], grids);
+      const rule = await finelyWeighed();
+      return rule && pairHistogram([rule.points[i], rule.points[j]], rule.masses[0], grids);
     },
   };
 }
@@ -63,6 +86,7 @@ export function referenceStatistics({ profile, moments, marginals }: ReferenceSt
     moments: async () => moments,
     entropy: async () => undefined,
     marginals: async (axis, positions) => marginals && [curveValues(marginals[axis], positions)],
+    pairMarginal: async () => undefined,
   };
 }
 

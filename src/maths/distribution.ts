@@ -32,7 +32,7 @@ function drawByRejection(mixture: Mixture, count: number, random: Random): Float
   const draws = Array.from(mixture[0].mean, () => new Float64Array(count));
   let kept = 0;
   for (let tried = 0; positive.length > 0 && kept < count && tried <= 1000 * (kept + BATCH / 100); tried += BATCH) {
-    const { points, order } = propose(positive, Math.min(BATCH, negative.length > 0 ? BATCH : count), random);
+    const { points, order } = propose(positive, negative.length > 0 ? BATCH : Math.min(BATCH, count), random);
     const [above, below] = negative.length > 0 ? [positive, negative].map((parts) => logMixture(parts, points)) : [];
     for (const s of order) {
       if (kept === count || (below && random.uniform() < Math.exp(below[s] - above[s]))) continue;

@@ -3,7 +3,7 @@ import { closeSync, fsyncSync, openSync, readFileSync, renameSync, rmSync, write
 import { InputError } from "../support/errors.ts";
 
 /** The version of the layout of the folders that runs and sweeps write. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 export const DRAFT_SUFFIX = ".ngal-draft";
 
@@ -15,11 +15,12 @@ export function withPath(error: unknown, path: string): unknown {
 }
 
 /** With `durable`, the content is on the disk before it takes the old one's place. */
-export function replaceFile(path: string, text: string, durable = false): void {
+export function replaceFile(path: string, content: string | Uint8Array | Generator<string>, durable = false): void {
   const draft = path + DRAFT_SUFFIX;
   const descriptor = openSync(draft, "w");
   try {
-    writeFileSync(descriptor, text);
+    const pieces = typeof content === "string" || content instanceof Uint8Array ? [content] : content;
+    for (const piece of pieces) writeFileSync(descriptor, piece);
     if (durable) fsyncSync(descriptor);
   } catch (error) {
     rmSync(draft, { force: true });

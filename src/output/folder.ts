@@ -10,7 +10,11 @@ import { SUMMARY_FILE } from "./summary.ts";
 export const CONFIG_FILE = "config.yaml";
 export const CONFIG_HEADING = "# The config as ngal ran it. Running it again gives the same results.\n";
 
-const TABLES = ["parameters", "steps", "errors", "solution", "marginals", "moments", "reference_moments", "components"];
+const TABLES = [
+  ...["parameters", "steps", "changes", "errors", "integrals"],
+  ...["solution", "components", "marginals", "focus", "slices"],
+  ...["moments", "reference_moments", "pair_marginals", "reference_samples"],
+];
 
 export const tableFile = (table: string): string => `${table}.csv`;
 

@@ -1,12 +1,14 @@
 /** Keeps a run's tables and its checkpoint in step, so that a stop at any instant loses nothing but time. */
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import type { Block } from "../diagnostics/table.ts";
 import { CHECKPOINT_FILE, type Checkpoint, type Position, writeCheckpoint } from "./checkpoint.ts";
+import { mover, rearrangeFile, unionOfColumns } from "./columns.ts";
 import { replaceFile } from "./files.ts";
 import { CONFIG_FILE, CONFIG_HEADING, removeRunFiles, tableFile } from "./folder.ts";
 import type { Lock } from "./lock.ts";
 import { SUMMARY_FILE, type Summary, writeSummary } from "./summary.ts";
-import { type NumberRow, Table } from "./table.ts";
+import { Table } from "./table.ts";
 
 export class Recorder {
   readonly #folder: string;
@@ -36,17 +38,26 @@ export class Recorder {
     writeSummary(this.#folder, summary);
   }
 
-  openTables(columns: Readonly<Record<string, readonly string[]>>, lengths: Position["lengths"]): void {
+  /** Takes each table back to where it stood at `position`, which may be narrower as well as shorter. */
+  openTables(wanted: Readonly<Record<string, readonly string[]>>, { lengths, columns = {} }: Position): void {
     this.#lock.confirm();
-    for (const [name, header] of Object.entries(columns)) {
-      this.#tables.set(name, new Table(join(this.#folder, tableFile(name)), header, lengths[name]));
+    for (const [name, header] of Object.entries(wanted)) {
+      const path = join(this.#folder, tableFile(name));
+      const earlier = lengths[name] > 0 ? columns[name] : undefined;
+      if (earlier) rearrangeFile(path, earlier, true);
+      this.#tables.set(name, new Table(path, earlier ?? header, lengths[name]));
     }
   }
 
-  append(name: string, rows: readonly NumberRow[]): void {
+  append(name: string, { rows, columns, widens }: Block): void {
     const table = this.#tables.get(name);
     if (!table) throw new Error(`no table named ${name} is open`);
-    for (const row of rows) table.append(row);
+    const all = columns && widens ? unionOfColumns(table.columns, columns) : table.columns;
+    if (all !== table.columns) {
+      this.#lock.confirm();
+      table.widen(all);
+    }
+    table.append(columns ? rows.map(mover(columns, all)) : rows);
   }
 
   flush(): void {
@@ -58,12 +69,14 @@ export class Recorder {
   writeCheckpoint(checkpoint: Checkpoint): void {
     this.flush();
     const lengths = { ...checkpoint.position?.lengths };
+    const columns = { ...checkpoint.position?.columns };
     for (const [name, table] of this.#tables) {
       table.sync();
       lengths[name] = table.length;
+      columns[name] = table.columns;
     }
     this.#lock.confirm();
-    const position = checkpoint.position && { ...checkpoint.position, lengths };
+    const position = checkpoint.position && { ...checkpoint.position, lengths, columns };
     writeCheckpoint(this.#folder, { ...checkpoint, position }, true);
   }
 

@@ -1,11 +1,10 @@
 /** A CSV file of numbers that grows by whole rows. */
-import { closeSync, constants, fdatasyncSync, ftruncateSync, openSync, statSync, writeSync } from "node:fs";
+import { closeSync, constants, fdatasyncSync, fstatSync, ftruncateSync, openSync, statSync, writeSync } from "node:fs";
 import { stringify } from "csv-stringify/sync";
+import type { Row } from "../diagnostics/table.ts";
 import { InputError } from "../support/errors.ts";
+import { rearrangeFile } from "./columns.ts";
 import { withPath } from "./files.ts";
-
-/** Undefined is an empty cell. */
-export type NumberRow = readonly (number | undefined)[];
 
 /** Throws unless the file still holds the `length` bytes that a checkpoint counts on. */
 export function requireLength(path: string, length: number): void {
@@ -16,20 +15,37 @@ export function requireLength(path: string, length: number): void {
   });
 }
 
+/** JSON has the shortest digits that read back exactly, and makes them twice as fast as `join`. No cell needs quotes. */
+export function csvLines(rows: readonly Row[]): string {
+  if (rows.length === 0) return "";
+  const lines = JSON.stringify(rows).slice(2, -2).replaceAll("],[", "\n");
+  return `${lines.replace(/null|"/g, "")}\n`;
+}
+
 export class Table {
   readonly #path: string;
-  readonly #descriptor: number;
+  #columns: readonly string[];
+  #descriptor: number;
   #length: number;
   #pending: string;
   #synced = true;
+  /** Whether a checkpoint counts on some of the file. */
+  #isCountedOn: boolean;
 
   /** Keeps the first `length` bytes: whatever follows was written after the checkpoint and will be written again. */
   constructor(path: string, columns: readonly string[], length = 0) {
+    requireLength(path, length);
     this.#path = path;
+    this.#columns = columns;
     this.#descriptor = openSync(path, constants.O_WRONLY | constants.O_CREAT);
     ftruncateSync(this.#descriptor, length);
     this.#length = length;
     this.#pending = length === 0 ? stringify([columns]) : "";
+    this.#isCountedOn = length > 0;
+  }
+
+  get columns(): readonly string[] {
+    return this.#columns;
   }
 
   /** The bytes written so far, without rows that wait for a flush. */
@@ -37,9 +53,20 @@ export class Table {
     return this.#length;
   }
 
-  /** Numbers need no quoting, and `join` prints the shortest digits that read back exactly. */
-  append(row: NumberRow): void {
-    this.#pending += `${row.join(",")}\n`;
+  append(rows: readonly Row[]): void {
+    this.#pending += csvLines(rows);
+  }
+
+  /** Earlier rows get empty cells in the new columns. */
+  widen(columns: readonly string[]): void {
+    this.flush();
+    rearrangeFile(this.#path, columns, this.#isCountedOn);
+    const descriptor = openSync(this.#path, constants.O_WRONLY);
+    closeSync(this.#descriptor);
+    this.#descriptor = descriptor;
+    this.#columns = columns;
+    this.#length = fstatSync(descriptor).size;
+    this.#synced = false;
   }
 
   flush(): void {
@@ -60,6 +87,7 @@ export class Table {
   }
 
   sync(): void {
+    this.#isCountedOn = true;
     if (this.#synced) return;
     try {
       fdatasyncSync(this.#descriptor);

@@ -15,12 +15,27 @@ function listed(errors: Summary["errors"], labels: Labels): string {
   return known.map(([column, label]) => `${label} ${shortError(errors[column])}`).join(", ");
 }
 
-function accuracy({ errors }: Summary): string {
+function accuracy({ errors, tolerance, value_at_focus }: Summary): string {
+  const where = value_at_focus === undefined ? "at the end" : "at the focus";
   const compared = listed(errors, AGAINST_REFERENCE);
-  const atEnd = compared
-    ? `Relative errors at the end: ${compared}`
-    : `No reference; at the end: ${listed(errors, ON_ITS_OWN)}`;
-  return [atEnd, listed(errors, OVER_THE_RUN)].filter(Boolean).join("; ");
+  const isCompared = compared !== "" || value_at_focus !== undefined;
+  const own = `${isCompared ? "At the end" : "No reference; at the end"}: ${listed(errors, ON_ITS_OWN)}`;
+  const parts = [
+    compared ? `Relative errors ${where}: ${compared}` : own,
+    value_at_focus === undefined && listed(errors, OVER_THE_RUN),
+    tolerance !== undefined && `tolerance ${tolerance.toExponential()}`,
+  ];
+  return parts.filter(Boolean).join("; ");
+}
+
+function atFocus({ value_at_focus: found, reference_at_focus: truth }: Summary): string[] {
+  if (found === undefined) return [];
+  const digits = (value: number): string => String(Number(value.toPrecision(8)));
+  const byField =
+    typeof found === "number" ? [digits(found)] : Object.entries(found).map(([name, u]) => `${name} ${digits(u)}`);
+  const spread =
+    truth?.standard_error === undefined ? "" : `, with a standard error of ${shortError(truth.standard_error)}`;
+  return [`value_at_focus: ${byField.join(", ")}${truth ? `; reference ${digits(truth.value)}${spread}` : ""}`];
 }
 
 export function sayWarnings(warnings: readonly string[]): void {
@@ -36,7 +51,9 @@ export interface ClosingOptions {
 export function sayDone(folder: string, summary: Summary, earlier: boolean, { quiet, plot }: ClosingOptions): void {
   if (!quiet) {
     const cost = `${duration(summary.seconds.total)}, ${counted(summary.evaluations, "evaluation")}`;
-    say(`${earlier ? "Already done" : "Done"}: reached t = ${shortTime(summary.t)} in ${cost}`);
+    const size = summary.units === undefined ? "" : `, ${counted(summary.units, "unit")}`;
+    say(`${earlier ? "Already done" : "Done"}: reached t = ${shortTime(summary.t)} in ${cost}${size}`);
+    for (const line of atFocus(summary)) say(line);
     say(accuracy(summary));
     say(`Results are in ${folder}${plot ? "" : `; draw them with: ngal plot ${shellWord(folder)}`}`);
   }

@@ -110,11 +110,12 @@ function extended(checkpoint: Checkpoint, end: number): Checkpoint {
   if (requested.time.return) {
     throw new InputError("the end of a run with `time.return` cannot be moved", { hint: "Start a new run." });
   }
-  if (end < requested.time.end) {
-    throw new InputError(`a run can only be extended, and this one ends at t = ${requested.time.end}, after ${end}`);
+  if ((end - requested.time.end) * (requested.time.end - requested.time.start) < 0) {
+    throw new InputError(`a run can only be extended, and this one ends at t = ${requested.time.end}, beyond ${end}`);
   }
   const moved = position && { ...position, config: endingAt(position.config, end) };
-  return { ...checkpoint, requested: endingAt(requested, end), position: moved };
+  // An unfinished fit starts over, since its choices depend on the time span.
+  return { ...checkpoint, requested: endingAt(requested, end), position: moved, memo: undefined };
 }
 
 /** `end` is a constant expression. */

@@ -3,11 +3,13 @@ import type { Backend } from "../backend/backend.ts";
 import { configToYaml } from "../config/write.ts";
 import type { Observer } from "../diagnostics/observer.ts";
 import type { Checkpoint, Position } from "../output/checkpoint.ts";
-import { FORMAT_VERSION } from "../output/files.ts";
 import type { Recorder } from "../output/recorder.ts";
 import type { Status, Summary } from "../output/summary.ts";
+import type { Problem } from "../problem/problem.ts";
+import { Memo } from "../solver/memo.ts";
 import type { SolverEvent } from "../solver/state.ts";
-import { packageVersion } from "./installation.ts";
+import { summaryOf } from "./report.ts";
+import type { SolverTables } from "./solver-tables.ts";
 import { Stopwatch } from "./stopwatch.ts";
 
 const CHECKPOINT_SECONDS = 10;
@@ -18,34 +20,34 @@ const COSTLY_FIT_SECONDS = 2;
 export interface JournalOptions {
   readonly recorder: Recorder;
   readonly checkpoint: Checkpoint;
+  readonly problem: Problem;
   readonly backend: Backend;
-  /** The errors of the summary so far, when resuming. */
-  readonly errors?: Summary["errors"];
   readonly checkpointSeconds?: number;
 }
 
 export class Journal {
   readonly stopwatch: Stopwatch;
   readonly warnings: Set<string>;
+  /** What the fit has found so far. */
+  readonly memo: Memo;
   position: Position | undefined;
-  errors: Summary["errors"];
   readonly #options: JournalOptions;
   #checkpointed = performance.now();
   #flushed = performance.now();
 
   constructor(options: JournalOptions) {
-    const { position, warnings, seconds } = options.checkpoint;
+    const { position, memo, warnings, seconds } = options.checkpoint;
     this.#options = options;
     this.stopwatch = new Stopwatch(seconds);
     this.position = position;
-    this.warnings = new Set(position ? warnings : []);
-    this.errors = (position && options.errors) ?? {};
+    this.memo = Memo.restore(memo);
+    this.warnings = new Set(position || memo ? warnings : []);
   }
 
   begin(): void {
     const { recorder, checkpoint } = this.#options;
     if (!this.position) recorder.startAfresh(checkpoint);
-    recorder.writeSummary(this.#summary("running"));
+    this.report("running");
     recorder.writeConfig(configToYaml(this.position?.config ?? checkpoint.requested));
     // The end time may have moved.
     if (this.position) recorder.writeCheckpoint(this.#checkpoint());
@@ -54,77 +56,53 @@ export class Journal {
   fitted(position: Position): void {
     this.position = position;
     this.#options.recorder.writeConfig(configToYaml(position.config));
-    this.#saveAfter(Math.min(COSTLY_FIT_SECONDS, this.#interval));
+    this.saveIfDue(COSTLY_FIT_SECONDS);
   }
 
-  openTables(parameterNames: readonly string[], observer: Observer): void {
-    const own = { parameters: ["t", ...parameterNames], steps: ["t", "step", "accepted", "error_estimate"] };
-    this.#options.recorder.openTables({ ...observer.tables, ...own }, this.position?.lengths ?? {});
+  openTables(own: SolverTables, observer: Observer): void {
+    this.#options.recorder.openTables({ ...observer.tables, ...own.columns }, this.position as Position);
   }
 
   /** Nothing changes until the observer has answered, so a stop in between leaves the event wholly unrecorded. */
-  async record({ step, snapshot, state }: SolverEvent, observer: Observer): Promise<void> {
+  async record(event: SolverEvent, own: SolverTables, observer: Observer): Promise<void> {
     const { recorder } = this.#options;
-    let position = { ...(this.position as Position), solver: state };
-    if (snapshot) {
-      this.stopwatch.enter("output");
-      const tables = { ...(await observer.observe(snapshot)), parameters: [[snapshot.t, ...snapshot.theta]] };
-      for (const [name, rows] of Object.entries(tables)) recorder.append(name, rows);
-      position = { ...position, observer: observer.state() };
-      this.errors = observer.finalErrors();
-    }
-    if (step) recorder.append("steps", [[step.t, step.step, Number(step.accepted), step.errorEstimate]]);
-    this.position = position;
+    const { step, snapshot, state } = event;
+    const before = this.position as Position;
+    if (snapshot) this.stopwatch.enter("output");
+    const observed = snapshot && (await observer.observe(snapshot));
+    for (const [name, block] of Object.entries({ ...observed, ...own.blocksOf(event) })) recorder.append(name, block);
+    const units = snapshot?.labels?.length ?? step?.units ?? before.units;
+    this.position = { ...before, solver: state, units, ...(snapshot && { observer: observer.state() }) };
     if (snapshot || performance.now() > this.#flushed + FLUSH_MILLISECONDS) {
       recorder.flush();
       this.#flushed = performance.now();
     }
-    this.#saveAfter(this.#interval);
+    this.saveIfDue();
     if (snapshot) this.stopwatch.enter("solve");
   }
 
+  /** A checkpoint is due after its interval, or after `most` seconds if that is sooner. */
+  saveIfDue(most: number = Number.POSITIVE_INFINITY): void {
+    const seconds = Math.min(most, this.#options.checkpointSeconds ?? CHECKPOINT_SECONDS);
+    if (performance.now() >= this.#checkpointed + 1000 * seconds) this.save("running");
+  }
+
   save(status: Status, failure?: string): Summary {
-    this.#options.recorder.writeCheckpoint(this.#checkpoint());
+    const checkpoint = this.#checkpoint();
+    this.#options.recorder.writeCheckpoint({ ...checkpoint, memo: this.position ? undefined : this.memo.stored() });
     this.#checkpointed = performance.now();
     return this.report(status, failure);
   }
 
   /** Writes the summary alone. After an error of the disk, the last checkpoint is the one to trust. */
   report(status: Status, failure?: string): Summary {
-    const summary = this.#summary(status, failure);
+    const summary = summaryOf(this.#checkpoint(), this.#options, status, failure);
     this.#options.recorder.writeSummary(summary);
     return summary;
-  }
-
-  get #interval(): number {
-    return this.#options.checkpointSeconds ?? CHECKPOINT_SECONDS;
-  }
-
-  #saveAfter(seconds: number): void {
-    if (performance.now() >= this.#checkpointed + 1000 * seconds) this.save("running");
   }
 
   #checkpoint(): Checkpoint {
     const { position, stopwatch, warnings } = this;
     return { ...this.#options.checkpoint, seconds: stopwatch.read(), warnings: [...warnings], position };
-  }
-
-  #summary(status: Status, failure?: string): Summary {
-    const { checkpoint, backend } = this.#options;
-    return {
-      formatVersion: FORMAT_VERSION,
-      status,
-      name: checkpoint.requested.name,
-      variant: checkpoint.variant,
-      versions: { ngal: packageVersion(), node: process.versions.node },
-      backend: backend.name,
-      device: backend.device,
-      t: this.position?.solver.t ?? checkpoint.requested.time.start,
-      evaluations: this.position?.solver.evaluations ?? 0,
-      seconds: this.stopwatch.read(),
-      errors: this.errors,
-      warnings: [...this.warnings],
-      failure,
-    };
   }
 }

@@ -1,19 +1,20 @@
 /** The work of a run, in order: the fit, the reference, the time steps. */
 import type { Backend } from "../backend/backend.ts";
 import type { LoadedConfig } from "../config/load.ts";
-import { createObserver, type Observer } from "../diagnostics/observer.ts";
+import { createObserver } from "../diagnostics/observer.ts";
 import type { Position } from "../output/checkpoint.ts";
-import { finalClock, savedTimes } from "../problem/clock.ts";
-import type { Resolved } from "../solver/method.ts";
-import { createNetwork } from "../solver/network/create.ts";
+import { finalClock, savedTimes, userTime } from "../problem/clock.ts";
 import { evolve, prepare } from "../solver/solve.ts";
 import type { SolverEvent } from "../solver/state.ts";
 import type { Prepared } from "../solver/strategy.ts";
 import { createMonitor, type Monitor } from "../support/monitor.ts";
 import { cacheDirectory } from "./installation.ts";
 import type { Journal } from "./journal.ts";
-import type { Plan } from "./plan.ts";
+import { changesSize, networksOf } from "./networks.ts";
+import { type Plan, windowOf } from "./plan.ts";
 import type { Progress } from "./progress.ts";
+import { solverTables } from "./solver-tables.ts";
+import { Stopped } from "./stop.ts";
 import { counted, shortError, shortTime } from "./wording.ts";
 
 export interface Pipeline {
@@ -42,73 +43,67 @@ function monitorOf({ journal, progress, signal }: Pipeline): Monitor {
 async function fitStart(
   { loaded, plan, backend, journal, progress }: Pipeline,
   times: number[],
-  monitor: Monitor,
+  outer: Monitor,
 ): Promise<Prepared> {
   const { problem, config } = loaded;
   journal.stopwatch.enter("fit");
-  const prepared = await prepare(problem, config, times, { backend, seed: config.seed, monitor });
-  const { method, state, fitError } = prepared;
+  const pulse = (): Promise<void> => outer.pulse().then(() => journal.saveIfDue());
+  const context = { backend, seed: config.seed, monitor: { ...outer, pulse } };
+  const prepared = await prepare(problem, config, times, context, journal.memo);
+  const { method, state, fitError, notes } = prepared;
+  for (const note of notes ?? []) progress.note(note);
   progress.note(`Fitted ${counted(state.theta.length, "parameter")} to a relative error of ${shortError(fitError)}`);
   // Taken apart, so that config.yaml lists the sections in their usual order.
-  const { network, fit, sampler, galerkin, integrator, reference, output, ...stated } = config;
+  const { tolerance, network, fit, sampler, galerkin, integrator, reference, output, ...stated } = config;
   const resolved = { ...stated, backend: backend.name, ...method, reference: plan.reference, output };
-  journal.fitted({ config: resolved, solver: state, lengths: {} });
+  journal.fitted({ config: resolved, solver: state, notes, lengths: {} });
   return prepared;
-}
-
-async function observe(pipeline: Pipeline, method: Resolved, times: number[], monitor: Monitor): Promise<Observer> {
-  const { loaded, plan, backend, journal } = pipeline;
-  const { problem, exact, config } = loaded;
-  const { lower, upper } = method.sampler ?? {};
-  const network = createNetwork(problem, method.network);
-  journal.stopwatch.enter("reference");
-  const observer = await createObserver(
-    {
-      problem,
-      exact,
-      reference: plan.reference,
-      output: config.output,
-      network,
-      backend: backend.host ?? backend,
-      seed: config.seed,
-      times,
-      monitor,
-      cacheDirectory: cacheDirectory(),
-      window: lower && upper && { lower, upper },
-    },
-    journal.position?.observer,
-  );
-  journal.openTables(network.parameterNames, observer);
-  return observer;
 }
 
 function showStep({ loaded, journal, progress }: Pipeline, { state, step }: SolverEvent): void {
   if (!step) return;
   const { time } = loaded.problem;
   progress.update("solve", (state.t - time.start) / (finalClock(time) - time.start), () => {
-    const { rel_l2, mean_error, residual } = journal.errors;
-    const measures = Object.entries({ error: rel_l2, "mean error": mean_error, residual });
+    const { rel_l2, mean_error, error_estimate } = journal.position?.observer?.errors.latest ?? {};
+    const measures = Object.entries({ error: rel_l2, "mean error": mean_error, estimate: error_estimate });
     const [label, value] = measures.find(([, value]) => Number.isFinite(value)) ?? [];
     const accuracy = value === undefined ? "" : `, ${label} ${shortError(value)}`;
-    return `t ${shortTime(Number(state.t.toPrecision(4)))}, step ${shortError(step.step)}${accuracy}`;
+    const t = Number(userTime(time, state.t).toPrecision(4));
+    return `t ${shortTime(t)}, ${counted(step.units, "unit")}, step ${shortError(step.step)}${accuracy}`;
   });
 }
 
 export async function runPipeline(pipeline: Pipeline): Promise<void> {
   const { loaded, plan, backend, journal } = pipeline;
-  const { problem, config } = loaded;
+  const { problem, exact, integrals, config } = loaded;
+  const { seed, output } = config;
   const monitor = monitorOf(pipeline);
-  const times = savedTimes(problem.time, config.output.every);
+  const times = savedTimes(problem.time, output.every);
   const prepared = journal.position ? undefined : await fitStart(pipeline, times, monitor);
   const method = prepared?.method ?? plan.method;
-  const observer = await observe(pipeline, method, times, monitor);
+  const { solver, observer: restored } = journal.position as Position;
+
+  journal.stopwatch.enter("reference");
+  const networkOf = networksOf(problem, method.network);
+  const subject = {
+    problem,
+    exact,
+    integrals,
+    output,
+    networkOf,
+    tolerance: method.tolerance,
+    window: windowOf(method),
+  };
+  const means = { backend: backend.host ?? backend, seed, times, monitor, cacheDirectory: cacheDirectory() };
+  const observer = await createObserver({ ...subject, ...means, reference: plan.reference }, restored);
   try {
+    const own = solverTables(problem, networkOf, changesSize(problem, method));
+    journal.openTables(own, observer);
     journal.stopwatch.enter("solve");
-    const { solver } = journal.position as Position;
-    const events = prepared?.events ?? evolve(problem, method, solver, times, { backend, seed: config.seed, monitor });
-    for await (const event of events) {
-      await journal.record(event, observer);
+    for await (const event of prepared?.events ?? evolve(problem, method, solver, times, { backend, seed, monitor })) {
+      await journal.record(event, own, observer);
       showStep(pipeline, event);
+      if (backend.needsFreshProcess?.()) throw new Stopped("TensorFlow's limit on tensors");
       await monitor.pulse();
     }
   } finally {

@@ -1,11 +1,11 @@
 import type { LoadedConfig } from "../config/load.ts";
+import type { Bounds } from "../problem/domain/box.ts";
 import { resolveReference } from "../reference/resolve.ts";
 import type { Resolved } from "../solver/method.ts";
 import { resolve } from "../solver/solve.ts";
 import { InputError } from "../support/errors.ts";
 
 export interface Plan {
-  /** With `network.units` left out, the size is the one that the fit starts from. */
   readonly method: Resolved;
   readonly reference: ReturnType<typeof resolveReference>;
 }
@@ -24,3 +24,7 @@ export function planOf(loaded: LoadedConfig): Plan {
     throw explained(loaded, error);
   }
 }
+
+/** On an unbounded domain, the region in which a network that is not Gaussian stands for the solution. */
+export const windowOf = ({ sampler: { lower, upper } = {} }: Resolved): Bounds | undefined =>
+  lower && upper && { lower, upper };

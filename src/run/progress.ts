@@ -1,4 +1,5 @@
 /** Progress on stderr: a bar on a terminal, an occasional plain line in a log. */
+import { createForecast } from "./time-left.ts";
 import { duration, say } from "./wording.ts";
 
 export interface Progress {
@@ -45,20 +46,22 @@ async function terminalBar(): Promise<Display> {
   };
 }
 
-/** Estimates the time left from the pace since the phase was first seen, which is right after a resume too. */
 function paced(display: Display): Progress {
   const opened = performance.now();
   let due = opened + display.pause(0);
-  let origin = { phase: "", fraction: 0, time: opened };
+  let current = { phase: "", forecast: createForecast() };
   return {
     update(phase: string, fraction: number, detail: () => string): void {
       const now = performance.now();
-      if (phase !== origin.phase || fraction < origin.fraction) origin = { phase, fraction, time: now };
+      if (phase !== current.phase) current = { phase, forecast: createForecast() };
+      const left = current.forecast(now, fraction);
       if (now < due) return;
       due = now + display.pause(now - opened);
-      const left = (((now - origin.time) / 1000) * (1 - fraction)) / (fraction - origin.fraction);
-      const known = Number.isFinite(left) && now - origin.time > 500;
-      display.show(phase, fraction, [detail(), known && `${duration(left)} left`].filter(Boolean).join(", "));
+      display.show(
+        phase,
+        fraction,
+        [detail(), left !== undefined && `${duration(left)} left`].filter(Boolean).join(", "),
+      );
     },
     note: display.note,
     close: display.close,

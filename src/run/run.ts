@@ -22,6 +22,7 @@ export interface RunOptions extends CommonOptions {
   readonly file: string;
   readonly variant?: string;
   readonly set?: string[];
+  readonly tolerance?: string;
   readonly seed?: number;
   readonly backend?: string;
   readonly out?: string;
@@ -80,8 +81,8 @@ async function carryOut(folder: string, decide: () => Job, options: CommonOption
 
 /** Throws `Stopped` or `NumericalError` if the run ends early, after recording that in its folder. */
 export async function runConfig(options: RunOptions): Promise<Summary> {
-  const { file, variant, set, seed, backend } = options;
-  const loaded = loadConfig(file, { variant, set, seed, backend });
+  const { file, variant, set, tolerance, seed, backend } = options;
+  const loaded = loadConfig(file, { variant, set, tolerance, seed, backend });
   planOf(loaded);
   const folder = options.out ?? defaultFolder(loaded);
   return carryOut(folder, () => jobForConfig(folder, loaded, options), options);

@@ -7,7 +7,9 @@ import { removeRunFiles } from "../output/folder.ts";
 import type { Lock } from "../output/lock.ts";
 import { Recorder } from "../output/recorder.ts";
 import { shellWord } from "../output/shell.ts";
-import { readSummary, type Summary } from "../output/summary.ts";
+import type { Summary } from "../output/summary.ts";
+import { userTime } from "../problem/clock.ts";
+import type { TimeSpan } from "../problem/problem.ts";
 import { workloadOf } from "../solver/solve.ts";
 import { InputError, NumericalError } from "../support/errors.ts";
 import { sayWarnings } from "./closing.ts";
@@ -17,7 +19,7 @@ import { runPipeline } from "./pipeline.ts";
 import { explained, planOf } from "./plan.ts";
 import type { Progress } from "./progress.ts";
 import { Stopped } from "./stop.ts";
-import { shortTime } from "./wording.ts";
+import { say, shortTime } from "./wording.ts";
 
 export interface SessionOptions {
   readonly threads?: number;
@@ -38,13 +40,14 @@ function announce({ loaded, checkpoint }: Work, backend: Backend, reason: string
   const title = checkpoint.variant ? `${loaded.config.name} (${checkpoint.variant})` : loaded.config.name;
   const { position } = checkpoint;
   const hardware = `on ${backend.name} (${backend.device})`;
-  if (position) return `Resuming ${title} from t = ${shortTime(position.solver.t)} ${hardware}`;
+  if (position)
+    return `Resuming ${title} from t = ${shortTime(userTime(loaded.problem.time, position.solver.t))} ${hardware}`;
   return `Solving ${title} ${hardware}${loaded.config.backend === "auto" ? `: ${reason}` : ""}`;
 }
 
 /** Records why the run ended early, and returns the error to pass on. */
-function settle(error: unknown, journal: Journal, { folder, lock, onEnd }: Session): unknown {
-  const where = journal.position ? `at t = ${shortTime(journal.position.solver.t)}` : "during the fit";
+function settle(error: unknown, journal: Journal, time: TimeSpan, { folder, lock, onEnd }: Session): unknown {
+  const where = journal.position ? `at t = ${shortTime(userTime(time, journal.position.solver.t))}` : "during the fit";
   const resume = `ngal resume ${shellWord(folder)}`;
   if (error instanceof Stopped) {
     const summary = journal.save("stopped");
@@ -75,10 +78,10 @@ export async function runSession(work: Work, session: Session): Promise<Summary>
   const { folder, lock, progress, signal, threads, device, checkpointSeconds } = session;
   const plan = planOf(loaded);
   const workload = workloadOf(loaded.problem, plan.method);
-  const errors = checkpoint.position && readSummary(folder)?.errors;
-  const { backend, reason } = await openBackend({ name: loaded.config.backend, threads, device, workload });
+  const onWarning = (message: string): void => say(`warning: ${message}`);
+  const { backend, reason } = await openBackend({ name: loaded.config.backend, threads, device, workload, onWarning });
   const recorder = new Recorder(folder, lock);
-  const journal = new Journal({ recorder, checkpoint, backend, errors, checkpointSeconds });
+  const journal = new Journal({ recorder, checkpoint, problem: loaded.problem, backend, checkpointSeconds });
   try {
     journal.begin();
     progress.note(announce(work, backend, reason));
@@ -89,7 +92,7 @@ export async function runSession(work: Work, session: Session): Promise<Summary>
   } catch (error) {
     progress.close();
     sayWarnings([...journal.warnings]);
-    throw settle(explained(loaded, error), journal, session);
+    throw settle(explained(loaded, error), journal, loaded.problem.time, session);
   } finally {
     recorder.close();
     await backend.dispose();

@@ -1,7 +1,12 @@
 /** Signals and the time limit, as one abort signal whose reason says which it was. */
 
 /** 128 plus the signal's number, and EX_TEMPFAIL, the usual status for "try again". */
-export const STOP_STATUS = { SIGINT: 130, SIGTERM: 143, "--max-time": 75 } as const;
+export const STOP_STATUS = {
+  SIGINT: 130,
+  SIGTERM: 143,
+  "--max-time": 75,
+  "TensorFlow's limit on tensors": 75,
+} as const;
 export type StopCause = keyof typeof STOP_STATUS;
 
 /** The work was asked to end early. What was done is kept. */

@@ -24,7 +24,10 @@ export const reference = section("An independent solution to measure errors agai
 });
 
 export const output = section("What a run writes.", {
-  every: real("The time between saved solutions. Default: a hundredth of the span.", POSITIVE),
+  every: real(
+    "The time between saved solutions. Default: a hundredth of the span; a twentieth with a focus.",
+    POSITIVE,
+  ),
   points: whole("Points per axis in solution.csv and marginals.csv. Default: 512 in one dimension, 64 in two.", {
     minimum: 2,
     maximum: 16_384,

@@ -27,11 +27,11 @@ describe("a folder of format version 1", () => {
 
 it("refuses a folder of a newer format", () => {
   cpSync(FIXTURE, path("new"), { recursive: true });
-  writeFileSync(path("new/summary.json"), JSON.stringify({ ...json("new/summary.json"), formatVersion: 2 }));
+  writeFileSync(path("new/summary.json"), JSON.stringify({ ...json("new/summary.json"), formatVersion: 3 }));
   for (const command of [
     ["resume", "new"],
     ["eval", "new", "--points", "-"],
   ]) {
-    expect(ngal(command)).toMatchObject({ status: 2, stderr: expect.stringMatching(/format version 2.*\n.*Upgrade/) });
+    expect(ngal(command)).toMatchObject({ status: 2, stderr: expect.stringMatching(/format version 3.*\n.*Upgrade/) });
   }
 });

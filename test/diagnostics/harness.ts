@@ -1,5 +1,6 @@
 import { configFromObject } from "../../src/config/load.ts";
 import { createObserver } from "../../src/diagnostics/observer.ts";
+import { summariseErrors } from "../../src/diagnostics/tables/errors.ts";
 import { savedTimes } from "../../src/problem/clock.ts";
 import { resolveReference } from "../../src/reference/resolve.ts";
 import { createNetwork } from "../../src/solver/network/create.ts";
@@ -8,7 +9,7 @@ import { backend } from "../reference/harness.ts";
 
 /** An observer for a config. `network` is the settings of a real one, or a stand-in. */
 export async function observerFor(stated, network, { intervals = 4, restored, ...options } = {}) {
-  const { problem, exact, config } = configFromObject(stated);
+  const { problem, exact, integrals, config } = configFromObject(stated);
   const times = savedTimes(problem.time, (problem.time.end - problem.time.start) / intervals);
   const warnings = [];
   const built = network.outputs ? network : createNetwork(problem, network);
@@ -16,9 +17,10 @@ export async function observerFor(stated, network, { intervals = 4, restored, ..
     {
       problem,
       exact,
+      integrals,
       reference: resolveReference(problem, exact, config.reference),
       output: config.output,
-      network: built,
+      networkOf: () => built,
       backend,
       seed: 0,
       times,
@@ -31,11 +33,15 @@ export async function observerFor(stated, network, { intervals = 4, restored, ..
   /** Rows as records by column. */
   async function observe(t, theta = new Float64Array(1)) {
     const tables = await observer.observe({ t, theta, residual: 0.01, errorEstimate: 0.02 });
-    const named = (name) => (row) => {
-      if (row.length !== observer.tables[name].length) throw new Error(`a row of ${name} does not fit its header`);
-      return Object.fromEntries(observer.tables[name].map((column, k) => [column, row[k]]));
-    };
-    return Object.fromEntries(Object.entries(tables).map(([name, rows]) => [name, rows.map(named(name))]));
+    const named =
+      (name, { columns = observer.tables[name] }) =>
+      (row) => {
+        if (row.length !== columns.length) throw new Error(`a row of ${name} does not fit its header`);
+        return Object.fromEntries(columns.map((column, k) => [column, row[k]]));
+      };
+    return Object.fromEntries(
+      Object.entries(tables).map(([name, block]) => [name, block.rows.map(named(name, block))]),
+    );
   }
 
   /** The parameters of a Gaussian network with these units: [mass, mean, standard deviation]. */
@@ -46,7 +52,8 @@ export async function observerFor(stated, network, { intervals = 4, restored, ..
     });
   }
 
-  return { observer, observe, place, times, warnings, network: built };
+  const finalErrors = () => summariseErrors(observer.state().errors);
+  return { observer: { ...observer, finalErrors }, observe, place, times, warnings, network: built };
 }
 
 /** A stand-in for a network that is not Gaussian: an expression in t and x. */

@@ -1,33 +1,17 @@
 /** Reads a run's CSV file as far as it is whole, in bounded memory. Its cells are numbers, so none is quoted. */
-import { closeSync, existsSync, openSync, readSync } from "node:fs";
+import { existsSync } from "node:fs";
+import { wholeLines } from "../../output/lines.ts";
 import { InputError } from "../../support/errors.ts";
 
 /** Columns by name. An empty cell is NaN. */
 export type Table = ReadonlyMap<string, Float64Array>;
 
-const CHUNK_BYTES = 1 << 20;
 const MOST_CELLS = 6_000_000;
 
 interface Moment {
   readonly index: number;
   readonly firstLine: number;
   readonly lines: string[];
-}
-
-/** What follows the last line end is a row that is still being written. */
-function* wholeLines(path: string): Generator<string> {
-  const descriptor = openSync(path, "r");
-  const [chunk, decoder] = [new Uint8Array(CHUNK_BYTES), new TextDecoder()];
-  try {
-    let rest = "";
-    for (let size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk)) {
-      const lines = (rest + decoder.decode(chunk.subarray(0, size), { stream: true })).split(/\r?\n/);
-      rest = lines.pop() ?? "";
-      yield* lines;
-    }
-  } finally {
-    closeSync(descriptor);
-  }
 }
 
 /** Rows grouped by their time. Past `mostRows`, every other time is dropped, but never the last. */

@@ -49,7 +49,7 @@ function cropped(curves: readonly Curve[]): Curve[] {
 
 function profile(title: string, run: Run, selection: Selection, curves: Curve[]): Lines {
   const { position, quantity } = labelsOf(run, selection);
-  const isUnbounded = run.loaded.problem.domain.type === "unbounded";
+  const isUnbounded = !run.loaded.problem.domain.bounds;
   return { kind: "lines", title, xLabel: position, yLabel: quantity, curves: isUnbounded ? cropped(curves) : curves };
 }
 

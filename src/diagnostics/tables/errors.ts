@@ -1,12 +1,12 @@
 /** errors.csv, and the figures that sum it up. */
-import type { Moments } from "../maths/mixture.ts";
-import { euclideanNorm } from "../maths/sample-statistics.ts";
-import { finalClock } from "../problem/clock.ts";
-import type { Problem } from "../problem/problem.ts";
-import type { Profile } from "../reference/profile.ts";
-import type { Reference } from "../reference/reference.ts";
-import { type Distance, distanceBetween } from "./distance.ts";
-import { cell, type Observation, type Row, type Table } from "./table.ts";
+import type { Moments } from "../../maths/mixture.ts";
+import { euclideanNorm } from "../../maths/sample-statistics.ts";
+import type { Problem } from "../../problem/problem.ts";
+import type { Profile } from "../../reference/profile.ts";
+import type { Reference } from "../../reference/reference.ts";
+import { type Distance, distanceBetween, together } from "../distance.ts";
+import type { Instant } from "../network-graphs.ts";
+import { type Column, cell, type Observation, type Table } from "../table.ts";
 
 /** What the table carries from one time to the next. Plain JSON. */
 export interface ErrorHistory {
@@ -19,6 +19,11 @@ export interface ErrorHistory {
   sums: Record<string, [number, number]>;
   /** The parameters that a return trip should come back to. */
   departure?: number[];
+  departureLabels?: readonly number[];
+  /** The largest norm that each field of the reference has had. */
+  scales?: Record<string, number>;
+  /** The field that is furthest from the reference on its own scale, in the last row. */
+  furthest?: { field: string; error: number };
 }
 
 export const emptyHistory = (): ErrorHistory => ({ cumulative: { gap: 0, size: 0 }, latest: {}, sums: {} });
@@ -30,32 +35,36 @@ const MOMENT_COLUMNS = ["mean_error", "covariance_error", "variance_error"];
 
 /** Updates `history` with each row. */
 export function errorTable(
-  { form, time }: Problem,
+  problem: Problem,
   reference: Reference | undefined,
   history: ErrorHistory,
-  networkAt: (theta: Float64Array, clock: number) => Profile,
+  networkAt: (instant: Instant) => Profile,
 ): Table {
-  const comparesMoments = reference !== undefined && form.type === "fokker-planck";
+  const { form, time, domain } = problem;
+  const comparesMoments = reference !== undefined && form.type === "fokker-planck" && !domain.focus;
   const columns = ["residual", "error_estimate"];
   if (reference?.knows.values) columns.push(...L2_COLUMNS);
   if (comparesMoments) columns.push(...MOMENT_COLUMNS);
   if (time.return) columns.push("round_trip_l2");
 
-  async function roundTrip({ snapshot, network, space }: Observation): Promise<Errors> {
+  async function roundTrip({ snapshot, network, space, isLast }: Observation): Promise<Errors> {
+    if (!history.departure && snapshot.labels) history.departureLabels = snapshot.labels;
     history.departure ??= Array.from(snapshot.theta);
-    if (snapshot.t !== finalClock(time)) return {};
-    const distance = await distanceBetween(network, networkAt(Float64Array.from(history.departure), time.start), space);
+    if (!isLast) return {};
+    const departure = { t: time.start, theta: Float64Array.from(history.departure), labels: history.departureLabels };
+    const distances = await distanceBetween(network, networkAt(departure), space);
+    const distance = distances && together(distances);
     return { round_trip_l2: distance && distance.gap / distance.size };
   }
 
   return {
     columns,
-    async values(observation: Observation): Promise<Row> {
+    async values(observation: Observation): Promise<Column[]> {
       const { snapshot, networkStatistics, referenceStatistics } = observation;
       const errors: Errors = {
         residual: snapshot.residual,
         error_estimate: snapshot.errorEstimate,
-        ...(await l2Errors(observation, history)),
+        ...(await l2Errors(problem, observation, history)),
         ...(comparesMoments && momentErrors(await networkStatistics.moments(), await referenceStatistics.moments())),
         ...(time.return && (await roundTrip(observation))),
       };
@@ -65,14 +74,32 @@ export function errorTable(
   };
 }
 
-async function l2Errors({ network, reference, space }: Observation, history: ErrorHistory): Promise<Errors> {
-  const distance = reference.profile && (await distanceBetween(network, reference.profile, space));
-  if (!distance) return {};
-  const gap = Math.hypot(history.cumulative.gap, distance.gap);
-  const size = Math.hypot(history.cumulative.size, distance.size);
+async function l2Errors(problem: Problem, observation: Observation, history: ErrorHistory): Promise<Errors> {
+  const { network, reference, space, isLast } = observation;
+  delete history.furthest;
+  // A focus says where the solution is wanted at the end, and nothing about earlier times.
+  if (!reference.profile || (problem.domain.focus && !isLast)) return {};
+  const distances = await distanceBetween(network, reference.profile, space);
+  if (!distances) return {};
+  const now = together(distances);
+  const { gap, size } = together([history.cumulative, now]);
   if (!Number.isFinite(gap + size)) return {};
   history.cumulative = { gap, size };
-  return { rel_l2: distance.gap / distance.size, rel_l2_cumulative: gap / size, paper_e_l2: (gap / size) ** 2 };
+  recordFurthest(problem, distances, history);
+  return { rel_l2: now.gap / now.size, rel_l2_cumulative: gap / size, paper_e_l2: (gap / size) ** 2 };
+}
+
+/** A field's scale is its largest norm so far, since its present one may be passing through zero. */
+function recordFurthest({ fields }: Problem, distances: readonly Distance[], history: ErrorHistory): void {
+  const names = fields.map(({ name }) => name);
+  for (const field of new Set(names)) {
+    const { gap, size } = together(distances.filter((_, k) => names[k] === field));
+    const scales = new Map(Object.entries(history.scales ?? {}));
+    const scale = Math.max(size, scales.get(field) ?? 0);
+    history.scales = Object.fromEntries(scales.set(field, scale));
+    const error = gap / scale;
+    if (Number.isFinite(error) && error > (history.furthest?.error ?? 0)) history.furthest = { field, error };
+  }
 }
 
 function momentErrors(found: Moments | undefined, truth: Moments | undefined): Errors {

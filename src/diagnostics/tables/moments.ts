@@ -1,6 +1,6 @@
 /** moments.csv and reference_moments.csv. */
-import type { Statistics } from "./statistics.ts";
-import type { Observation, Row, Table } from "./table.ts";
+import type { Statistics } from "../statistics.ts";
+import type { Column, Observation, Table } from "../table.ts";
 
 export function momentsTable(d: number): Table {
   return { columns: momentColumns(d), values: ({ networkStatistics }) => momentRow(networkStatistics, d) };
@@ -9,7 +9,7 @@ export function momentsTable(d: number): Table {
 export function referenceMomentsTable(d: number): Table {
   return {
     columns: [...momentColumns(d), "entropy_kde"],
-    async values({ reference, referenceStatistics }: Observation): Promise<Row> {
+    async values({ reference, referenceStatistics }: Observation): Promise<Column[]> {
       return [...(await momentRow(referenceStatistics, d)), reference.kdeEntropy];
     },
   };
@@ -26,7 +26,7 @@ function momentColumns(d: number): string[] {
   return ["mass", ...means, ...upperTriangle(d, (i, j) => `cov_${i + 1}_${j + 1}`), "entropy"];
 }
 
-async function momentRow(statistics: Statistics, d: number): Promise<Row> {
+async function momentRow(statistics: Statistics, d: number): Promise<Column[]> {
   const moments = await statistics.moments();
   const means = axesOf(d).map((i) => moments?.mean[i]);
   const covariances = upperTriangle(d, (i, j) => moments?.covariance[i * d + j]);

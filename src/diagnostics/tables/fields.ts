@@ -1,12 +1,12 @@
 /** solution.csv, marginals.csv and components.csv: the fields on a grid. */
-import { coordinateName } from "../graph/build.ts";
-import type { Points } from "../graph/interpret.ts";
-import { concatenate, splitEvenly } from "../maths/sample-statistics.ts";
-import type { Problem } from "../problem/problem.ts";
-import { productGrid } from "../reference/integrals/grid-rule.ts";
-import type { Snapshot } from "../solver/state.ts";
-import type { Canvas } from "./canvas.ts";
-import type { Column, Observation, Table } from "./table.ts";
+import { coordinateName } from "../../graph/build.ts";
+import { sizeOf } from "../../graph/node.ts";
+import { concatenate, splitEvenly } from "../../maths/sample-statistics.ts";
+import type { Problem } from "../../problem/problem.ts";
+import { productGrid } from "../../reference/integrals/grid-rule.ts";
+import type { Canvas } from "../canvas.ts";
+import { emptyOutside, type Graphs } from "../network-graphs.ts";
+import type { Column, Observation, Table } from "../table.ts";
 
 export interface FieldLayout {
   readonly problem: Problem;
@@ -20,7 +20,7 @@ const SOLUTION_POINTS = [512, 64];
 /** Fewer in high dimension, to keep the file's size in bounds. */
 const marginalPoints = (d: number): number => Math.min(256, Math.max(32, Math.floor(2048 / d)));
 
-function namesFor({ fields }: Problem, stem: string): string[] {
+export function namesFor({ fields }: Problem, stem: string): string[] {
   return fields.length === 1 ? [stem] : fields.map(({ name }) => `${stem}_${name}`);
 }
 
@@ -37,7 +37,7 @@ export function solutionTable({ problem, canvas, points }: FieldLayout, hasRefer
       const values = await network.values(grid);
       // In one dimension, a reference that knows only its marginal knows the solution.
       const truth = await (reference.profile?.values(grid) ?? referenceStatistics.marginals(0, axes[0]));
-      return [...grid, ...values, ...references.map((_, k) => truth?.[k])];
+      return [...grid, ...emptyOutside(problem, grid, [...values, ...references.map((_, k) => truth?.[k])])];
     },
   };
 }
@@ -61,18 +61,22 @@ export function marginalsTable({ problem, canvas, points }: FieldLayout, hasRefe
   };
 }
 
-export function componentsTable(
-  { canvas, points }: FieldLayout,
-  count: number,
-  evaluate: (points: Points, snapshot: Snapshot) => Promise<Float64Array[]>,
-): Table {
+const COMPONENTS: Graphs = ({ components }) => [components];
+
+export function componentsTable({ problem, canvas, points }: FieldLayout): Table {
+  const countOf = ({ graphs, snapshot }: Observation): number =>
+    sizeOf(graphs.networkOf(snapshot.labels).components.axes);
   return {
-    columns: [coordinateName(0), ...Array.from({ length: count }, (_, k) => `component_${k + 1}`)],
-    async values({ network, snapshot }: Observation): Promise<Column[]> {
-      const axes = canvas(network, points ?? SOLUTION_POINTS[0]);
+    columns: [coordinateName(0)],
+    columnsAt(observation: Observation): string[] {
+      const nameOf = (k: number): string => `component_${observation.snapshot.labels?.[k] ?? k + 1}`;
+      return [coordinateName(0), ...Array.from({ length: countOf(observation) }, (_, k) => nameOf(k))];
+    },
+    async values(observation: Observation): Promise<Column[]> {
+      const axes = canvas(observation.network, points ?? SOLUTION_POINTS[0]);
       if (!axes) return [];
-      const [components] = await evaluate(axes, snapshot);
-      return [axes[0], ...splitEvenly(components, count)];
+      const [components] = await observation.graphs.evaluate(COMPONENTS, axes, observation.snapshot);
+      return [axes[0], ...emptyOutside(problem, axes, splitEvenly(components, countOf(observation)))];
     },
   };
 }
