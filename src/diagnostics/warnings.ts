@@ -1,7 +1,7 @@
 /** Says, once each, when the diagnostics show a result that should not be trusted. */
 import { userTime } from "../problem/clock.ts";
+import { isConservative } from "../problem/integrals.ts";
 import type { Problem } from "../problem/problem.ts";
-import { dependenceOf } from "../reference/dependence.ts";
 import type { ReferenceSettings } from "../reference/resolve.ts";
 import type { Monitor } from "../support/monitor.ts";
 import type { Observation } from "./table.ts";
@@ -44,10 +44,12 @@ export function createWatch(
   history: WarningHistory,
 ): (observation: Observation, focus?: AtFocus) => Promise<void> {
   const { problem, monitor } = watched;
+  const keepsMass = problem.domain.faces.length === 0 && isConservative(problem.form, problem);
   return async (observation, focus) => {
     const { t } = observation.snapshot;
     const when = `t = ${userTime(problem.time, t)}`;
-    const lost = history.hasWarnedOfMass ? undefined : await lostMass(watched, observation, history, when);
+    const lost =
+      history.hasWarnedOfMass || !keepsMass ? undefined : await lostMass(watched, observation, history, when);
     // A rough start may be beyond any network, and yet be forgotten by the next saved time.
     const missed = t > problem.time.start ? missedTolerance(watched, errors, focus, when) : undefined;
     const wrong = history.hasWarnedOfError ? undefined : (missed ?? largeError(watched, errors, when));
@@ -89,19 +91,13 @@ function largeError({ tolerance }: Watched, { latest }: ErrorHistory, when: stri
   return `The relative ${large[1]} against the reference is ${latest[large[0]].toPrecision(2)} at ${when}. ${tolerance ? TIGHTEN : advice}`;
 }
 
-/** Mass may cross a boundary, and a diffusion that varies in space is not in conservation form. */
-function conservesMass({ form, domain }: Problem): boolean {
-  if (form.type !== "fokker-planck" || domain.faces.length > 0 || domain.focus) return false;
-  return dependenceOf([form.diffusion]).degree === 0;
-}
-
 async function lostMass(
   { problem, tolerance }: Watched,
   { network, networkStatistics }: Observation,
   history: WarningHistory,
   when: string,
 ): Promise<string | undefined> {
-  const mass = conservesMass(problem) ? (await networkStatistics.moments())?.mass : undefined;
+  const mass = (await networkStatistics.moments())?.mass;
   if (mass === undefined || !Number.isFinite(mass)) return undefined;
   history.firstMass ??= mass;
   const change = mass / history.firstMass - 1;

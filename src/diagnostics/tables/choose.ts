@@ -30,7 +30,7 @@ export function describingTables(subject: Subject): Record<string, Table> {
   const layout = { problem, canvas, points: output?.points };
   const { values = false, marginals = false } = reference?.knows ?? {};
   const tables: Record<string, Table> = {};
-  const stated = [...((problem as { conserved?: Integral[] }).conserved ?? []), ...(subject.integrals ?? [])];
+  const stated = [...problem.conserved, ...(subject.integrals ?? [])];
   const integrals = [...new Map(stated.map((integral) => [integral.name, integral])).values()];
   if (integrals.length > 0) tables.integrals = integralsTable(problem, integrals);
   if (d <= 2) tables.solution = solutionTable(layout, d === 1 ? marginals : values);

@@ -91,7 +91,7 @@ async function l2Errors(problem: Problem, observation: Observation, history: Err
 
 /** A field's scale is its largest norm so far, since its present one may be passing through zero. */
 function recordFurthest({ fields }: Problem, distances: readonly Distance[], history: ErrorHistory): void {
-  const names = fields.map(({ name }) => name);
+  const names = fields.map(({ name, complex }) => complex?.name ?? name);
   for (const field of new Set(names)) {
     const { gap, size } = together(distances.filter((_, k) => names[k] === field));
     const scales = new Map(Object.entries(history.scales ?? {}));
