@@ -12,7 +12,7 @@ describe("run", () => {
   it("solves, with data on stdout and messages on stderr", () => {
     expect(first.status, first.stderr).toBe(0);
     expect(JSON.parse(first.stdout)).toEqual(json("out/heat/summary.json"));
-    expect(JSON.parse(first.stdout)).toMatchObject({ formatVersion: 1, status: "done", backend: "cpu", t: 0.5 });
+    expect(JSON.parse(first.stdout)).toMatchObject({ formatVersion: 2, status: "done", backend: "cpu", t: 0.5 });
     expect(first.stderr).toMatch(
       /^Done: reached t = 0.5 .*\nRelative errors at the end: L2.*\nResults are in out\/heat/m,
     );
