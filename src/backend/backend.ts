@@ -3,8 +3,8 @@ import type { Inputs } from "../graph/interpret.ts";
 import type { Axis, Node } from "../graph/node.ts";
 
 /** A compiled graph. Calls must not overlap. */
-export interface Kernel<Result> {
-  run(inputs: Inputs): Promise<Result>;
+export interface Kernel<Result, Given extends Inputs = Inputs> {
+  run(inputs: Given): Promise<Result>;
   dispose(): void;
 }
 
@@ -28,22 +28,39 @@ export interface LeastSquares {
 }
 
 /** Sums over all samples and rows. The arrays belong to the kernel and hold until its next run. */
-export interface NormalEquations {
-  /** JᵀJ, row-major with `vector.length` columns. Only the lower triangle is defined. */
-  readonly matrix: Float64Array;
+export interface Projection {
   /** Jᵀ target. */
   readonly vector: Float64Array;
   /** targetᵀ target. */
   readonly targetSquare: number;
 }
 
+export interface NormalEquations extends Projection {
+  /** JᵀJ, row-major with `vector.length` columns. Only the lower triangle is defined. */
+  readonly matrix: Float64Array;
+  /** The spacing at 1 of the numbers that formed the matrix, where that is not the backend's own. */
+  readonly epsilon?: number;
+}
+
+export const SINGLE_EPSILON = 2 ** -23;
+
+export interface AssemblyInputs extends Inputs {
+  /** Allows float32 for the products of JᵀJ, which take half the time then. All else keeps its precision. */
+  readonly singlePrecision?: boolean;
+}
+
+export type Assembler = Kernel<NormalEquations, AssemblyInputs>;
+
 /** Dense float64 algebra on the host. */
 export interface LinearSolver {
   /**
    * Factors `matrix + diag(shift)` from its lower triangle, leaving both as they are, and returns a function that
    * solves with it until the next call. Returns undefined if the sum is not numerically positive definite.
+   * Zeros before a row's first entry cost next to nothing, so a band is factored at a band's price.
    */
   factor(matrix: Float64Array, shift: Float64Array): ((vector: Float64Array) => Float64Array) | undefined;
+  /** The rows and columns at `indices` of that sum's inverse, in full. It counts as a call of `factor`. */
+  inverseBlock(matrix: Float64Array, shift: Float64Array, indices: ArrayLike<number>): Float64Array | undefined;
 }
 
 export type BackendName = "cpu" | "tfjs-gpu" | "tfjs-webgpu" | "tfjs-wasm";
@@ -61,6 +78,8 @@ export interface Backend extends LinearSolver {
   /** Evaluates graphs. Results are fresh arrays, laid out as `interpret` does. */
   evaluator(outputs: readonly Node[]): Kernel<Float64Array[]>;
   /** Forms normal equations, block by block: the Jacobian never exists whole and never leaves the backend. */
-  assembler(system: LeastSquares): Kernel<NormalEquations>;
+  assembler(system: LeastSquares): Assembler;
+  /** Forms their right-hand side alone. */
+  projector(system: LeastSquares): Kernel<Projection>;
   dispose(): Promise<void>;
 }

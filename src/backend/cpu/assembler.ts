@@ -1,117 +1,114 @@
-/**
- * Forms normal equations. The samples are dealt into shards, each with Gram matrices of its own, which are added in
- * order. The shards depend on the problem and the machine alone, so no bit of a result depends on the threads.
- */
-import { cpus } from "node:os";
+/** Forms normal equations, or their right-hand side alone. */
 import type { Inputs } from "../../graph/interpret.ts";
-import type { Kernel, LeastSquares, NormalEquations } from "../backend.ts";
+import {
+  type Assembler,
+  type AssemblyInputs,
+  type Kernel,
+  type LeastSquares,
+  type NormalEquations,
+  type Projection,
+  SINGLE_EPSILON,
+} from "../backend.ts";
 import type { Blas } from "./blas.ts";
-import { planProgram } from "./compile/program.ts";
-import { copyDoubles, strideFor } from "./heap.ts";
-import { type Gram, layOutPanels } from "./panels.ts";
-import { Runner, SMALLEST_TASK_COST } from "./runner.ts";
+import { copyDoubles } from "./heap.ts";
+import { type Gram, layOutPanels, type Span } from "./panels.ts";
+import { SMALLEST_TASK_COST } from "./runner.ts";
+import { ShardedSums } from "./shards.ts";
 import { ACTION } from "./threads/job.ts";
 import type { Pool } from "./threads/pool.ts";
 import { DOUBLE_BYTES } from "./wasm/instructions.ts";
 
-/** Products of smaller entries would be subnormal, which many processors handle a hundred times slower. */
-const NEGLIGIBLE = 1e-150;
-
-const PANEL_DEPTH = 128;
-const ROUND_SAMPLES = 16_384;
-const MOST_SHARDS = 32;
-const FEWEST_SAMPLES_PER_SHARD = 128;
-const SHARD_BUDGET_BYTES = 2 ** 28;
 const MERGE_COST_PER_ENTRY = 2;
-
-let processors: number | undefined;
-
-function countShards(samples: number, costPerPair: number, shardBytes: number): number {
-  processors ??= cpus().length;
-  const limits = [
-    processors,
-    MOST_SHARDS,
-    samples / FEWEST_SAMPLES_PER_SHARD,
-    (samples * costPerPair) / 2 / SMALLEST_TASK_COST,
-    // Two shards are worth their memory for all but the very largest matrices.
-    Math.max(SHARD_BUDGET_BYTES / shardBytes, shardBytes < 2 * SHARD_BUDGET_BYTES ? 2 : 1),
-  ];
-  return Math.max(1, Math.floor(Math.min(...limits)));
-}
+/** With fewer unknowns, converting costs what float32 saves. With more, the threads' workspaces take too much memory. */
+const SINGLE_SIZES = { least: 100, most: 2500 };
 
 function addDoubles(target: Float64Array, to: number, source: Float64Array, from: number, count: number): void {
   for (let i = 0; i < count; i++) target[to + i] += source[from + i];
 }
 
+type Transfer = typeof copyDoubles;
+
+/** Moves the first `count` entries of a row to their unknowns' places. */
+function scatterRow(
+  target: Float64Array,
+  to: number,
+  source: Float64Array,
+  from: number,
+  count: number,
+  spans: readonly Span[],
+  transfer: Transfer,
+): void {
+  for (let i = 0, done = 0; done < count; done += spans[i++].length) {
+    transfer(target, to + spans[i].offset, source, from + done, Math.min(spans[i].length, count - done));
+  }
+}
+
 /** Moves a Gram matrix from the heap to its unknowns' places in the result, and returns its targetᵀ target. */
 function scatter(
-  { matrix, vector }: Omit<NormalEquations, "targetSquare">,
+  { matrix, vector }: Pick<NormalEquations, "matrix" | "vector">,
   { stride, size, spans }: Gram,
   source: Float64Array,
-  transfer: typeof copyDoubles,
+  transfer: Transfer,
 ): number {
   const width = stride / DOUBLE_BYTES;
-  const transferRow = (target: Float64Array, to: number, row: number, columns: number): void => {
-    for (let i = 0, done = 0; done < columns; done += spans[i++].length) {
-      transfer(target, to + spans[i].offset, source, row * width + done, Math.min(spans[i].length, columns - done));
-    }
-  };
   let row = 0;
   for (const { offset, length } of spans) {
-    for (let i = offset; i < offset + length; i++, row++) transferRow(matrix, i * vector.length, row, row + 1);
+    for (let i = offset; i < offset + length; i++, row++) {
+      scatterRow(matrix, i * vector.length, source, row * width, row + 1, spans, transfer);
+    }
   }
-  transferRow(vector, 0, row, row);
+  scatterRow(vector, 0, source, row * width, row, spans, transfer);
   return source[(size - 1) * (width + 1)];
 }
 
-export function createAssembler(pool: Pool, system: LeastSquares, blas: Blas | undefined): Kernel<NormalEquations> {
-  const { writes, panels, grams, height, gramBytes } = layOutPanels(system);
-  const plan = planProgram(writes);
-  const stride = strideFor(PANEL_DEPTH);
-  const runner = new Runner(pool, plan, {
-    capacity: ROUND_SAMPLES,
-    outputStride: stride,
-    negligible: NEGLIGIBLE,
-    panelBytes: height * stride,
-    layout: {
-      depth: PANEL_DEPTH,
-      panels: panels.map(({ row, size, gram }) => ({ address: row * stride, stride, size, gram })),
-      grams,
-      shardBytes: gramBytes,
-    },
-  });
-  const cost = panels.reduce((total, { size }) => total + size ** 2 / 2, plan.cost);
+export function createAssembler(pool: Pool, system: LeastSquares, blas: Blas | undefined): Assembler {
+  const layout = layOutPanels(system, false);
+  const { grams, gramBytes } = layout;
+  const sums = new ShardedSums(pool, layout);
   const arrays = { matrix: new Float64Array(system.size ** 2), vector: new Float64Array(system.size) };
+  const gainsFromSingle = system.size >= SINGLE_SIZES.least && system.size <= SINGLE_SIZES.most && grams.length > 0;
 
-  function collect(address: number): NormalEquations {
+  async function run(inputs: AssemblyInputs): Promise<NormalEquations> {
+    const single = gainsFromSingle && inputs.singlePrecision === true;
+    const job = sums.run(inputs, blas, single);
+    const shards = job.tasks;
+    if (shards > 1) {
+      const mergeCost = (MERGE_COST_PER_ENTRY * (shards - 1) * gramBytes) / DOUBLE_BYTES / 2;
+      const tasks = Math.max(1, Math.min(pool.threads, Math.floor(mergeCost / SMALLEST_TASK_COST)));
+      sums.runner.run({ ...job, action: ACTION.mergeGrams, count: shards, tasks });
+    }
     const isWhole = grams[0]?.size === system.size + 1;
     if (!isWhole) for (const array of Object.values(arrays)) array.fill(0);
     let targetSquare = 0;
     grams.forEach((gram, i) => {
-      const source = pool.heap.doubles.subarray((address + gram.address) / DOUBLE_BYTES);
+      const source = pool.algebra.view(job.outputs + gram.address);
       targetSquare += scatter(arrays, gram, source, i === 0 ? copyDoubles : addDoubles);
     });
-    return { matrix: arrays.matrix, vector: arrays.vector, targetSquare };
+    return { matrix: arrays.matrix, vector: arrays.vector, targetSquare, epsilon: single ? SINGLE_EPSILON : undefined };
   }
 
-  async function run(inputs: Inputs): Promise<NormalEquations> {
-    const shards = countShards(inputs.count, cost, gramBytes);
-    const job = runner.begin(inputs, shards * gramBytes);
-    job.tasks = shards;
-    job.blas = blas ? 1 : 0;
-    for (let first = 0; first === 0 || first < inputs.count; first += ROUND_SAMPLES) {
-      job.action = first === 0 ? ACTION.startGrams : ACTION.addToGrams;
-      job.count = Math.min(ROUND_SAMPLES, inputs.count - first);
-      runner.copyColumns(inputs, job, first);
-      runner.run(job);
+  return { run, dispose: () => sums.runner.dispose() };
+}
+
+export function createProjector(pool: Pool, system: LeastSquares): Kernel<Projection> {
+  const layout = layOutPanels(system, true);
+  const sums = new ShardedSums(pool, layout);
+  const vector = new Float64Array(system.size);
+
+  async function run(inputs: Inputs): Promise<Projection> {
+    const { outputs, tasks } = sums.run(inputs);
+    const { doubles } = pool.heap;
+    let targetSquare = 0;
+    vector.fill(0);
+    for (let shard = 0; shard < tasks; shard++) {
+      for (const { address, size, spans } of layout.grams) {
+        const from = (outputs + shard * layout.gramBytes + address) / DOUBLE_BYTES;
+        scatterRow(vector, 0, doubles, from, size - 1, spans, addDoubles);
+        targetSquare += doubles[from + size - 1];
+      }
     }
-    if (shards > 1) {
-      const mergeCost = (MERGE_COST_PER_ENTRY * (shards - 1) * gramBytes) / DOUBLE_BYTES / 2;
-      const tasks = Math.max(1, Math.min(pool.threads, Math.floor(mergeCost / SMALLEST_TASK_COST)));
-      runner.run({ ...job, action: ACTION.mergeGrams, count: shards, tasks });
-    }
-    return collect(job.outputs);
+    return { vector, targetSquare };
   }
 
-  return { run, dispose: () => runner.dispose() };
+  return { run, dispose: () => sums.runner.dispose() };
 }

@@ -1,10 +1,10 @@
 /** The float64 backend: graphs become WebAssembly SIMD, and run on threads that share one memory. */
 import type { Backend } from "../backend.ts";
 import { availableThreads } from "./allowance.ts";
-import { createAssembler } from "./assembler.ts";
+import { createAssembler, createProjector } from "./assembler.ts";
 import { type Blas, loadBlas } from "./blas.ts";
 import { createEvaluator } from "./evaluator.ts";
-import { factor } from "./factor.ts";
+import { factor, inverseBlock } from "./factor.ts";
 import { Pool } from "./threads/pool.ts";
 
 export interface CpuOptions {
@@ -35,6 +35,9 @@ export function createCpuBackend({ threads = availableThreads(), blas = true }: 
     epsilon: Number.EPSILON,
     evaluator: (outputs) => createEvaluator(pool, outputs),
     assembler: (system) => createAssembler(pool, system, blasIf(system.size >= SMALLEST_FOR_BLAS.gram)),
+    projector: (system) => createProjector(pool, system),
+    inverseBlock: (matrix, shift, indices) =>
+      inverseBlock(pool, matrix, shift, indices, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),
     factor: (matrix, shift) => factor(pool, matrix, shift, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),
     dispose: () => pool.close(),
   };

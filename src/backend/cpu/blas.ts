@@ -11,6 +11,8 @@ export interface Blas {
   readonly description: string;
   /** C + sign·A·Aᵀ into C, for A of `size` rows and `depth` columns. */
   addGram(c: Doubles, cStride: number, sign: 1 | -1, a: Doubles, aStride: number, size: number, depth: number): void;
+  /** A·Aᵀ into C, where both hold floats, and the strides count those. */
+  singleGram(c: Doubles, cStride: number, a: Doubles, aStride: number, size: number, depth: number): void;
   /** C − A·Bᵀ into C, for A and B of `depth` columns. */
   subtractProduct(
     c: Doubles,
@@ -63,6 +65,7 @@ function bindBlas(library: string): Blas {
   }
   handle.func("void openblas_set_num_threads(int)")(1);
   const syrk = handle.func("void cblas_dsyrk(int, int, int, int, int, double, void *, int, double, void *, int)");
+  const ssyrk = handle.func("void cblas_ssyrk(int, int, int, int, int, float, void *, int, float, void *, int)");
   const gemm = handle.func(
     "void cblas_dgemm(int, int, int, int, int, int, double, void *, int, void *, int, double, void *, int)",
   );
@@ -74,6 +77,9 @@ function bindBlas(library: string): Blas {
     description: `${configuration.split(" ", 2).join(" ")} (${core} kernels)`,
     addGram(c, cStride, sign, a, aStride, size, depth): void {
       syrk(ROW_MAJOR, LOWER, PLAIN, size, depth, sign, a, aStride, 1, c, cStride);
+    },
+    singleGram(c, cStride, a, aStride, size, depth): void {
+      ssyrk(ROW_MAJOR, LOWER, PLAIN, size, depth, 1, a, aStride, 0, c, cStride);
     },
     subtractProduct(c, a, b, stride, rows, columns, depth): void {
       gemm(ROW_MAJOR, PLAIN, TRANSPOSED, rows, columns, depth, -1, a, stride, b, stride, 1, c, stride);

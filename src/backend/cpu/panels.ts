@@ -29,6 +29,7 @@ export interface Panels {
   height: number;
   /** The bytes of all matrices. */
   gramBytes: number;
+  readonly lastRowOnly: boolean;
 }
 
 function addEquation(layout: Panels, { jacobian, target }: Row, unknowns: number): void {
@@ -52,14 +53,14 @@ function addEquation(layout: Panels, { jacobian, target }: Row, unknowns: number
   let gram = layout.grams.findIndex((known) => JSON.stringify(known.spans) === JSON.stringify(spans));
   if (gram < 0) {
     gram = layout.grams.push({ address: layout.gramBytes, stride: strideFor(size), size, spans }) - 1;
-    layout.gramBytes += roundUp(size, TILE_ROWS) * strideFor(size);
+    layout.gramBytes += (layout.lastRowOnly ? 1 : roundUp(size, TILE_ROWS)) * strideFor(size);
   }
   layout.panels.push({ row: first, size, gram });
   layout.height += roundUp(size, TILE_ROWS);
 }
 
-export function layOutPanels({ size, rows }: LeastSquares): Panels {
-  const layout: Panels = { writes: [], panels: [], grams: [], height: 0, gramBytes: 0 };
+export function layOutPanels({ size, rows }: LeastSquares, lastRowOnly: boolean): Panels {
+  const layout: Panels = { writes: [], panels: [], grams: [], height: 0, gramBytes: 0, lastRowOnly };
   for (const row of rows) addEquation(layout, row, size);
   return layout;
 }

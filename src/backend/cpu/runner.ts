@@ -57,6 +57,7 @@ export class Runner {
       tasks: 0,
       count: 0,
       blas: 0,
+      singleBytes: 0,
       uniforms: heap.allocate(heights.uniforms * VECTOR_BYTES),
       inputs: heap.allocate(heights.inputs * this.#inputStride),
       outputs: heap.allocate(outputBytes),

@@ -1,5 +1,5 @@
 /** The backend that all TensorFlow.js devices share. */
-import type { Backend } from "../backend.ts";
+import { type Backend, SINGLE_EPSILON } from "../backend.ts";
 import { createAssembler } from "./assembler.ts";
 import type { Device } from "./device.ts";
 import { createEvaluator } from "./evaluator.ts";
@@ -9,11 +9,13 @@ export function createTfjsBackend(device: Device, host: Backend): Backend {
   return {
     name: device.name,
     device: device.description,
-    epsilon: 2 ** -23,
+    epsilon: SINGLE_EPSILON,
     host,
     needsFreshProcess: device.needsFreshProcess,
     evaluator: (outputs) => createEvaluator(device, host, outputs),
     assembler: (system) => createAssembler(device, host, system),
+    projector: (system) => createAssembler(device, host, system),
+    inverseBlock: (matrix, shift, indices) => host.inverseBlock(matrix, shift, indices),
     factor: (matrix, shift) => host.factor(matrix, shift),
     async dispose(): Promise<void> {
       device.close();

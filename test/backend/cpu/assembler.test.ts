@@ -1,7 +1,16 @@
 import { afterAll, describe, expect, test } from "vitest";
 import { createCpuBackend } from "../../../src/backend/cpu/backend.ts";
 import { column, constant, div, log, mul, sin, slice, ZERO } from "../../../src/graph/build.ts";
-import { expectSameEquations, gaussians, naiveEquations, perceptron, seeded, uniform } from "./fixtures.ts";
+import {
+  expectClose,
+  expectSameEquations,
+  gaussians,
+  lowerTriangle,
+  naiveEquations,
+  perceptron,
+  seeded,
+  uniform,
+} from "./fixtures.ts";
 
 describe.each([false, true])("with blas: %s", (blas) => {
   const backend = createCpuBackend({ threads: 1, blas });
@@ -9,10 +18,29 @@ describe.each([false, true])("with blas: %s", (blas) => {
   const x = column("x");
 
   async function expectNaive(system, ...runs) {
-    const kernel = backend.assembler(system);
-    for (const inputs of runs) expectSameEquations(await kernel.run(inputs), naiveEquations(system, inputs));
+    const [kernel, projector] = [backend.assembler(system), backend.projector(system)];
+    for (const inputs of runs) {
+      const expected = naiveEquations(system, inputs);
+      expectSameEquations(await kernel.run(inputs), expected);
+      expectSameEquations({ ...expected, ...(await projector.run(inputs)) }, expected);
+    }
     kernel.dispose();
+    projector.dispose();
   }
+
+  test.each([1, 1e-60, 1e60])("float32 products of size %d leave M six digits, and F all", async (scale) => {
+    const { system, inputs } = gaussians(21, 3);
+    const given = inputs(259);
+    given.columns.weight = given.columns.weight.map((weight, s) => (s < 128 ? 0 : scale * weight));
+    const expected = naiveEquations(system, given);
+    const found = await backend.assembler(system).run({ ...given, singlePrecision: true });
+    const norm = (i) => Math.sqrt(expected.matrix[i * (system.size + 1)]);
+    const scaled = ({ matrix }) =>
+      matrix.map((value, k) => value / norm(k % system.size) / norm(Math.floor(k / system.size)));
+    expect(found.epsilon).toBe(2 ** -23);
+    expectClose(...[found, expected].map((one) => lowerTriangle(scaled(one), system.size)), 1e-6);
+    expectSameEquations({ ...found, matrix: expected.matrix }, expected);
+  });
 
   test.each([
     ["Gaussians", gaussians(10, 1), [1001, 1, 0, 130]],

@@ -1,6 +1,6 @@
 import type { Blas } from "../blas.ts";
 import { type Heap, roundUp } from "../heap.ts";
-import { DOUBLE_BYTES, VECTOR_BYTES } from "../wasm/instructions.ts";
+import { DOUBLE_BYTES } from "../wasm/instructions.ts";
 import { createProducts, type Products, TILE_ROWS } from "./products.ts";
 import { createVectors, type Vectors } from "./vectors.ts";
 
@@ -41,7 +41,8 @@ export class Algebra {
     const { address, stride, size } = panel;
     // Leftovers in the extra rows might be subnormal, and slow.
     const padded = roundUp(size, TILE_ROWS);
-    this.vectors.clear(address + size * stride, (padded - size) * stride);
+    for (let row = size; row < padded; row++)
+      this.vectors.clear(address + row * stride, roundUp(depth, 2) * DOUBLE_BYTES);
     if (blas) {
       const [c, a] = [this.view(gram.address), this.view(address)];
       // Whole tiles are faster for the library too, unless just one row is over.
@@ -49,15 +50,30 @@ export class Algebra {
       blas.addGram(c, gram.stride / DOUBLE_BYTES, 1, a, stride / DOUBLE_BYTES, rows, depth);
       return;
     }
-    if (depth % 2 === 1) {
-      for (let row = 0; row < size; row++) this.heap.doubles[(address + row * stride) / DOUBLE_BYTES + depth] = 0;
-    }
     const { add } = this.products(stride);
-    const depthBytes = roundUp(depth * DOUBLE_BYTES, VECTOR_BYTES);
+    const depthBytes = this.padColumns(panel, depth, 2) * DOUBLE_BYTES;
     for (let first = 0; first < size; first += BAND_ROWS) {
       const [corner, band] = [gram.address + first * (gram.stride + DOUBLE_BYTES), address + first * stride];
       add(corner, gram.stride, band, band, size - first, Math.min(BAND_ROWS, size - first), depthBytes, 0);
     }
+  }
+
+  /** Adds the product of each row with the last one to the vector at `address`, which has room for an even number. */
+  addProjection(address: number, panel: Matrix, depth: number): void {
+    const { stride, size } = panel;
+    const bytes = this.padColumns(panel, depth, 2) * DOUBLE_BYTES;
+    const last = panel.address + (size - 1) * stride;
+    if (size % 2 === 1) this.vectors.clear(last + stride, bytes);
+    this.vectors.addProduct(address, panel.address, stride, roundUp(size, 2), last, bytes);
+  }
+
+  /** Adds columns of zeros up to a multiple, and returns the new depth. */
+  padColumns({ address, stride, size }: Matrix, depth: number, multiple: number): number {
+    const padded = roundUp(depth, multiple);
+    for (let column = depth; column < padded; column++) {
+      for (let row = 0; row < size; row++) this.heap.doubles[(address + row * stride) / DOUBLE_BYTES + column] = 0;
+    }
+    return padded;
   }
 
   clearLowerTriangle({ address, stride, size }: Matrix): void {

@@ -6,17 +6,10 @@ import type { Blas } from "../blas.ts";
 import { strideFor } from "../heap.ts";
 import { DOUBLE_BYTES } from "../wasm/instructions.ts";
 import type { Algebra, Matrix } from "./algebra.ts";
+import type { Range, RowBlock } from "./envelope.ts";
 import { TILE_ROWS } from "./products.ts";
 
-/** Rows or columns from `start` up to `end`. */
-export interface Range {
-  readonly start: number;
-  readonly end: number;
-}
-
 const PANEL_COLUMNS = 32;
-const BLOCK_SIDE = 96;
-const SMALLEST_IN_BLOCKS = 480;
 
 /** The factor is at the bottom of the heap. */
 export const factorLayout = (size: number): Matrix => ({ address: 0, stride: strideFor(size), size });
@@ -97,32 +90,33 @@ export function factorDiagonal(algebra: Algebra, lower: Matrix, block: Range, bl
   return true;
 }
 
-/** Finishes a block below a factored diagonal one, and subtracts it from the diagonal block of its own rows. */
+/** Finishes a block below a factored diagonal one, and subtracts it from the diagonal block of its rows, if any. */
 export function finishBelow(
   algebra: Algebra,
   lower: Matrix,
-  rows: Range,
-  columns: Range,
+  rows: RowBlock,
+  columns: RowBlock,
   blas: Blas | undefined,
 ): void {
+  if (rows.first >= columns.end) return;
+  const [from, hasDiagonal] = [Math.max(rows.first, columns.first), rows.start < lower.size];
   if (!blas) {
-    finishBuiltIn(algebra, lower, rows, columns, 0);
-    subtract(algebra, lower, rows, rows, columns);
+    finishBuiltIn(algebra, lower, rows, columns, from);
+    if (hasDiagonal) subtract(algebra, lower, rows, rows, columns);
     return;
   }
   const at = (row: number, column: number): Float64Array => algebra.view(addressOf(lower, row, column));
   const [stride, height, width] = [lower.stride / DOUBLE_BYTES, rows.end - rows.start, columns.end - columns.start];
   const block = at(rows.start, columns.start);
-  blas.subtractProduct(block, at(rows.start, 0), at(columns.start, 0), stride, height, width, columns.start);
+  blas.subtractProduct(
+    block,
+    at(rows.start, from),
+    at(columns.start, from),
+    stride,
+    height,
+    width,
+    columns.start - from,
+  );
   blas.divideByTranspose(block, at(columns.start, columns.start), stride, height, width);
-  blas.addGram(at(rows.start, rows.start), stride, -1, block, stride, height, width);
-}
-
-/** The size alone decides the blocks, so the factor does not depend on the threads. A small matrix is one block. */
-export function blocksOf(size: number): Range[] {
-  const side = size < SMALLEST_IN_BLOCKS ? size : BLOCK_SIDE;
-  const block = (index: number): Range => ({ start: index * side, end: Math.min(size, (index + 1) * side) });
-  const blocks: Range[] = [];
-  while (blocks.length * side < size) blocks.push(block(blocks.length));
-  return blocks;
+  if (hasDiagonal) blas.addGram(at(rows.start, rows.start), stride, -1, block, stride, height, width);
 }

@@ -8,6 +8,8 @@ export interface Vectors {
   dot(x: number, y: number, bytes: number): number;
   /** y + factor·x into y. */
   addScaled(y: number, x: number, bytes: number, factor: number): void;
+  /** y + A·x into y, for A of a positive and even number of rows. */
+  addProduct(y: number, a: number, stride: number, rows: number, x: number, bytes: number): void;
   clear(x: number, bytes: number): void;
 }
 
@@ -33,6 +35,28 @@ function addScaledRoutine(): Routine {
   return routine;
 }
 
+/** Two rows at a time. The next two do not wait for their sums. */
+function addProductRoutine(): Routine {
+  const routine = new Routine(new Array(6).fill("i32"));
+  const [y, a, stride, rows, x, bytes] = routine.parameters;
+  routine.loop(int(0), rows, 2, () => {
+    const starts = [a, routine.local("i32", plus(a, stride))];
+    const sums = starts.map(() => routine.local("v128", ZEROS));
+    routine.loop(int(0), bytes, VECTOR_BYTES, (at) => {
+      const factor = routine.local("v128", load(plus(x, at)));
+      for (const [k, sum] of sums.entries())
+        routine.assign(sum, simd("add", sum, simd("mul", factor, load(plus(starts[k], at)))));
+    });
+    const [first, second] = sums;
+    routine.emit(
+      store(y, 0, simd("add", load(y), simd("add", interleave(first, second, 0), interleave(first, second, 1)))),
+    );
+    routine.advance(y, VECTOR_BYTES);
+    routine.assign(a, plus(starts[1], stride));
+  });
+  return routine;
+}
+
 /** Much faster than `fill`, which writes shared memory one element at a time. */
 function clearRoutine(): Routine {
   const routine = new Routine(["i32", "i32"]);
@@ -41,6 +65,11 @@ function clearRoutine(): Routine {
 }
 
 export function createVectors(memory: WebAssembly.Memory): Vectors {
-  const exports = { dot: dotRoutine(), addScaled: addScaledRoutine(), clear: clearRoutine() };
+  const exports = {
+    dot: dotRoutine(),
+    addScaled: addScaledRoutine(),
+    addProduct: addProductRoutine(),
+    clear: clearRoutine(),
+  };
   return instantiate(compileModule({ routines: Object.values(exports), exports }), { memory });
 }

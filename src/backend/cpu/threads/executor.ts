@@ -3,7 +3,9 @@ import { type Blas, loadBlas } from "../blas.ts";
 import { HOST_FUNCTIONS } from "../compile/host.ts";
 import type { Entries } from "../compile/program.ts";
 import type { Algebra, Matrix } from "../dense/algebra.ts";
-import { blocksOf, factorLayout, finishBelow } from "../dense/cholesky.ts";
+import { factorLayout, finishBelow } from "../dense/cholesky.ts";
+import { type RowBlock, storedBlock } from "../dense/envelope.ts";
+import { SingleGram } from "../dense/single-gram.ts";
 import { roundUp } from "../heap.ts";
 import { DOUBLE_BYTES, VECTOR_BYTES } from "../wasm/instructions.ts";
 import { instantiate } from "../wasm/module.ts";
@@ -28,6 +30,7 @@ export class Executor {
   readonly #algebra: Algebra;
   readonly #thread: number;
   readonly #loaded = new Map<number, { program: Program; entries: Entries }>();
+  #single: SingleGram | undefined;
 
   constructor(algebra: Algebra, thread: number) {
     this.#algebra = algebra;
@@ -75,16 +78,26 @@ export class Executor {
     const { program } = this.#find(job);
     const layout = program.layout as GramLayout;
     const grams = layout.grams.map((gram) => shifted(gram, job.outputs + task * layout.shardBytes));
-    if (job.action === ACTION.startGrams) for (const gram of grams) this.#algebra.clearLowerTriangle(gram);
+    for (const gram of job.action === ACTION.startGrams ? grams : []) {
+      if (layout.lastRowOnly) this.#algebra.vectors.clear(gram.address, gram.stride);
+      else this.#algebra.clearLowerTriangle(gram);
+    }
     const panels = job.threads + this.#thread * program.threadBytes + program.scratchBytes;
-    const blas = blasOf(job);
     const end = firstSample(job, task + 1);
     for (let from = firstSample(job, task); from < end; from += layout.depth) {
       const to = Math.min(end, from + layout.depth);
       this.#evaluate(job, from, to, panels);
-      for (const panel of layout.panels) {
-        this.#algebra.addGram(grams[panel.gram], shifted(panel, panels), to - from, blas);
-      }
+      for (const panel of layout.panels)
+        this.#addPanel(job, layout, grams[panel.gram], shifted(panel, panels), to - from);
+    }
+  }
+
+  #addPanel(job: Job, layout: GramLayout, gram: Matrix, panel: Matrix, depth: number): void {
+    if (layout.lastRowOnly) this.#algebra.addProjection(gram.address, panel, depth);
+    else if (job.singleBytes === 0) this.#algebra.addGram(gram, panel, depth, blasOf(job));
+    else {
+      this.#single ??= new SingleGram(this.#algebra, layout.depth);
+      this.#single.add(gram, panel, depth, job.top - (this.#thread + 1) * job.singleBytes, blasOf(job));
     }
   }
 
@@ -102,9 +115,10 @@ export class Executor {
   }
 
   #finishColumn(job: Job, task: number): void {
-    const [columns, ...below] = blocksOf(job.count).slice(-1 - job.tasks);
+    const listed = (index: number): RowBlock =>
+      storedBlock(this.#algebra.heap.doubles, job.inputs / DOUBLE_BYTES, index);
     // Tasks are claimed from the last, and the bottom block may be a small one, which is best left to the end.
-    finishBelow(this.#algebra, factorLayout(job.count), below[job.tasks - 1 - task], columns, blasOf(job));
+    finishBelow(this.#algebra, factorLayout(job.count), listed(job.tasks - task), listed(0), blasOf(job));
   }
 
   #find(job: Job): { program: Program; entries: Entries } {

@@ -9,6 +9,8 @@ export interface GramLayout {
   readonly panels: readonly (Matrix & { readonly gram: number })[];
   readonly grams: readonly Matrix[];
   readonly shardBytes: number;
+  /** If true, each "matrix" is only its last row: Jᵀ target and targetᵀ target. */
+  readonly lastRowOnly: boolean;
 }
 
 /** A compiled kernel, in a form that can be sent to a worker. */
@@ -30,7 +32,7 @@ export const ACTION = {
   addToGrams: 2,
   /** Each task adds up its rows of `count` shards. */
   mergeGrams: 3,
-  /** In the Cholesky factor of size `count`, the column that has `tasks` blocks below the diagonal. */
+  /** In the Cholesky factor of size `count`, the column whose diagonal block is listed at `inputs`. */
   finishColumn: 4,
 } as const;
 
@@ -43,6 +45,8 @@ export interface Job {
   program: number;
   /** 1 to use the library. */
   blas: number;
+  /** If not 0, Gram products are in float32, and each thread has so many bytes of workspace for them before `top`. */
+  singleBytes: number;
   /** The addresses of the regions, of the threads' own memory, and of the end of all that is used. */
   uniforms: number;
   inputs: number;
@@ -58,6 +62,7 @@ export function blankJob(): Job {
     count: 0,
     program: -1,
     blas: 0,
+    singleBytes: 0,
     uniforms: 0,
     inputs: 0,
     outputs: 0,

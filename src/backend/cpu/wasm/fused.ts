@@ -46,3 +46,9 @@ export function addProduct(c: Code, a: Code, b: Code): Code {
 export function subtractProduct(c: Code, a: Code, b: Code): Code {
   return hasFusedMultiplyAdd() ? simd("relaxedNegatedMultiplyAdd", a, b, c) : simd("sub", c, simd("mul", a, b));
 }
+
+/** c + a·b, on four floats. */
+export function addFloatProduct(c: Code, a: Code, b: Code): Code {
+  if (hasFusedMultiplyAdd()) return simd("relaxedMultiplyAddFloats", a, b, c);
+  return simd("addFloats", c, simd("mulFloats", a, b));
+}

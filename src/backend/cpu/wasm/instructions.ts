@@ -6,6 +6,7 @@ export type Code = number | readonly Code[];
 export const TYPE = { i32: 0x7f, f64: 0x7c, v128: 0x7b } as const;
 export type ValueType = keyof typeof TYPE;
 
+export const SINGLE_BYTES = 4;
 export const DOUBLE_BYTES = 8;
 export const VECTOR_BYTES = 16;
 
@@ -25,7 +26,7 @@ export const below = (a: Code, b: Code): Code => [a, b, 0x49];
 export const call = (index: number, ...args: Code[]): Code => [args, 0x10, unsigned(index)];
 export const clear = (address: Code, bytes: Code): Code => [address, int(0), bytes, 0xfc, 0x0b, 0];
 
-/** Arithmetic is on two doubles, shifts are on two 64-bit integers, and comparisons give masks. */
+/** Arithmetic is on two doubles or four floats, shifts are on two 64-bit integers, and comparisons give masks. */
 const VECTOR_OPCODES = {
   splat: 0x14,
   lt: 0x49,
@@ -37,10 +38,16 @@ const VECTOR_OPCODES = {
   /** The first operand where the third has ones, else the second. */
   select: 0x52,
   anyTrue: 0x53,
+  /** Two doubles to the low two floats, and back. */
+  demote: 0x5e,
+  promote: 0x5f,
   floor: 0x75,
   shiftLeft: 0xcb,
   shiftRight: 0xcd,
   subIntegers: 0xd1,
+  addFloats: 0xe4,
+  subFloats: 0xe5,
+  mulFloats: 0xe6,
   abs: 0xec,
   neg: 0xed,
   sqrt: 0xef,
@@ -53,6 +60,7 @@ const VECTOR_OPCODES = {
   /** Faster than min and max; a NaN passes through the first operand only. */
   atMost: 0xf6,
   atLeast: 0xf7,
+  relaxedMultiplyAddFloats: 0x105,
   relaxedMultiplyAdd: 0x107,
   relaxedNegatedMultiplyAdd: 0x108,
 } as const;
@@ -62,14 +70,27 @@ export const simd = (op: VectorOp, ...args: Code[]): Code => [args, 0xfd, unsign
 export const load = (address: Code, offset = 0): Code => [address, 0xfd, 0x00, 3, unsigned(offset)];
 export const lane = (vector: Code, index: 0 | 1): Code => [vector, 0xfd, 0x21, index];
 export const pair = (first: Code, second: Code): Code => [simd("splat", first), second, 0xfd, 0x22, 1];
-export const ZEROS: Code = [0xfd, 0x0c, new Array(VECTOR_BYTES).fill(0)];
+/** Eight bytes, in both halves. */
+export const loadSplat = (address: Code, offset = 0): Code => [address, 0xfd, 0x0a, 3, unsigned(offset)];
+
+const literal = ({ buffer }: Float32Array | Float64Array): Code => [0xfd, 0x0c, [...new Uint8Array(buffer)]];
+export const doubles = (value: number): Code => literal(new Float64Array(2).fill(value));
+export const floats = (value: number): Code => literal(new Float32Array(4).fill(value));
+export const ZEROS: Code = doubles(0);
 
 export function store(address: Code, offset: number, value: Code): Code {
   return [address, value, 0xfd, 0x0b, 3, unsigned(offset)];
 }
 
-/** The same lane of two vectors, side by side. */
-export function interleave(a: Code, b: Code, index: 0 | 1): Code {
-  const bytes = Array.from({ length: DOUBLE_BYTES }, (_, i) => index * DOUBLE_BYTES + i);
-  return [a, b, 0xfd, 0x0d, bytes, bytes.map((byte) => byte + VECTOR_BYTES)];
+/** Four of the eight floats of two vectors. */
+export function shuffleFloats(a: Code, b: Code, lanes: readonly number[]): Code {
+  return [a, b, 0xfd, 0x0d, lanes.map((index) => [0, 1, 2, 3].map((byte) => index * SINGLE_BYTES + byte))];
 }
+
+/** The same half of two vectors, side by side. */
+export const interleave = (a: Code, b: Code, half: 0 | 1): Code =>
+  shuffleFloats(
+    a,
+    b,
+    [0, 1, 4, 5].map((index) => index + 2 * half),
+  );
