@@ -37,7 +37,11 @@ export function fillDefaults(config: unknown): unknown {
   return rewriteConfig(config, (value, { properties }) => {
     if (!isMapping(value) || !properties) return value;
     const entries = Object.entries(properties).map(([key, schema]) => [key, value[key] ?? schema.default]);
-    return Object.fromEntries(entries.filter(([, child]) => child !== undefined));
+    const named = Object.keys(value)
+      .filter((key) => !Object.hasOwn(properties, key))
+      .sort()
+      .map((key) => [key, value[key]]);
+    return Object.fromEntries([...entries, ...named].filter(([, child]) => child !== undefined));
   });
 }
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { readPoints } from "../../src/run/points/read.ts";
-import { savedIndex } from "../../src/run/points/times.ts";
+import { savedIndex } from "../../src/run/stored/times.ts";
 import { InputError } from "../../src/support/errors.ts";
 
 const read = (text) => readPoints(text, "p.csv", 2);
