@@ -42,6 +42,14 @@ export interface NormalEquations extends Projection {
   readonly epsilon?: number;
 }
 
+/** Normal equations without their matrix. It holds until its kernel's next run, if the inputs stay as they are. */
+export interface Linearization extends Projection {
+  /** Of JᵀJ. */
+  readonly diagonal: Float64Array;
+  /** JᵀJ v, as a new array. */
+  multiply(v: Float64Array): Promise<Float64Array>;
+}
+
 export const SINGLE_EPSILON = 2 ** -23;
 
 export interface AssemblyInputs extends Inputs {
@@ -50,6 +58,20 @@ export interface AssemblyInputs extends Inputs {
 }
 
 export type Assembler = Kernel<NormalEquations, AssemblyInputs>;
+
+/** A row-major matrix. */
+export interface DenseMatrix {
+  readonly entries: Float64Array;
+  readonly rows: number;
+  readonly columns: number;
+}
+
+export interface ProductOptions {
+  /** The inner products of the matrices' rows, A·Bᵀ, or of their columns, Aᵀ·B. */
+  readonly of: "rows" | "columns";
+  /** Leaves zeros above the diagonal. */
+  readonly lower?: boolean;
+}
 
 /** Dense float64 algebra on the host. */
 export interface LinearSolver {
@@ -61,6 +83,8 @@ export interface LinearSolver {
   factor(matrix: Float64Array, shift: Float64Array): ((vector: Float64Array) => Float64Array) | undefined;
   /** The rows and columns at `indices` of that sum's inverse, in full. It counts as a call of `factor`. */
   inverseBlock(matrix: Float64Array, shift: Float64Array, indices: ArrayLike<number>): Float64Array | undefined;
+  /** A matrix product, row-major, as a new array. */
+  product(a: DenseMatrix, b: DenseMatrix, options: ProductOptions): Float64Array;
 }
 
 export type BackendName = "cpu" | "tfjs-gpu" | "tfjs-webgpu" | "tfjs-wasm";
@@ -81,5 +105,7 @@ export interface Backend extends LinearSolver {
   assembler(system: LeastSquares): Assembler;
   /** Forms their right-hand side alone. */
   projector(system: LeastSquares): Kernel<Projection>;
+  /** Forms all but their matrix, in memory linear in the unknowns. Each block's axes must be sorted, as a slice's are. */
+  linearizer(system: LeastSquares): Kernel<Linearization>;
   dispose(): Promise<void>;
 }

@@ -25,6 +25,7 @@ export interface MemberOptions {
   readonly variant?: string;
   readonly set?: readonly string[];
   readonly seed?: number;
+  readonly tolerance?: string;
   readonly backend?: string;
 }
 
@@ -51,12 +52,13 @@ function blamingVary(error: unknown, varied: readonly string[]): InputError {
   return new InputError(message, error.details);
 }
 
-function memberOf(file: string, settings: Setting[], { variant, seed, backend, set = [] }: MemberOptions): Member {
+function memberOf(file: string, settings: Setting[], options: MemberOptions): Member {
+  const { variant, seed, backend, tolerance, set = [] } = options;
   const varied = settings.map(({ key, value }) => `${key}=${value}`);
   const name = memberName(settings);
   let loaded: LoadedConfig | undefined;
   try {
-    loaded = loadConfig(file, { variant, seed, backend, set: [...set, ...varied] });
+    loaded = loadConfig(file, { variant, seed, backend, tolerance, set: [...set, ...varied] });
     const { problem, config } = loaded;
     const workload = workloadOf(problem, planOf(loaded).method);
     return { name, settings, config, gpuBackends: gpuBackendsFor({ name: config.backend, workload }) };
@@ -70,8 +72,10 @@ function memberOf(file: string, settings: Setting[], { variant, seed, backend, s
 /** A wrong key, type or expression refuses the whole sweep; settings that only clash with each other fail one member. */
 export function membersOf(file: string, options: MemberOptions): Member[] {
   const rows = combinations(options.vary);
-  const fixed = rows[0].find(({ key }) => (key === "seed" || key === "backend") && options[key] !== undefined);
-  if (fixed) throw new InputError(`--${fixed.key} contradicts --vary ${fixed.key}`, { hint: "Give only one of them." });
+  const fixed = (["seed", "backend", "tolerance"] as const).find(
+    (flag) => options[flag] !== undefined && rows[0].some(({ key }) => key === flag),
+  );
+  if (fixed) throw new InputError(`--${fixed} contradicts --vary ${fixed}`, { hint: "Give only one of them." });
   const members = rows.map((settings) => memberOf(file, settings, options));
   if (members.every((member) => member.fault)) throw members[0].fault;
   return members;

@@ -8,7 +8,11 @@ export const TABLE_FILE = "sweep.csv";
 export function sweepTable(standings: readonly Standing[]): string {
   const keys = standings[0].member.settings.map(({ key }) => key);
   const errors = [...new Set(standings.flatMap(({ summary }) => Object.keys(summary?.errors ?? {})))];
-  const header = ["run", ...keys, "status", "t", ...errors, "evaluations", "seconds", "warnings", "failure"];
+  const results = (["units", "value_at_focus"] as const).filter((name) =>
+    standings.some(({ summary }) => typeof summary?.[name] === "number"),
+  );
+  const costs = ["evaluations", "seconds"];
+  const header = ["run", ...keys, "status", "t", ...errors, ...costs, "warnings", "failure", ...results];
   const rows = standings.map(({ member, status, summary, failure }) => [
     member.name,
     ...member.settings.map(({ value }) => value),
@@ -19,6 +23,7 @@ export function sweepTable(standings: readonly Standing[]): string {
     summary?.seconds.total,
     summary?.warnings.length,
     failure,
+    ...results.map((name) => (typeof summary?.[name] === "number" ? summary[name] : undefined)),
   ]);
   return stringify([header, ...rows].map((row) => row.map((cell) => inertCell(String(cell ?? "")))));
 }

@@ -5,6 +5,8 @@ import { createAssembler, createProjector } from "./assembler.ts";
 import { type Blas, loadBlas } from "./blas.ts";
 import { createEvaluator } from "./evaluator.ts";
 import { factor, inverseBlock } from "./factor.ts";
+import { createLinearizer } from "./linearizer.ts";
+import { product } from "./product.ts";
 import { Pool } from "./threads/pool.ts";
 
 export interface CpuOptions {
@@ -27,7 +29,7 @@ export function createCpuBackend({ threads = availableThreads(), blas = true }: 
     kernels = library ? "OpenBLAS" : (kernels ?? "built-in kernels");
     return library;
   };
-  return {
+  const backend: Backend = {
     name: "cpu",
     get device(): string {
       return `${threads} ${threads === 1 ? "thread" : "threads"}${kernels ? `, ${kernels}` : ""}`;
@@ -36,9 +38,12 @@ export function createCpuBackend({ threads = availableThreads(), blas = true }: 
     evaluator: (outputs) => createEvaluator(pool, outputs),
     assembler: (system) => createAssembler(pool, system, blasIf(system.size >= SMALLEST_FOR_BLAS.gram)),
     projector: (system) => createProjector(pool, system),
+    linearizer: (system) => createLinearizer(backend, system),
+    product: (a, b, options) => product(pool, a, b, options, blasIf(true)),
     inverseBlock: (matrix, shift, indices) =>
       inverseBlock(pool, matrix, shift, indices, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),
     factor: (matrix, shift) => factor(pool, matrix, shift, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),
     dispose: () => pool.close(),
   };
+  return backend;
 }

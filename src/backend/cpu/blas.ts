@@ -13,9 +13,11 @@ export interface Blas {
   addGram(c: Doubles, cStride: number, sign: 1 | -1, a: Doubles, aStride: number, size: number, depth: number): void;
   /** A·Aᵀ into C, where both hold floats, and the strides count those. */
   singleGram(c: Doubles, cStride: number, a: Doubles, aStride: number, size: number, depth: number): void;
-  /** C − A·Bᵀ into C, for A and B of `depth` columns. */
-  subtractProduct(
+  /** C + sign·A·Bᵀ into C, for A and B of `depth` columns. */
+  addProduct(
     c: Doubles,
+    cStride: number,
+    sign: 1 | -1,
     a: Doubles,
     b: Doubles,
     stride: number,
@@ -81,8 +83,8 @@ function bindBlas(library: string): Blas {
     singleGram(c, cStride, a, aStride, size, depth): void {
       ssyrk(ROW_MAJOR, LOWER, PLAIN, size, depth, 1, a, aStride, 0, c, cStride);
     },
-    subtractProduct(c, a, b, stride, rows, columns, depth): void {
-      gemm(ROW_MAJOR, PLAIN, TRANSPOSED, rows, columns, depth, -1, a, stride, b, stride, 1, c, stride);
+    addProduct(c, cStride, sign, a, b, stride, rows, columns, depth): void {
+      gemm(ROW_MAJOR, PLAIN, TRANSPOSED, rows, columns, depth, sign, a, stride, b, stride, 1, c, cStride);
     },
     divideByTranspose(b, lower, stride, rows, columns): void {
       trsm(ROW_MAJOR, ON_THE_RIGHT, LOWER, TRANSPOSED, NON_UNIT, rows, columns, 1, lower, stride, b, stride);

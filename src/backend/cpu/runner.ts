@@ -56,6 +56,8 @@ export class Runner {
       action: 0,
       tasks: 0,
       count: 0,
+      columns: 0,
+      depth: 0,
       blas: 0,
       singleBytes: 0,
       uniforms: heap.allocate(heights.uniforms * VECTOR_BYTES),
@@ -97,6 +99,7 @@ export class Runner {
       doubles[start + 2 * row + 1] = value;
     };
     for (let i = 0; i < this.#constants.length; i += 2) put(this.#constants[i], this.#constants[i + 1]);
+    for (const { row, values } of storage.tables.values()) doubles.set(values, start + 2 * row);
     for (const leaf of storage.leaves) {
       const row = storage.rowOf(leaf);
       if (leaf.op === "scalar") put(row, requireInput(inputs.scalars, leaf.name));

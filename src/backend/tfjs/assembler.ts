@@ -80,7 +80,7 @@ function layOut(row: Row, size: number, panelCount: number): PanelLayout[] {
 }
 
 /** A panel's entries and exponents. Exponents go from one per sample to one per row: the largest in the block. */
-function stackPanel(p: Program, values: readonly Scaled[], padding: Value): [Value, Value] {
+export function stackPanel(p: Program, values: readonly Scaled[], padding: Value): [Value, Value] {
   const parts = values.map(({ mantissa, exponent }) => {
     const bySample = p.add(padding, exponentValue(p, exponent));
     const largest = p.maxOverSamples(bySample);

@@ -3,6 +3,7 @@ import { type Backend, SINGLE_EPSILON } from "../backend.ts";
 import { createAssembler } from "./assembler.ts";
 import type { Device } from "./device.ts";
 import { createEvaluator } from "./evaluator.ts";
+import { createLinearizer } from "./linearizer.ts";
 
 /** `host` does the float64 work: what does not vary by sample, and the linear solves. The result owns both. */
 export function createTfjsBackend(device: Device, host: Backend): Backend {
@@ -16,6 +17,8 @@ export function createTfjsBackend(device: Device, host: Backend): Backend {
     assembler: (system) => createAssembler(device, host, system),
     projector: (system) => createAssembler(device, host, system),
     inverseBlock: (matrix, shift, indices) => host.inverseBlock(matrix, shift, indices),
+    linearizer: (system) => createLinearizer(device, host, system),
+    product: (a, b, options) => host.product(a, b, options),
     factor: (matrix, shift) => host.factor(matrix, shift),
     async dispose(): Promise<void> {
       device.close();

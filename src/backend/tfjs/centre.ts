@@ -1,7 +1,7 @@
 /** Centring: x − b becomes (x − c) + (c − b), with both brackets formed on the host before rounding to float32. */
-import { add, binary, column, neg, scalar, sum, unary, ZERO } from "../../graph/build.ts";
-import type { BinaryOp, Node, UnaryOp } from "../../graph/node.ts";
-import { fold } from "../../graph/walk.ts";
+import { add, binary, column, neg, scalar, ZERO } from "../../graph/build.ts";
+import type { BinaryOp, Node } from "../../graph/node.ts";
+import { fold, withArgs } from "../../graph/walk.ts";
 
 const CENTRED = "centred ";
 
@@ -45,7 +45,7 @@ export function centreCoordinates(roots: readonly Node[]): Node[] {
     const isShift = (node.op === "add" || node.op === "sub") && node.args.some((arg) => !arg.perSample);
     if (affine && isShift) return { node: add(affine.linear, affine.offset) };
     const operands = args.map((arg) => arg.node);
-    return { node: withOperands(node, operands), affine };
+    return { node: withArgs(node, operands), affine };
   }).map(({ node }) => node);
 }
 
@@ -59,10 +59,4 @@ function affineForm(node: Node, args: readonly Rewritten[]): Affine | undefined 
   if ((op === "mul" || op === "div") && b.linear === ZERO) return { linear: binary(op, a.linear, b.offset), offset };
   if (op === "mul" && a.linear === ZERO) return { linear: binary(op, a.offset, b.linear), offset };
   return undefined;
-}
-
-function withOperands(node: Node, args: readonly Node[]): Node {
-  if (args.every((arg, i) => arg === node.args[i])) return node;
-  if (node.op === "sum") return sum(node.axis, args[0]);
-  return args.length === 1 ? unary(node.op as UnaryOp, args[0]) : binary(node.op as BinaryOp, args[0], args[1]);
 }

@@ -1,5 +1,5 @@
 /** Straight-line tensor programs. */
-import { type Axis, hasAxis, sizeOf, unionOfAxes } from "../../graph/node.ts";
+import { type Axis, hasAxis, sizeOf, type Table, unionOfAxes } from "../../graph/node.ts";
 import {
   type Arithmetic,
   type Layout,
@@ -63,6 +63,35 @@ export class Program {
     const layout = jointLayout(a, b);
     const args = [a, b].map((arg) => this.broadcast(arg, layout));
     return this.emit({ op: "pairwise", name: op }, args, layout, ({ tf }, [x, y]) => tf[op](x, y));
+  }
+
+  /** `value`, but 0 wherever `test` is 0. */
+  unlessZero(test: Value, value: Value): Value {
+    const layout = jointLayout(test, value);
+    const args = [test, value].map((arg) => this.broadcast(arg, layout));
+    return this.emit({ op: "unlessZero" }, args, layout, ({ tf }, [x, y]) =>
+      tf.tidy(() => tf.where(tf.equal(x, 0), x, y)),
+    );
+  }
+
+  /** 1 where a ≥ b, and otherwise 0. */
+  atLeast(a: Value, b: Value): Value {
+    const layout = jointLayout(a, b);
+    const args = [a, b].map((arg) => this.aligned(arg, layout.axes));
+    return this.emit({ op: "atLeast" }, args, layout, ({ tf }, [x, y]) =>
+      tf.tidy(() => tf.cast(tf.greaterEqual(x, y), "float32")),
+    );
+  }
+
+  /** The table's values at whole indices. */
+  gather(table: Table, index: Value): Value {
+    const layout = { axes: [{ name: "entry", size: table.values.length }], perSample: false };
+    const values = this.emit({ op: "table", key: table.key, table }, [], layout, ({ tf }) =>
+      tf.tensor1d(Float32Array.from(table.values)),
+    );
+    return this.emit({ op: "gather", key: table.key, table }, [values, index], index, ({ tf }, [x, y]) =>
+      tf.tidy(() => tf.gather(x, tf.cast(y, "int32"))),
+    );
   }
 
   broadcast(a: Value, layout: Layout): Value {

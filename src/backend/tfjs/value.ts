@@ -1,5 +1,5 @@
 /** One operation of a tensor program. Its tensor has its axes in order, then the samples (or 1 in their place). */
-import type { Axis } from "../../graph/node.ts";
+import type { Axis, Table } from "../../graph/node.ts";
 import type { Tensor, Tf } from "./device.ts";
 
 /** What a program reads: numbers that all samples share, and one block of samples as [rows, width]. */
@@ -29,7 +29,8 @@ export type Operation =
   | { readonly op: "arithmetic"; readonly name: Arithmetic }
   | { readonly op: "pairwise"; readonly name: Pairwise }
   | { readonly op: "reduce"; readonly name: "sum" | "max"; readonly over: readonly Axis[] }
-  | { readonly op: "maxOverSamples" | "contract" | "stack" }
+  | { readonly op: "maxOverSamples" | "contract" | "stack" | "unlessZero" | "atLeast" }
+  | { readonly op: "table" | "gather"; readonly key: string; readonly table: Table }
   /** The same entries in another shape. */
   | { readonly op: "view" }
   /** What `batch` itself adds. */

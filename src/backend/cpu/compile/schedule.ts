@@ -4,6 +4,7 @@
  */
 import { type Axis, type BinaryOp, type Node, type UnaryOp, unionOfAxes } from "../../../graph/node.ts";
 import { topologicalOrder } from "../../../graph/walk.ts";
+import { LOOKUP_COST } from "./lookup.ts";
 import { PRIMITIVES } from "./primitives.ts";
 
 /** Rows of the output, each with one entry per sample: from `row` on, row-major over `axes`. */
@@ -46,6 +47,7 @@ export function isRecomputed(node: Node): boolean {
 }
 
 function costOf(step: Step): number {
+  if (step.op === "entry" || step.op === "locate") return LOOKUP_COST;
   const own = step.op === "write" || step.op === "sum" ? 3 : PRIMITIVES[step.op as UnaryOp | BinaryOp].cost;
   return own + step.args.filter(isRecomputed).length;
 }

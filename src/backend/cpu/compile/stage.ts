@@ -4,6 +4,7 @@ import { addProduct, subtractProduct } from "../wasm/fused.ts";
 import { type Code, clear, int, load, plus, simd, store, times, VECTOR_BYTES } from "../wasm/instructions.ts";
 import { type Local, Routine } from "../wasm/routine.ts";
 import { Lanes } from "./lanes.ts";
+import { lookUp } from "./lookup.ts";
 import { PRIMITIVES } from "./primitives.ts";
 import type { Stage, Step, Write } from "./schedule.ts";
 import { REGIONS, type Region, regionOf, type Storage } from "./storage.ts";
@@ -114,6 +115,10 @@ class StageWriter {
     const [a, b] = node.args;
     if (node.op === "add" && this.#isFusable(a)) return this.#accumulate(this.#value(b), "add", a);
     if (node.op === "add" || node.op === "sub") return this.#accumulate(this.#value(a), node.op, b);
+    if (node.op === "entry" || node.op === "locate") {
+      const address = plus(this.#base("uniforms"), int(this.#context.storage.rowOfTable(node.table) * VECTOR_BYTES));
+      return lookUp(this.#lanes, node, address, this.#value(a));
+    }
     return PRIMITIVES[node.op as UnaryOp | BinaryOp].emit(this.#lanes, ...node.args.map((arg) => this.#value(arg)));
   }
 

@@ -1,5 +1,5 @@
 /** Where the values that outlive a stage are kept. */
-import { type Node, type NodeOf, sizeOf } from "../../../graph/node.ts";
+import { type Node, type NodeOf, sizeOf, type Table } from "../../../graph/node.ts";
 import type { Stage } from "./schedule.ts";
 
 /**
@@ -21,6 +21,8 @@ export class Storage {
   readonly rows = new Map<Node, number>();
   readonly heights: Record<Region, number> = { uniforms: 0, scratch: 0, inputs: 0, outputs: 0 };
   readonly constants = new Map<number, number>();
+  /** By key. A table fills rows of the uniforms with two of its values each. */
+  readonly tables = new Map<string, { readonly row: number; readonly values: Float64Array }>();
   readonly leaves: Leaf[] = [];
   readonly #vacant = new Map<string, number[]>();
 
@@ -46,6 +48,15 @@ export class Storage {
   rowOfConstant(value: number): number {
     const row = this.constants.get(value) ?? this.heights.uniforms++;
     this.constants.set(value, row);
+    return row;
+  }
+
+  rowOfTable({ key, values }: Table): number {
+    const known = this.tables.get(key);
+    if (known) return known.row;
+    const row = this.heights.uniforms;
+    this.tables.set(key, { row, values });
+    this.heights.uniforms += Math.ceil(values.length / 2);
     return row;
   }
 

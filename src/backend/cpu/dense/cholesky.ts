@@ -108,8 +108,10 @@ export function finishBelow(
   const at = (row: number, column: number): Float64Array => algebra.view(addressOf(lower, row, column));
   const [stride, height, width] = [lower.stride / DOUBLE_BYTES, rows.end - rows.start, columns.end - columns.start];
   const block = at(rows.start, columns.start);
-  blas.subtractProduct(
+  blas.addProduct(
     block,
+    stride,
+    -1,
     at(rows.start, from),
     at(columns.start, from),
     stride,

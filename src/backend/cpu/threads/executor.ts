@@ -3,10 +3,11 @@ import { type Blas, loadBlas } from "../blas.ts";
 import { HOST_FUNCTIONS } from "../compile/host.ts";
 import type { Entries } from "../compile/program.ts";
 import type { Algebra, Matrix } from "../dense/algebra.ts";
+import { addProduct, BAND_HEIGHT, SLAB_DEPTH } from "../dense/band.ts";
 import { factorLayout, finishBelow } from "../dense/cholesky.ts";
 import { type RowBlock, storedBlock } from "../dense/envelope.ts";
 import { SingleGram } from "../dense/single-gram.ts";
-import { roundUp } from "../heap.ts";
+import { roundUp, strideFor } from "../heap.ts";
 import { DOUBLE_BYTES, VECTOR_BYTES } from "../wasm/instructions.ts";
 import { instantiate } from "../wasm/module.ts";
 import { ACTION, type GramLayout, type Job, type Program } from "./job.ts";
@@ -51,6 +52,7 @@ export class Executor {
     this.#algebra.heap.cover(job.top);
     if (job.action === ACTION.finishColumn) this.#finishColumn(job, task);
     else if (job.action === ACTION.mergeGrams) this.#merge(job, task);
+    else if (job.action === ACTION.multiply || job.action === ACTION.multiplyLower) this.#multiply(job, task);
     else if (job.action !== ACTION.evaluate) this.#assemble(job, task);
     else {
       const start = firstSample(job, task);
@@ -119,6 +121,15 @@ export class Executor {
       storedBlock(this.#algebra.heap.doubles, job.inputs / DOUBLE_BYTES, index);
     // Tasks are claimed from the last, and the bottom block may be a small one, which is best left to the end.
     finishBelow(this.#algebra, factorLayout(job.count), listed(job.tasks - task), listed(0), blasOf(job));
+  }
+
+  #multiply(job: Job, task: number): void {
+    const [first, stride, wide] = [task * BAND_HEIGHT, strideFor(SLAB_DEPTH), strideFor(job.columns)];
+    const size = Math.min(BAND_HEIGHT, job.count - first);
+    const c = { address: job.outputs + first * wide, stride: wide, size };
+    const a = { address: job.inputs + first * stride, stride, size };
+    const b = { address: job.uniforms, stride, size: job.action === ACTION.multiply ? job.columns : first + size };
+    addProduct(this.#algebra, c, a, b, job.depth, blasOf(job));
   }
 
   #find(job: Job): { program: Program; entries: Entries } {

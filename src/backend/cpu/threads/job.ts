@@ -34,6 +34,10 @@ export const ACTION = {
   mergeGrams: 3,
   /** In the Cholesky factor of size `count`, the column whose diagonal block is listed at `inputs`. */
   finishColumn: 4,
+  /** Each task adds a band of A·Bᵀ to `outputs`. A has `count` rows at `inputs`, and B `columns` rows at `uniforms`. */
+  multiply: 5,
+  /** Likewise, as far as the diagonal. */
+  multiplyLower: 6,
 } as const;
 
 /** Numbers alone, so that it can pass through shared memory. */
@@ -41,6 +45,8 @@ export interface Job {
   action: number;
   tasks: number;
   count: number;
+  columns: number;
+  depth: number;
   /** The id of the program, where the action needs one. */
   program: number;
   /** 1 to use the library. */
@@ -60,6 +66,8 @@ export function blankJob(): Job {
     action: 0,
     tasks: 0,
     count: 0,
+    columns: 0,
+    depth: 0,
     program: -1,
     blas: 0,
     singleBytes: 0,

@@ -23,6 +23,9 @@ export const int = (value: number): Code => [0x41, signed(value | 0)];
 export const plus = (a: Code, b: Code): Code => [a, b, 0x6a];
 export const times = (a: Code, b: Code): Code => [a, b, 0x6c];
 export const below = (a: Code, b: Code): Code => [a, b, 0x49];
+/** A double as a whole number; 0 for a NaN. */
+export const truncate = (value: Code): Code => [value, 0xfc, 0x02];
+export const loadDouble = (address: Code): Code => [address, 0x2b, 3, 0];
 export const call = (index: number, ...args: Code[]): Code => [args, 0x10, unsigned(index)];
 export const clear = (address: Code, bytes: Code): Code => [address, int(0), bytes, 0xfc, 0x0b, 0];
 

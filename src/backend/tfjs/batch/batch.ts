@@ -132,6 +132,11 @@ class Batcher {
         return p.maxOverSamples(a);
       case "contract":
         return p.contract(a, b);
+      case "unlessZero":
+      case "atLeast":
+        return p[operation.op](a, b);
+      case "gather":
+        return p.gather(operation.table, a);
       case "view":
         return p.reshaped(a, term.axes);
       default:

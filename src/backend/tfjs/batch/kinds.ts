@@ -18,8 +18,9 @@ type Sign = "add" | "sub";
 const signOf = ({ operation }: Value): Sign | undefined =>
   operation.op === "arithmetic" && (operation.name === "add" || operation.name === "sub") ? operation.name : undefined;
 
-/** Views are left out, because each operation shapes its own operands. */
-const operandsOf = ({ args }: Value): Value[] => args.map((arg) => (arg.operation.op === "view" ? arg.args[0] : arg));
+/** Views and tables are left out, because each operation makes its own. */
+const operandsOf = ({ args }: Value): Value[] =>
+  args.flatMap((arg) => (arg.operation.op === "view" ? arg.args : arg.operation.op === "table" ? [] : [arg]));
 
 export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Item[][] {
   const groups = new Map<Key, Item[]>();
