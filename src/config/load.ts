@@ -1,10 +1,10 @@
 /** Reads a config: text, then layers, then their merge, then the problem. Every fault is an InputError, told in full. */
-import { parse as parsePath } from "node:path";
+import { dirname, parse as parsePath } from "node:path";
 import { normalizeText } from "../support/decode.ts";
 import { InputError } from "../support/errors.ts";
 import { LIMITS } from "../support/limits.ts";
 import { excerptAt, formatFault, printable } from "./excerpt.ts";
-import { flagLayers, type Overrides } from "./flags.ts";
+import { type Overrides as Flags, flagLayers } from "./flags.ts";
 import { explainFault, explaining, fileLayer, type Layer, valueLayer } from "./layer.ts";
 import { applyOverlay } from "./overlay.ts";
 import { readConfigFile, tooLarge } from "./read-file.ts";
@@ -14,7 +14,10 @@ import { chooseVariant, splitVariants } from "./variants.ts";
 import { readYaml } from "./yaml.ts";
 import { YamlFault } from "./yaml-faults.ts";
 
-export type { Overrides };
+export interface Overrides extends Flags {
+  /** Where the relative paths of tables start. Default: the config's folder or, without a file, the current one. */
+  readonly directory?: string;
+}
 
 export interface LoadedConfig extends Settled {
   /** The variant that was chosen. */
@@ -28,7 +31,7 @@ export interface LoadedConfig extends Settled {
 const TYPOGRAPHIC_SPACES = /[\u00a0\u2000-\u200a\u202f\u3000]/g;
 
 export function loadConfig(file: string, overrides: Overrides = {}): LoadedConfig {
-  return parseConfig(readConfigFile(file), file, overrides);
+  return parseConfig(readConfigFile(file), file, { directory: dirname(file), ...overrides });
 }
 
 /** `file` names the text in messages, and gives the default name. */
@@ -71,7 +74,7 @@ function load(whole: Layer, defaultName: string, overrides: Overrides): LoadedCo
   const known = new Set(written.flatMap(({ value }) => definedIn(value)));
   const added = definedIn(merged).filter((key) => !known.has(key));
   return {
-    ...explaining(layers, merged, () => settle(merged, defaultName, added)),
+    ...explaining(layers, merged, () => settle(merged, defaultName, added, overrides.directory)),
     variant,
     variants: [...variants.keys()],
     explain: (error: InputError): InputError => explainFault(error, layers, merged),

@@ -7,10 +7,14 @@ import { finalClock } from "../problem/clock.ts";
 import { fieldNames, statementsOf } from "../problem/fields.ts";
 import { buildReported } from "../problem/integrals.ts";
 import type { Problem } from "../problem/problem.ts";
+import { checkTableUses, type TableUse } from "../problem/table-use.ts";
 import type { Config, Settings } from "../schema/config.ts";
 import { InputError } from "../support/errors.ts";
 import { LIMITS } from "../support/limits.ts";
+import { TableFiles } from "../tables/files.ts";
+import { DataFunctions } from "../tables/functions.ts";
 import { evaluateConstants, fillDefaults, respell } from "./conform.ts";
+import { referringToCopies } from "./copies.ts";
 import { checkOverlay, checkSettings } from "./schema-faults.ts";
 import { withoutNulls } from "./values.ts";
 
@@ -21,33 +25,52 @@ export interface Settled {
   readonly exact?: Node[];
   /** Those of `output.integrals`, in the run's clock. */
   readonly integrals: readonly Integral[];
+  /** The uses of tables whose arguments depend on the solution. The run must keep them within range. */
+  readonly tableUses: readonly TableUse[];
+  /** The tables' bytes, by the relative paths that `config` has for them. They go beside it wherever it is written. */
+  readonly files: ReadonlyMap<string, Uint8Array>;
 }
 
 const DEFAULT_INTERVALS = { everywhere: 100, atFocus: 20 };
 
 /** `added` are the definitions that flags brought in. One that goes unused is a misspelling, and would change nothing. */
-export function settle(merged: unknown, defaultName: string, added: readonly string[]): Settled {
+export function settle(merged: unknown, defaultName: string, added: readonly string[], directory?: string): Settled {
   const respelt = respell(merged);
   checkOverlay(respelt);
   const present = withoutNulls(respelt);
   checkSettings(present);
   const written = fillDefaults(present) as Settings;
-  const language = languageOf(written);
+  const files = new TableFiles(directory);
+  const data = new DataFunctions(written.pde.data ?? {}, files);
+  const language = languageOf(written, data);
   const settings = evaluateConstants(written, language) as Settings;
   // Ranges can be checked only now that constants are numbers.
   checkSettings(settings);
   checkLabels(settings);
   const { problem, exact } = buildProblem(settings.pde, settings.time, language);
   const integrals = buildReported(settings.output?.integrals ?? {}, problem, language);
+  const reported = [...(exact ?? []), ...integrals.map(({ integrand }) => integrand)];
+  const tableUses = checkTableUses(problem, data.ranges, reported);
   for (const key of added) language.checkUsed(key);
   const output = { ...settings.output, every: savingInterval(problem, settings.output) };
-  const config = fillDefaults({ name: defaultName, ...settings, output }) as Config;
-  return { config, problem, exact, integrals };
+  const config = fillDefaults({
+    name: defaultName,
+    ...settings,
+    pde: referringToCopies(settings.pde, files),
+    output,
+  }) as Config;
+  return { config, problem, exact, integrals, tableUses, files: files.copies };
 }
 
-function languageOf({ pde, time }: Settings): Language {
+function languageOf({ pde, time }: Settings, data: DataFunctions): Language {
   const complex = statementsOf(pde).flatMap((field) => field.complex?.name ?? []);
-  const language = new Language({ dimension: pde.dimension, fields: fieldNames(pde), complex, define: pde.define });
+  const language = new Language({
+    dimension: pde.dimension,
+    fields: fieldNames(pde),
+    complex,
+    tables: data.byName,
+    define: pde.define,
+  });
   // Every vector is as long as the dimension, so it is checked before any is built.
   checkSettings({ pde: { ...pde, dimension: language.dimension }, time });
   language.checkDefinitions();

@@ -52,11 +52,7 @@ export function compileFunction(scope: Scope, { name, args }: SyntaxOf<"call">, 
   const table = scope.tables.get(name);
   if (!table && takesComplex(name as UnaryOp)) return unary(name as UnaryOp, values[0]);
   const operands = values.map((value, k) => scope.real(value, args[k].place));
-  if (table)
-    return table.at(
-      operands,
-      args.map(({ place }) => place),
-    );
+  if (table) return table(operands);
   const [a, b] = operands;
   if (name === "min" || name === "max") return extremum(name, operands);
   if (name === "heaviside") return heaviside(a, b);

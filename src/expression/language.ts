@@ -43,10 +43,10 @@ export class Language {
     const { dimension, fields, define = {}, tables = new Map(), complex = [], parameters } = vocabulary;
     this.vocabulary = vocabulary;
     this.mentioned = mentioned;
-    const tabulated = Array.from(tables, ([name, { arity }]) => {
-      const usage = `${name}(${arity === 1 ? "a" : "a, b"}): its table has ${arity} column${arity === 1 ? "" : "s"} of arguments`;
-      return [name, { fewest: arity, most: arity, usage }] as const;
-    });
+    const tabulated = Array.from(
+      tables.keys(),
+      (name) => [name, { fewest: 1, most: 2, usage: `${name}(a) or ${name}(a, b)` }] as const,
+    );
     this.functions = new Map([...FUNCTIONS, ...tabulated]);
     const names = { definitions: readDefinitions(define, fields, this.functions), tables, fields, complex, parameters };
     this.compiler = new Compiler(names);

@@ -14,11 +14,7 @@ export const NO_BINDINGS: Bindings = new Map();
 export const bind = (bindings: Bindings, index: string, value: number): Bindings => new Map(bindings).set(index, value);
 
 /** A function of one or two arguments that was given by its values. */
-export interface Tabulated {
-  readonly arity: number;
-  /** `places` are those of the arguments. */
-  at(args: readonly Node[], places: readonly Place[]): Node;
-}
+export type Tabulated = (args: readonly Node[]) => Node;
 
 export interface Scope {
   readonly definitions: Definitions;

@@ -1,4 +1,5 @@
 /** What each primitive means on plain numbers. Backends are tested against these tables. */
+import { intervalAt } from "../maths/curve.ts";
 import { erf } from "../maths/erf.ts";
 import type { BinaryOp, UnaryOp } from "./node.ts";
 
@@ -35,13 +36,5 @@ export const BINARY: Record<BinaryOp, (a: number, b: number) => number> = {
 
 export const LOOKUP: Record<"entry" | "locate", (values: Float64Array, a: number) => number> = {
   entry: (values, index) => values[index],
-  locate(values, a) {
-    let [below, above] = [0, values.length - 1];
-    while (above - below > 1) {
-      const middle = (below + above) >> 1;
-      if (values[middle] <= a) below = middle;
-      else above = middle;
-    }
-    return below;
-  },
+  locate: (values, a) => Math.min(intervalAt(values, a), values.length - 2),
 };

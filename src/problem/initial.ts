@@ -5,10 +5,12 @@ import type { Node } from "../graph/node.ts";
 import { nodesOfKind, replaceLeaf } from "../graph/walk.ts";
 import type { TimeConfig } from "../schema/pde.ts";
 import { InputError } from "../support/errors.ts";
+import { TableFiles } from "../tables/files.ts";
 import type { Domain } from "./domain/domain.ts";
 import type { Statement } from "./fields.ts";
 import { buildGaussians } from "./gaussians.ts";
 import type { Field } from "./problem.ts";
+import { fitSamples } from "./samples.ts";
 
 export function buildExact(statements: readonly Statement[], language: Language): Node[] | undefined {
   const known = statements.find(({ exact }) => exact !== undefined);
@@ -28,18 +30,24 @@ export function buildInitial(
   domain: Domain,
   time: TimeConfig,
   language: Language,
-): Pick<Field, "initial" | "initialMixture"> {
+  files = new TableFiles(),
+): Pick<Field, "initial" | "initialMixture" | "initialSamples"> {
   const key = startingKey(statement, time);
   const written = statement[key];
   if (written === undefined) {
-    const hint = "Give initial: an expression in x, or gaussians. An exact solution serves too.";
+    const hint = "Give initial: an expression in x, gaussians or samples. An exact solution serves too.";
     throw new InputError("there is no initial condition", { path: statement.path, hint });
   }
   const path = [...statement.path, key];
   const part = statement.complex?.part;
   if (typeof written === "object") {
     if (part === "im") return { initial: ZERO };
-    return buildGaussians(written.gaussians, [...path, "gaussians"], domain, language.budget);
+    const { gaussians, samples } = written as Partial<typeof written> & { samples?: string };
+    if (gaussians && samples === undefined)
+      return buildGaussians(gaussians, [...path, "gaussians"], domain, language.budget);
+    if (gaussians || samples === undefined)
+      throw new InputError("needs exactly one of gaussians and samples", { path });
+    return files.read(samples, [...path, "samples"], (table) => fitSamples(table, domain));
   }
   const initial = replaceLeaf(language.scalar(written, path, "space-time", part), TIME, constant(time.start));
   if (nodesOfKind([initial], "constant").every(({ value }) => Number.isFinite(value))) return { initial };

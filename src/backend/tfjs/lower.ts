@@ -1,9 +1,19 @@
 /** Lowers the per-sample part of a graph to a tensor program. */
-import { type BinaryOp, hasAxis, type Node, type NodeOf, sizeOf, type UnaryOp } from "../../graph/node.ts";
+import { type BinaryOp, hasAxis, type Node, type NodeOf, sizeOf, type Table, type UnaryOp } from "../../graph/node.ts";
 import { topologicalOrder } from "../../graph/walk.ts";
-import type { Program, Value } from "./program.ts";
-import { addExponents, atCommonScale, exponentValue, type Scaled, scaled, scaledExp, unscaled } from "./scaled.ts";
+import type { Program } from "./program.ts";
+import {
+  addExponents,
+  atCommonScale,
+  exponentValue,
+  LARGEST_EXPONENT,
+  type Scaled,
+  scaled,
+  scaledExp,
+  unscaled,
+} from "./scaled.ts";
 import { atan, cos, sin } from "./trigonometry.ts";
+import type { Value } from "./value.ts";
 
 type UnaryRule = (p: Program, a: Scaled) => Scaled;
 type BinaryRule = (p: Program, a: Scaled, b: Scaled) => Scaled;
@@ -48,6 +58,15 @@ const UNARY_RULES: Record<UnaryOp, UnaryRule> = {
   erf: plain((p, x) => p.map("erf", x)),
 };
 
+/** Where it is shut, the exponent is zero's too: a large one would drown whatever is added. */
+function gate(p: Program, a: Scaled, b: Scaled): Scaled {
+  const mantissa = p.unlessZero(a.mantissa, p.mul(a.mantissa, b.mantissa));
+  if (b.exponent.size === 0) return { mantissa, exponent: a.exponent };
+  const open = p.reduce("max", p.map("abs", a.mantissa), a.mantissa.axes);
+  const exponent = p.sub(p.unlessZero(open, p.add(exponentValue(p, b.exponent), LARGEST_EXPONENT)), LARGEST_EXPONENT);
+  return { mantissa, exponent: addExponents(a.exponent, 1, new Map([[exponent, 1]])) };
+}
+
 const BINARY_RULES: Record<BinaryOp, BinaryRule> = {
   add: (p, a, b) => atCommonScale(p, a, b, p.add),
   sub: (p, a, b) => atCommonScale(p, a, b, p.sub),
@@ -60,7 +79,7 @@ const BINARY_RULES: Record<BinaryOp, BinaryRule> = {
   },
   min: (p, a, b) => atCommonScale(p, a, b, (x, y) => p.pairwise("minimum", x, y)),
   max: (p, a, b) => atCommonScale(p, a, b, (x, y) => p.pairwise("maximum", x, y)),
-  gate: (p, a, b) => BINARY_RULES.mul(p, a, b),
+  gate,
 };
 
 /** With fewer rows than this, setting a matrix product up costs more than multiplying and adding. */
@@ -78,6 +97,16 @@ function lowerSum(p: Program, { axis, args: [term] }: NodeOf<"sum">, lowered: (n
   return { mantissa: p.contract(lowered(matrix).mantissa, lowered(vector).mantissa), exponent };
 }
 
+/** Bisection, with the same steps for every sample. A NaN ends in the first interval. */
+function locate(p: Program, table: Table, x: Value): Value {
+  let below = p.filled(0, x);
+  for (let count = table.values.length - 1; count > 1; count = Math.ceil(count / 2)) {
+    const half = Math.floor(count / 2);
+    below = p.add(below, p.mul(p.atLeast(x, p.gather(table, p.add(below, half))), half));
+  }
+  return below;
+}
+
 /** `inputs` has the columns, and every sample-independent node that is a root or an operand of a per-sample one. */
 export function lower(p: Program, roots: readonly Node[], inputs: ReadonlyMap<Node, Scaled>): Scaled[] {
   const values = new Map(inputs);
@@ -87,6 +116,8 @@ export function lower(p: Program, roots: readonly Node[], inputs: ReadonlyMap<No
     const [a, b] = node.args.map(lowered);
     if (node.op === "field") throw new Error(`the field ${node.name} has no values`);
     if (node.op === "sum") values.set(node, lowerSum(p, node, lowered));
+    else if (node.op === "entry") values.set(node, scaled(p.gather(node.table, a.mantissa)));
+    else if (node.op === "locate") values.set(node, scaled(locate(p, node.table, unscaled(p, a))));
     else values.set(node, b ? BINARY_RULES[node.op as BinaryOp](p, a, b) : UNARY_RULES[node.op as UnaryOp](p, a));
   }
   return roots.map(lowered);
