@@ -18,6 +18,10 @@ export interface Lines {
   readonly xLabel: string;
   readonly yLabel: string;
   readonly log?: boolean;
+  /** The axis starts at zero. */
+  readonly isCount?: boolean;
+  /** Default: what the curves span. */
+  readonly xRange?: Range;
   /** Too many curves to name: thin, solid and without a legend. */
   readonly bundle?: boolean;
   readonly curves: readonly Curve[];
@@ -28,6 +32,14 @@ export interface Strip {
   readonly at: number;
   readonly grid: ArrayLike<number>;
   readonly values: ArrayLike<number>;
+}
+
+/** Points on top of a map: joined as a track, or each with a marker that the legend names. */
+export interface Marks {
+  readonly kind: "track" | "dot" | "centre" | "birth" | "split" | "merge" | "prune";
+  readonly label: string;
+  readonly x: ArrayLike<number>;
+  readonly y: ArrayLike<number>;
 }
 
 /** Within a figure, maps of the same `quantity` share their colours, and axes with the same label their range. */
@@ -43,7 +55,13 @@ export interface HeatMap {
   readonly isSigned?: boolean;
   /** Both axes are space. */
   readonly isPlane?: boolean;
+  /** Angles, whose colours go round. */
+  readonly isPhase?: boolean;
+  /** One of a matrix: it fills its place whatever its shape, and has no colour bar. */
+  readonly isBare?: boolean;
+  /** Ascending. */
   readonly strips: readonly Strip[];
+  readonly overlay?: readonly Marks[];
 }
 
 export interface Path {

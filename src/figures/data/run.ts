@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { type LoadedConfig, loadConfig } from "../../config/load.ts";
 import { CONFIG_FILE, tableFile } from "../../output/folder.ts";
 import { readSummary, type Summary } from "../../output/summary.ts";
+import { clockOf } from "../../problem/clock.ts";
 import { numeral } from "../notation.ts";
 import { column, readTable, type Table } from "./table.ts";
 
@@ -43,7 +44,10 @@ export function readRuns(folders: readonly string[]): Run[] {
 const lastSavedTime = (run: Run): number | undefined => column(run.table("errors"), "t").at(-1);
 
 export function furthest(runs: readonly Run[]): Run {
-  const reach = (run: Run): number => lastSavedTime(run) ?? Number.NEGATIVE_INFINITY;
+  const reach = (run: Run): number => {
+    const t = lastSavedTime(run);
+    return t === undefined ? Number.NEGATIVE_INFINITY : clockOf(run.loaded.problem.time, t);
+  };
   return runs.reduce((best, run) => (reach(run) > reach(best) ? run : best));
 }
 
@@ -69,7 +73,8 @@ export function shortfall(run: Run): string | undefined {
   const saved = lastSavedTime(run);
   const state = !summary || summary.status === "running" ? "unfinished" : summary.status;
   if (saved === undefined) return `${state} before its first saved time`;
-  return `${state} at t = ${numeral(Math.max(saved, summary?.t ?? saved), 4)}`;
+  const later = run.loaded.problem.time.backward ? Math.min : Math.max;
+  return `${state} at t = ${numeral(later(saved, summary?.t ?? saved), 4)}`;
 }
 
 const MOST_NOTES = 4;

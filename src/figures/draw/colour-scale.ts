@@ -4,7 +4,7 @@ import { extent, holds, median, roomy, rounded, sizeOf, widened } from "./ranges
 
 export interface ColourScale {
   readonly range: Range;
-  readonly scheme: "viridis" | "redblue";
+  readonly scheme: "viridis" | "redblue" | "sinebow";
   readonly reverse: boolean;
 }
 
@@ -35,6 +35,7 @@ function anchorOf(maps: readonly HeatMap[]): Range | undefined {
 
 /** One scale for all the maps. It holds the references, and every other map that does not stray far from them. */
 export function colourScaleFor(maps: readonly HeatMap[]): ColourScale {
+  if (maps[0].isPhase) return { range: [-Math.PI, Math.PI], scheme: "sinebow", reverse: false };
   const anchor = anchorOf(maps);
   const near = rangesOf(maps).filter((range) => !anchor || holds(widened(anchor, 0.25), range));
   const range = rounded(roomy(extent(near)), 0.02);

@@ -1,7 +1,8 @@
-import type { HeatMap, Range } from "../chart.ts";
+import type { HeatMap, Marks, Range } from "../chart.ts";
 import { numeral } from "../notation.ts";
 import { type ColourScale, colourScaleFor } from "./colour-scale.ts";
 import { isSymbol, linearAxis, tickLabels, titleOf } from "./frame.ts";
+import { overlayLayers } from "./overlay.ts";
 import { clamp, extent, holds, roomy, rounded, spanOf, widened } from "./ranges.ts";
 import { rasterUrl } from "./raster.ts";
 import { type LayerSpec, type PanelSpec, PIXELS_PER_POINT, type Size } from "./theme.ts";
@@ -15,6 +16,8 @@ export interface MapScales {
 
 /** A plane keeps its true shape, unless it is more oblong than this. */
 const MOST_OBLONG = 2.5;
+/** The opacity of a map under an overlay. */
+const FADED = 0.6;
 
 function sharedBy<Value>(maps: readonly HeatMap[], key: keyof HeatMap, find: (alike: HeatMap[]) => Value): Value[] {
   const keys = new Set(maps.map((map) => map[key]));
@@ -35,7 +38,11 @@ export function shareScales(maps: readonly HeatMap[]): Map<HeatMap, MapScales> {
 }
 
 /** Vega draws a colour bar only for a mark that uses the scale, so this has one of no size. */
-function colourBar(title: string, { range, scheme, reverse }: ColourScale, height: number): LayerSpec {
+function colourBar(
+  { quantity: title, overlay }: HeatMap,
+  { range, scheme, reverse }: ColourScale,
+  height: number,
+): LayerSpec {
   return {
     mark: { type: "square", size: 0, opacity: 1 },
     encoding: {
@@ -50,6 +57,7 @@ function colourBar(title: string, { range, scheme, reverse }: ColourScale, heigh
           titleLimit: height,
           gradientLength: isSymbol(title) ? height - 18 : height,
           gradientThickness: 10,
+          gradientOpacity: overlay?.length ? FADED : 1,
           tickCount: 5,
           labelExpr: tickLabels(range),
           offset: 10,
@@ -71,12 +79,18 @@ function fitted({ width, height }: Size, { x, y }: MapScales): Size {
   return { width: Math.round(tall / shape), height: tall };
 }
 
-export function heatMapPanel(map: HeatMap, room: Size, scales: MapScales, hasBar: boolean): PanelSpec {
+export function heatMapPanel(
+  map: HeatMap,
+  room: Size,
+  scales: MapScales,
+  hasBar: boolean,
+  legend: readonly Marks[] = [],
+): PanelSpec {
   const { x, y, colours } = scales;
-  const { width, height } = map.isPlane ? fitted(room, scales) : room;
+  const { width, height } = map.isPlane && !map.isBare ? fitted(room, scales) : room;
   const url = rasterUrl(map, { x, y, width: PIXELS_PER_POINT * width, height: PIXELS_PER_POINT * height }, colours);
   const image: LayerSpec = {
-    mark: { type: "image", aspect: false },
+    mark: { type: "image", aspect: false, opacity: map.overlay?.length ? FADED : 1 },
     encoding: { x2: { field: "x2" }, y2: { field: "y2" }, url: { field: "url", type: "nominal" } },
   };
   return {
@@ -85,6 +99,11 @@ export function heatMapPanel(map: HeatMap, room: Size, scales: MapScales, hasBar
     title: titleOf(map.title, clippingNote(map, colours), width),
     data: { values: [{ x: x[0], x2: x[1], y: y[0], y2: y[1], url }] },
     encoding: { x: linearAxis("x", map.xLabel, x, width), y: linearAxis("y", map.yLabel, y, height) },
-    layer: hasBar ? [image, colourBar(map.quantity, colours, height)] : [image],
+    layer: [
+      image,
+      ...(hasBar ? [colourBar(map, colours, height)] : []),
+      ...(map.overlay ? overlayLayers(map.overlay, scales, legend) : []),
+    ],
+    resolve: { scale: { fill: "independent" } },
   };
 }

@@ -53,13 +53,16 @@ export function figureSpec(figure: Figure): TopLevelSpec {
   const width = columns * (size.width + MARGIN) - MARGIN;
   const scales = shareScales(panels.filter((chart) => chart.kind === "map"));
   const common = commonPens(panels);
+  // Markers are named once, at the bottom left.
+  const marks = panels.flatMap((chart) => (chart.kind === "map" && chart.overlay) || []);
+  const corner = columns * Math.floor((panels.length - 1) / columns);
 
   const panelSpec = (chart: Chart, index: number): PanelSpec => {
     if (chart.kind === "blank") return blankPanel(chart, size);
     if (chart.kind === "map") {
       const next = (index + 1) % columns > 0 ? panels[index + 1] : undefined;
-      const hasBar = !(next?.kind === "map" && next.quantity === chart.quantity);
-      return heatMapPanel(chart, size, scales.get(chart) as MapScales, hasBar);
+      const hasBar = !chart.isBare && !(next?.kind === "map" && next.quantity === chart.quantity);
+      return heatMapPanel(chart, size, scales.get(chart) as MapScales, hasBar, index === corner ? marks : []);
     }
     const pens = common ?? pensOf(chart);
     const isNamed = !isBundle(chart) && !(pens.size === 1 && pens.has(figure.subject ?? ""));
@@ -74,6 +77,15 @@ export function figureSpec(figure: Figure): TopLevelSpec {
     columns,
     align: "each",
     concat: panels.map(panelSpec),
-    resolve: { scale: { fill: "independent", stroke: pen, strokeDash: pen, strokeWidth: pen } },
+    resolve: {
+      scale: {
+        fill: "independent",
+        shape: "independent",
+        size: "independent",
+        stroke: pen,
+        strokeDash: pen,
+        strokeWidth: pen,
+      },
+    },
   };
 }

@@ -7,9 +7,10 @@ import type { PanelSpec, Size } from "./theme.ts";
 const MOST_POINTS = 600;
 const MOST_POINTS_IN_BUNDLE = 300;
 
-function rangeOf({ curves, log }: Lines): Range {
+function rangeOf({ curves, log, isCount }: Lines): Range {
   const values = (some: readonly Curve[]): ArrayLike<number>[] => some.map((curve) => curve.y);
   if (log) return decadeRange(values(curves));
+  if (isCount) return [0, Math.max(5, 1.08 * (extent(values(curves))?.[1] ?? 0))];
   const benchmarks = curves.filter(({ style }) => style === "reference" || style === "estimate");
   const others = curves.filter((curve) => !benchmarks.includes(curve));
   return widened(anchoredRange(values(others), values(benchmarks)), 0.05);
@@ -34,7 +35,12 @@ export function linesPanel(chart: Lines, { width, height }: Size, key: Key): Pan
     height,
     title: titleOf(chart.title, drawn && !holds(range, drawn) ? ["Some values are off the scale"] : [], width),
     encoding: {
-      x: linearAxis("x", chart.xLabel, rounded(roomy(extent(chart.curves.map((curve) => curve.x))), 0.02), width),
+      x: linearAxis(
+        "x",
+        chart.xLabel,
+        chart.xRange ?? rounded(roomy(extent(chart.curves.map((curve) => curve.x))), 0.02),
+        width,
+      ),
       y: chart.log ? decadeAxis("y", chart.yLabel, range) : linearAxis("y", chart.yLabel, range, height),
     },
     layer: strokeLayers(strokes, key),

@@ -32,9 +32,17 @@ function locate(grid: ArrayLike<number>, targets: readonly number[]): number[] {
   });
 }
 
-const blend = (from: number, to: number, share: number): number => (share === 0 ? from : from + share * (to - from));
+type Blend = (from: number, to: number, share: number) => number;
 
-function sampleStrip({ grid, values }: Strip, targets: readonly number[]): number[] {
+/** Beside a gap, as at the edge of a shape, the nearer value holds. */
+const straight: Blend = (from, to, share) =>
+  share > 0 && Number.isFinite(from + to) ? from + share * (to - from) : share < 0.5 ? from : to;
+
+const wrapAngle = (angle: number): number => angle - 2 * Math.PI * Math.round(angle / (2 * Math.PI));
+
+const shorterArc: Blend = (from, to, share) => wrapAngle(from + straight(0, wrapAngle(to - from), share));
+
+function sampleStrip({ grid, values }: Strip, targets: readonly number[], blend: Blend): number[] {
   const negligible = DECAYED * sizeOf(extent([values]) ?? [0, 0]);
   return locate(grid, targets).map((place) => {
     if (Number.isFinite(place)) return blend(values[Math.floor(place)], values[Math.ceil(place)], place % 1);
@@ -43,10 +51,11 @@ function sampleStrip({ grid, values }: Strip, targets: readonly number[]): numbe
 }
 
 /** Values by column, each from the bottom up. Times are not blended, which would show a moving packet twice. */
-export function sampleMap({ strips, isPlane }: HeatMap, window: Window): number[][] {
+export function sampleMap({ strips, isPlane, isPhase }: HeatMap, window: Window): number[][] {
+  const blend = isPhase ? shorterArc : straight;
   const heights = centres(window.y, window.height);
   const sampled: number[][] = [];
-  const stripAt = (index: number): number[] => (sampled[index] ??= sampleStrip(strips[index], heights));
+  const stripAt = (index: number): number[] => (sampled[index] ??= sampleStrip(strips[index], heights, blend));
   const positions = strips.map((strip) => strip.at);
   const widths = centres(window.x, window.width);
   const peak = sizeOf(extent(isPlane ? strips.map((strip) => strip.values) : []) ?? [0, 0]);

@@ -48,7 +48,7 @@ export function clip(points: readonly Point[], range: Range): Point[] {
   });
 }
 
-function pieces({ points, dots }: Stroke): Point[][] {
+export function pieces({ points, dots }: Stroke): Point[][] {
   const found: Point[][] = [[]];
   for (const point of points) {
     const isGap = !Number.isFinite(point.x + point.y);
@@ -64,9 +64,11 @@ export function strokeLayers(strokes: readonly Stroke[], key: Key): LayerSpec[] 
   const lines = all
     .filter(({ points }) => points.length > 1)
     .flatMap(({ label, points }, piece) => points.map((point, order) => ({ ...point, label, piece, order })));
+  // A lone value of a broad pen still shows under a run that matches it.
+  const dotSize = (label: string): number => Math.max(14, 5 * (key.pens.get(label)?.width ?? 0) ** 2);
   const dots = all
     .filter(({ points }) => points.length === 1)
-    .map(({ label, points }) => ({ ...points[0], colour: key.pens.get(label)?.colour }));
+    .map(({ label, points }) => ({ ...points[0], colour: key.pens.get(label)?.colour, size: dotSize(label) }));
   const lineLayer: LayerSpec = {
     data: { values: lines },
     mark: "line",
@@ -74,8 +76,11 @@ export function strokeLayers(strokes: readonly Stroke[], key: Key): LayerSpec[] 
   };
   const dotLayer: LayerSpec = {
     data: { values: dots },
-    mark: { type: "circle", size: 14, opacity: 1 },
-    encoding: { fill: { field: "colour", type: "nominal", scale: null } },
+    mark: { type: "circle", opacity: 1 },
+    encoding: {
+      fill: { field: "colour", type: "nominal", scale: null },
+      size: { field: "size", type: "quantitative", scale: null },
+    },
   };
   return dots.length > 0 ? [lineLayer, dotLayer] : [lineLayer];
 }

@@ -1,7 +1,17 @@
 /** Errors, moments, and what the solver did. */
-import { blank, type Chart, hasData } from "../chart.ts";
+import { blank, type Chart, type Curve, hasData } from "../chart.ts";
 import { coordinate } from "../notation.ts";
-import { entropy, errors, moment, parameterGroups, parameters, steps } from "../panels/histories.ts";
+import {
+  entropy,
+  errors,
+  history,
+  moment,
+  overTime,
+  parameterGroups,
+  parameters,
+  steps,
+  withTolerance,
+} from "../panels/histories.ts";
 import { axesToShow, evenColumns, type Topic } from "./plate.ts";
 
 const ERROR_TITLES = {
@@ -12,15 +22,18 @@ const ERROR_TITLES = {
   covariance_error: "Covariance",
   variance_error: "Variances",
 };
+const HELD_TO_TOLERANCE = ["rel_l2", "error_estimate"];
+const MOST_INTEGRALS = 12;
 const MOST_RUNS_WITH_PARAMETERS = 4;
 
 export const errorHistories: Topic = (runs) => {
   const panels = Object.entries(ERROR_TITLES)
-    .map(([name, title]) => errors(title, runs, name))
-    .filter(hasData);
+    .map(([name, title]) => ({ name, chart: errors(title, runs, name) }))
+    .filter(({ chart }) => hasData(chart))
+    .map(({ name, chart }) => (HELD_TO_TOLERANCE.includes(name) ? withTolerance(chart, runs) : chart));
   const caption =
     "Columns of errors.csv at each saved time. The residual is the part of the right-hand side that the network " +
-    "cannot follow; the estimate adds it up over time. A value of zero leaves a gap.";
+    "cannot follow; the estimate needs no reference. A value of zero leaves a gap.";
   return [{ name: "errors", title: "Errors", caption, columns: evenColumns(panels.length, 3), panels }];
 };
 
@@ -49,6 +62,16 @@ export const densities: Topic = (all) => {
       panels: [entropy("Entropy", runs), moment("Mass", runs, "mass", "mass")],
     },
   ];
+};
+
+export const integralHistories: Topic = (runs) => {
+  const all = [...new Set(runs.flatMap((run) => [...run.table("integrals").keys()].slice(1)))];
+  const curvesOf = (name: string): Curve[] => runs.flatMap((run) => history(run, "integrals", name));
+  const panels = all.slice(0, MOST_INTEGRALS).map((name) => overTime(name, "integral", curvesOf(name)));
+  const notes =
+    panels.length < all.length ? [`The first ${panels.length} of the ${all.length} integrals are shown.`] : [];
+  const caption = "The columns of integrals.csv. One that changes by less than 1e-5 of its size is drawn flat.";
+  return [{ name: "integrals", title: "Integrals", notes, caption, columns: evenColumns(panels.length, 3), panels }];
 };
 
 export const parameterHistories: Topic = (all) => {

@@ -1,18 +1,28 @@
 /** The figures that suit some runs. */
 import { type Figure, hasData } from "../chart.ts";
 import { type Run, shortfallNotes } from "../data/run.ts";
-import { densities, errorHistories, parameterHistories, stepSizes } from "./diagnostics.ts";
+import { corner } from "./corner.ts";
+import { densities, errorHistories, integralHistories, parameterHistories, stepSizes } from "./diagnostics.ts";
+import { slices, valueHistory } from "./focus.ts";
+import { centres, unitHistories } from "./growth.ts";
 import type { Topic } from "./plate.ts";
-import { components, lastMarginals, marginals, planes, snapshots, spaceTime } from "./solutions.ts";
+import { components, lastMarginals, marginals, planes, polarForms, snapshots, spaceTime } from "./solutions.ts";
 
 const TOPICS: readonly Topic[] = [
+  valueHistory,
+  slices,
   spaceTime,
   snapshots,
   planes,
+  ...polarForms,
+  corner,
   marginals,
   lastMarginals,
   errorHistories,
   densities,
+  integralHistories,
+  unitHistories,
+  centres,
   components,
   parameterHistories,
   stepSizes,

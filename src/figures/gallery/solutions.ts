@@ -1,78 +1,23 @@
 /** The solution in space: as maps beside the reference, and as curves at a few times. */
-import { blank, type Chart, type HeatMap, hasData, REFERENCE } from "../chart.ts";
-import { fieldNames, type Selection, savedTimesOf } from "../data/frames.ts";
-import { byProblem, furthest, type Run } from "../data/run.ts";
-import { coordinate, numeral } from "../notation.ts";
-import { basis, componentCount, differenceMap, fieldMap, snapshot } from "../panels/fields.ts";
-import { spread } from "../spread.ts";
-import { axesToShow, dimensionOf, evenColumns, type Plate, type Topic } from "./plate.ts";
-
-const SNAPSHOTS = 4;
-const MOST_MAPPED_RUNS = 8;
-
-/** A run or a reference, as a maker of maps. */
-type Source = (selection: Selection, t?: number) => HeatMap;
-
-const atTime = (t: number): string => `t = ${numeral(t)}`;
-
-const titled = (title: string, t?: number): string => (t === undefined ? title : `${title}, ${atTime(t)}`);
-
-function hasReference(run: Run): boolean {
-  const table = run.table(dimensionOf(run) > 1 ? "marginals" : "solution");
-  return [...table.keys()].some((name) => name.startsWith("reference"));
-}
-
-/** Each equation's reference, followed by its runs. */
-function sourcesOf(runs: readonly Run[]): Source[] {
-  const groups = byProblem(runs.slice(0, MOST_MAPPED_RUNS));
-  return groups.flatMap((group) => {
-    const references = group.some(hasReference) ? [furthest(group.filter(hasReference))] : [];
-    const name = groups.length > 1 ? `${REFERENCE} of ${group[0].label}` : REFERENCE;
-    const source =
-      (title: string, run: Run, reference: boolean): Source =>
-      (selection, t) =>
-        fieldMap(titled(title, t), run, { ...selection, reference }, t);
-    return [
-      ...references.map((run) => source(name, run, true)),
-      ...group.map((run) => source(runs.length > 1 ? run.label : "Solution", run, false)),
-    ];
-  });
-}
-
-/** A single run also gets a map of its error. */
-function sourcesWithDifference(runs: readonly Run[]): Source[] {
-  const difference: Source = (selection, t) => differenceMap(titled("Difference", t), runs[0], selection, t);
-  return runs.length === 1 && hasReference(runs[0]) ? [...sourcesOf(runs), difference] : sourcesOf(runs);
-}
-
-const mappedNotes = (runs: readonly Run[]): string[] =>
-  runs.length > MOST_MAPPED_RUNS ? [`The first ${MOST_MAPPED_RUNS} of the ${runs.length} runs are shown.`] : [];
-
-/** Spread over the longest run, and where possible such that every run which got that far has saved them. */
-function snapshotTimes(runs: readonly Run[]): number[] {
-  const saved = runs.map(savedTimesOf).map((times) => ({ times: new Set(times), last: times.at(-1) ?? 0 }));
-  const all = savedTimesOf(furthest(runs));
-  const common = all.filter((t) => saved.every(({ times, last }) => times.has(t) || t > last));
-  return spread(common.length >= SNAPSHOTS ? common : all, SNAPSHOTS);
-}
-
-/** One plate for each field of the runs that `applies` to. The field's name is added where there are several. */
-function forEachField(applies: (d: number) => boolean, make: (runs: Run[], field: string) => Plate): Topic {
-  return (all) => {
-    const runs = all.filter((run) => applies(dimensionOf(run)));
-    const fields = [...new Set(runs.flatMap(fieldNames))];
-    return fields.map((field) => {
-      const having = runs.filter((run) => fieldNames(run).includes(field));
-      const plate = make(having, field);
-      return fields.length > 1
-        ? { ...plate, name: `${plate.name}-${field}`, title: `${plate.title} of ${field}` }
-        : plate;
-    });
-  };
-}
+import { blank, type Chart, hasData } from "../chart.ts";
+import { hasFocus, savedTimesOf } from "../data/frames.ts";
+import type { Run } from "../data/run.ts";
+import { coordinate } from "../notation.ts";
+import { basis, componentCount, snapshot } from "../panels/fields.ts";
+import { axesToShow, dimensionOf, evenColumns, type Topic } from "./plate.ts";
+import {
+  atTime,
+  forEachField,
+  MOST_MAPPED_RUNS,
+  mappedNotes,
+  snapshotTimes,
+  sourcesOf,
+  sourcesWithDifference,
+  titled,
+} from "./sources.ts";
 
 export const spaceTime = forEachField(
-  (d) => d === 1,
+  (run) => dimensionOf(run) === 1,
   (runs, field) => {
     const panels = sourcesWithDifference(runs).map((source) => source({ field }));
     const caption = "The solution over time and space. Runs and references share one colour scale.";
@@ -82,7 +27,7 @@ export const spaceTime = forEachField(
 );
 
 export const snapshots = forEachField(
-  (d) => d === 1,
+  (run) => dimensionOf(run) === 1,
   (runs, field) => ({
     name: "snapshots",
     title: "Snapshots",
@@ -93,7 +38,7 @@ export const snapshots = forEachField(
 );
 
 export const planes = forEachField(
-  (d) => d === 2,
+  (run) => dimensionOf(run) === 2,
   (runs, field) => {
     const times = snapshotTimes(runs);
     const rows = sourcesWithDifference(runs).map((source) => times.map((t) => source({ field }, t)));
@@ -103,37 +48,56 @@ export const planes = forEachField(
   },
 );
 
-export const marginals = forEachField(
-  (d) => d > 1,
-  (runs, field) => {
-    const { axes, notes } = axesToShow(runs);
-    const columns = evenColumns(axes.length, 5);
-    const sources = sourcesOf(runs);
-    const panels: Chart[] = [];
-    // Block by block, so that a run lies under its reference.
-    for (let first = 0; first < axes.length; first += columns) {
-      const block = Array.from({ length: columns }, (_, k) => axes[first + k]);
-      panels.push(...sources.flatMap((source) => block.map((axis) => (axis ? source({ field, axis }) : blank()))));
-    }
-    const caption = "The solution integrated over all axes but one, on one colour scale.";
-    return { name: "marginals", title: "Marginals", notes: [...notes, ...mappedNotes(runs)], caption, columns, panels };
-  },
-);
+const hasMarginals = (run: Run): boolean => dimensionOf(run) > 1 && !hasFocus(run);
 
-export const lastMarginals = forEachField(
-  (d) => d > 1,
-  (runs, field) => {
-    const { axes, notes } = axesToShow(runs);
-    const t = snapshotTimes(runs).at(-1) ?? 0;
-    return {
-      name: "last-marginals",
-      title: "Last marginals",
-      notes,
-      caption: "The solution integrated over all axes but one, at the last saved time.",
-      columns: evenColumns(axes.length, 5),
-      panels: axes.map((axis) => snapshot(titled(coordinate(axis), t), runs, { field, axis }, t)),
-    };
-  },
+export const marginals = forEachField(hasMarginals, (runs, field) => {
+  const { axes, notes } = axesToShow(runs);
+  const columns = evenColumns(axes.length, 5);
+  const sources = sourcesOf(runs);
+  const panels: Chart[] = [];
+  // Block by block, so that a run lies under its reference.
+  for (let first = 0; first < axes.length; first += columns) {
+    const block = Array.from({ length: columns }, (_, k) => axes[first + k]);
+    panels.push(...sources.flatMap((source) => block.map((axis) => (axis ? source({ field, axis }) : blank()))));
+  }
+  const caption = "The solution integrated over all axes but one, on one colour scale.";
+  return { name: "marginals", title: "Marginals", notes: [...notes, ...mappedNotes(runs)], caption, columns, panels };
+});
+
+export const lastMarginals = forEachField(hasMarginals, (runs, field) => {
+  const { axes, notes } = axesToShow(runs);
+  const t = snapshotTimes(runs).at(-1) ?? 0;
+  return {
+    name: "last-marginals",
+    title: "Last marginals",
+    notes,
+    caption: "The solution integrated over all axes but one, at the last saved time.",
+    columns: evenColumns(axes.length, 5),
+    panels: axes.map((axis) => snapshot(titled(coordinate(axis), t), runs, { field, axis }, t)),
+  };
+});
+
+const POLAR = [
+  { part: "modulus", title: "Modulus", caption: "The modulus of a complex field." },
+  { part: "phase", title: "Phase", caption: "The argument of a complex field, left out where it all but vanishes." },
+] as const;
+
+const complexNames = (run: Run): string[] => run.loaded.problem.fields.flatMap(({ complex }) => complex?.name ?? []);
+
+export const polarForms: Topic[] = [1, 2].flatMap((d) =>
+  POLAR.map(({ part, title, caption }) =>
+    forEachField(
+      (run) => dimensionOf(run) === d,
+      (runs, field) => {
+        const times = d === 1 ? [undefined] : snapshotTimes(runs);
+        const sources = part === "phase" ? sourcesOf(runs) : sourcesWithDifference(runs);
+        const panels = sources.flatMap((source) => times.map((t) => source({ field, part }, t)));
+        const columns = d === 1 ? evenColumns(panels.length, 3) : times.length;
+        return { name: part, title, notes: mappedNotes(runs), caption, columns, panels };
+      },
+      complexNames,
+    ),
+  ),
 );
 
 export const components: Topic = (runs) => {

@@ -14,15 +14,24 @@ const error =
   ({ summary }) =>
     Number.isFinite(summary?.errors[name]) ? magnitude(summary?.errors[name] as number) : undefined;
 
-/** With frozen features, only the coefficients are solved for. */
+/** At the last saved time. With frozen features, only the coefficients are solved for. */
 function unknowns(run: Run): string | undefined {
-  const names = [...run.table("parameters").keys()].slice(1);
+  const names = [...run.table("parameters")]
+    .slice(1)
+    .flatMap(([name, values]) => (Number.isNaN(values.at(-1)) ? [] : [name]));
   const moving = run.loaded.config.network?.frozen ? names.filter((name) => name.startsWith("c_")) : names;
   return moving.length > 0 ? String(moving.length) : undefined;
 }
 
 const MEASURES = {
   Status: (run) => shortfall(run) ?? "done",
+  "Value at the focus": ({ summary }) =>
+    typeof summary?.value_at_focus === "number" ? numeral(summary.value_at_focus, 8) : undefined,
+  "Reference at the focus": ({ summary }) => {
+    const { value, standard_error: spread } = summary?.reference_at_focus ?? {};
+    return typeof value === "number" ? `${numeral(value, 8)}${spread ? ` ± ${numeral(spread, 2)}` : ""}` : undefined;
+  },
+  Tolerance: ({ summary }) => (summary?.tolerance ? magnitude(summary.tolerance) : undefined),
   "Relative L2 error over the run": error("rel_l2_cumulative"),
   "Its square, the paper's e_ℓ2": error("paper_e_l2"),
   "Relative L2 error at the end": error("rel_l2"),
@@ -31,6 +40,7 @@ const MEASURES = {
   "Average error of the covariance": error("covariance_error_average"),
   "Relative residual at the end": error("residual"),
   "Estimated error at the end": error("error_estimate"),
+  Units: ({ summary }) => summary?.units?.toString(),
   Unknowns: unknowns,
   Evaluations: ({ summary }) => summary && String(summary.evaluations),
   Seconds: ({ summary }) => summary && numeral(summary.seconds.total, 3),

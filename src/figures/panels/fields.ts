@@ -1,5 +1,5 @@
 /** Panels that show the solution itself. */
-import { type Curve, type HeatMap, type Lines, MOST_NAMED, REFERENCE, type Strip } from "../chart.ts";
+import { type Curve, type HeatMap, type Lines, MOST_NAMED, type Range, REFERENCE, type Strip } from "../chart.ts";
 import { difference, framesOf, labelsOf, planeOf, type Selection } from "../data/frames.ts";
 import { byProblem, furthest, type Run } from "../data/run.ts";
 import { coordinate, numeral } from "../notation.ts";
@@ -7,8 +7,15 @@ import { coordinate, numeral } from "../notation.ts";
 /** Over time and one coordinate or, at the time `t`, over the plane. */
 export function fieldMap(title: string, run: Run, selection: Selection, t?: number): HeatMap {
   const { position, quantity } = labelsOf(run, selection);
-  const common = { kind: "map", title, quantity, isReference: selection.reference } as const;
-  if (t === undefined) return { ...common, xLabel: "t", yLabel: position, strips: framesOf(run, selection) };
+  const common = {
+    kind: "map",
+    title,
+    quantity,
+    isReference: selection.reference,
+    isPhase: selection.part === "phase",
+  } as const;
+  if (t === undefined)
+    return { ...common, xLabel: "t", yLabel: position, strips: framesOf(run, selection).sort((a, b) => a.at - b.at) };
   return { ...common, xLabel: coordinate(1), yLabel: coordinate(2), isPlane: true, strips: planeOf(run, selection, t) };
 }
 
@@ -41,27 +48,38 @@ function cropped(curves: readonly Curve[]): Curve[] {
   if (visible.length === 0) return [...curves];
   const [first, last] = [Math.min(...visible), Math.max(...visible)];
   const margin = 0.15 * (last - first) || Number.POSITIVE_INFINITY;
+  return within(curves, [first - margin, last + margin]);
+}
+
+function within(curves: readonly Curve[], [low, high]: Range): Curve[] {
   return curves.map((curve) => {
-    const isKept = (_: number, k: number): boolean => curve.x[k] >= first - margin && curve.x[k] <= last + margin;
+    const isKept = (_: number, k: number): boolean => curve.x[k] >= low && curve.x[k] <= high;
     return { ...curve, x: Array.from(curve.x).filter(isKept), y: Array.from(curve.y).filter(isKept) };
   });
 }
 
-function profile(title: string, run: Run, selection: Selection, curves: Curve[]): Lines {
+function profile(title: string, run: Run, selection: Selection, curves: Curve[], xRange?: Range): Lines {
   const { position, quantity } = labelsOf(run, selection);
-  const isUnbounded = !run.loaded.problem.domain.bounds;
-  return { kind: "lines", title, xLabel: position, yLabel: quantity, curves: isUnbounded ? cropped(curves) : curves };
+  const { bounds, focus } = run.loaded.problem.domain;
+  const shown = xRange ? within(curves, xRange) : bounds || focus ? curves : cropped(curves);
+  return { kind: "lines", title, xLabel: position, yLabel: quantity, xRange, curves: shown };
 }
 
 /** The runs and their references at the time `t`. */
-export function snapshot(title: string, runs: readonly Run[], selection: Selection, t: number): Lines {
+export function snapshot(title: string, runs: readonly Run[], selection: Selection, t: number, xRange?: Range): Lines {
   const at = (run: Run, reference: boolean): Strip | undefined =>
     framesOf(run, { ...selection, reference }).find((strip) => strip.at === t);
   const referenceOf = (group: Run[]): Strip | undefined => group.map((run) => at(run, true)).find(Boolean);
-  return profile(title, furthest(runs), selection, [
-    ...byProblem(runs).flatMap((group) => curveOf(REFERENCE, "reference", referenceOf(group))),
-    ...runs.flatMap((run) => curveOf(run.label, run.style, at(run, false))),
-  ]);
+  return profile(
+    title,
+    furthest(runs),
+    selection,
+    [
+      ...byProblem(runs).flatMap((group) => curveOf(REFERENCE, "reference", referenceOf(group))),
+      ...runs.flatMap((run) => curveOf(run.label, run.style, at(run, false))),
+    ],
+    xRange,
+  );
 }
 
 /** The first and the last saved solution, which a round trip should make the same. */
@@ -75,13 +93,18 @@ export function ends(title: string, run: Run, selection: Selection): Lines {
   ]);
 }
 
-export const componentCount = (run: Run): number => Math.max(0, run.table("components").size - 2);
+const componentNumbers = (run: Run): number[] =>
+  [...run.table("components").keys()].slice(2).map((name) => Number(name.replace("component_", "")));
+
+export const componentCount = (run: Run): number => componentNumbers(run).length;
 
 /** The functions of the network's last layer, at the first saved time or the last. */
 export function basis(title: string, run: Run, when: "first" | "last" = "first"): Lines {
-  const curves = Array.from({ length: componentCount(run) }, (_, k) => {
-    const selection = { component: k + 1 };
-    return curveOf(labelsOf(run, selection).quantity, k, framesOf(run, selection).at(when === "first" ? 0 : -1));
-  }).flat();
+  const curves = componentNumbers(run)
+    .flatMap((component, k) => {
+      const selection = { component };
+      return curveOf(labelsOf(run, selection).quantity, k, framesOf(run, selection).at(when === "first" ? 0 : -1));
+    })
+    .filter(({ y }) => Array.from(y).some(Number.isFinite));
   return { kind: "lines", title, xLabel: "x", yLabel: "basis function", bundle: curves.length > MOST_NAMED, curves };
 }

@@ -17,12 +17,12 @@ const ERROR_LABELS: Readonly<Record<string, string>> = {
 
 const MOST_PARAMETERS = 30;
 
-function history(run: Run, table: string, name: string, label = run.label, style: Style = run.style): Curve[] {
+export function history(run: Run, table: string, name: string, label = run.label, style: Style = run.style): Curve[] {
   const y = column(run.table(table), name);
   return y.some(Number.isFinite) ? [{ label, style, x: column(run.table(table), "t"), y }] : [];
 }
 
-function overTime(title: string, yLabel: string, curves: readonly Curve[]): Lines {
+export function overTime(title: string, yLabel: string, curves: readonly Curve[]): Lines {
   return { kind: "lines", title, xLabel: "t", yLabel, curves };
 }
 
@@ -34,6 +34,30 @@ function referenceRuns(runs: readonly Run[]): Run[] {
 export function errors(title: string, runs: readonly Run[], name: string): Lines {
   const curves = runs.flatMap((run) => history(run, "errors", name));
   return { ...overTime(title, ERROR_LABELS[name] ?? name, curves), log: true };
+}
+
+/** Adds the tolerance, if the runs share one. */
+export function withTolerance(chart: Lines, runs: readonly Run[]): Lines {
+  const [tolerance, ...others] = new Set(runs.map((run) => run.loaded.config.tolerance));
+  if (tolerance === undefined || others.length > 0) return chart;
+  const times = column(furthest(runs).table("errors"), "t");
+  const x = [times[0], times[times.length - 1]];
+  return {
+    ...chart,
+    curves: [...chart.curves, { label: "Tolerance", style: "estimate", x, y: [tolerance, tolerance] }],
+  };
+}
+
+/** As a staircase. */
+export function unitCounts(title: string, runs: readonly Run[]): Lines {
+  const curves = runs.map((run): Curve => {
+    const [t, accepted, units] = ["t", "accepted", "units"].map((name) => column(run.table("steps"), name));
+    const rows = Array.from(units.keys()).filter((row) => accepted[row] === 1);
+    const ends = rows.map((row) => t[row + 1] ?? run.summary?.t ?? t[row]);
+    const x = rows.flatMap((row, k) => [t[row], ends[k]]);
+    return { label: run.label, style: run.style, x, y: rows.flatMap((row) => [units[row], units[row]]) };
+  });
+  return { ...overTime(title, "units", curves), isCount: true };
 }
 
 /** A column of moments.csv, with the reference's. */

@@ -1,0 +1,52 @@
+/** Tracks and markers on top of a heat map. */
+import type { Marks, Range } from "../chart.ts";
+import { holds } from "./ranges.ts";
+import { GAP, type Point, pieces } from "./strokes.ts";
+import { INK, type LayerSpec } from "./theme.ts";
+
+const MARKERS = {
+  dot: { shape: "circle", fill: INK, size: 7 },
+  centre: { shape: "circle", fill: "white", size: 14 },
+  birth: { shape: "triangle-up", fill: "#00c08b", size: 45 },
+  split: { shape: "diamond", fill: "#56b4e9", size: 45 },
+  merge: { shape: "triangle-down", fill: "#d55e00", size: 45 },
+  prune: { shape: "square", fill: "#e69f00", size: 28 },
+} as const satisfies Record<Exclude<Marks["kind"], "track">, object>;
+
+/** `legend` are the markers to name under this panel. */
+export function overlayLayers(
+  overlay: readonly Marks[],
+  view: { x: Range; y: Range },
+  legend: readonly Marks[],
+): LayerSpec[] {
+  const pointsOf = ({ x, y }: Marks): Point[] =>
+    Array.from(x, (_, k) => (holds(view.x, [x[k], x[k]]) && holds(view.y, [y[k], y[k]]) ? { x: x[k], y: y[k] } : GAP));
+  const tracks = overlay
+    .filter(({ kind }) => kind === "track")
+    .flatMap((marks) => pieces({ label: marks.label, points: pointsOf(marks) }))
+    .flatMap((points, piece) => points.map((point, order) => ({ ...point, piece, order })));
+  const layers: LayerSpec[] = [
+    {
+      data: { values: tracks },
+      mark: { type: "line", color: INK, strokeWidth: 0.7 },
+      encoding: { detail: { field: "piece" }, order: { field: "order", type: "quantitative" } },
+    },
+  ];
+  const named = new Map(
+    [...legend, ...overlay].flatMap(({ kind, label }) => (kind === "track" ? [] : [[label, MARKERS[kind]]])),
+  );
+  if (named.size === 0) return layers;
+  const markers = overlay
+    .filter(({ kind }) => kind !== "track")
+    .flatMap((marks) => pointsOf(marks).flatMap((point) => (point === GAP ? [] : [{ ...point, label: marks.label }])));
+  const by = (key: "shape" | "fill" | "size") =>
+    ({
+      field: "label",
+      type: "ordinal",
+      scale: { type: "ordinal", domain: [...named.keys()], range: Array.from(named.values(), (marker) => marker[key]) },
+      legend: legend.length > 0 ? ({ title: null, orient: "bottom", direction: "horizontal" } as const) : null,
+    }) as const;
+  const encoding = { shape: by("shape"), fill: by("fill"), size: by("size") };
+  const mark = { type: "point", stroke: INK, strokeWidth: 0.5, opacity: 1 } as const;
+  return [...layers, { data: { values: markers }, mark, encoding } as LayerSpec];
+}

@@ -1,0 +1,68 @@
+/** A network that grows and shrinks: its size over time, and its units' centres over the solution. */
+import { clockOf } from "../../problem/clock.ts";
+import type { HeatMap, Marks } from "../chart.ts";
+import type { Run } from "../data/run.ts";
+import { centresOf, changesOf, changesSize, type Sighting, tracksOf } from "../data/units.ts";
+import { fieldMap } from "../panels/fields.ts";
+import { unitCounts } from "../panels/histories.ts";
+import { dimensionOf, type Topic } from "./plate.ts";
+import { snapshotTimes, titled } from "./sources.ts";
+
+const MOST_RUNS = 4;
+const CHANGES = { birth: "Born", split: "Split off", merge: "Merged", prune: "Pruned" } as const;
+
+export const unitHistories: Topic = (runs) => {
+  if (!runs.some(changesSize)) return [];
+  const caption = "The size of the network after each accepted step.";
+  return [{ name: "units", title: "Units", caption, columns: 1, panels: [unitCounts("Size of the network", runs)] }];
+};
+
+function changeMarks(changes: readonly Sighting[], place: (sighting: Sighting) => readonly number[]): Marks[] {
+  return Object.entries(CHANGES).flatMap(([kind, label]) => {
+    const places = changes.filter(({ change }) => change === kind).map(place);
+    const marks = { kind: kind as Marks["kind"], label, x: places.map(([x]) => x), y: places.map(([, y]) => y) };
+    return places.length > 0 ? [marks] : [];
+  });
+}
+
+function overTime(title: string, run: Run): HeatMap[] {
+  const tracks = tracksOf(run).map(({ t, x }): Marks => ({ kind: "track", label: "Centre", x: t, y: x }));
+  const changes = changeMarks(changesOf(run), ({ t, centre }) => [t, centre[0]]);
+  return [{ ...fieldMap(title, run, {}), overlay: [...tracks, ...changes] }];
+}
+
+/** Each time shows the changes since the one before it. */
+function overPlanes(title: string, run: Run, times: readonly number[]): HeatMap[] {
+  const clock = (t: number): number => clockOf(run.loaded.problem.time, t);
+  const [centres, changes] = [centresOf(run), changesOf(run)];
+  return times.map((t, k) => {
+    const present = centres.filter((sighting) => sighting.t === t).map(({ centre }) => centre);
+    const recent = changes.filter(
+      (change) => k > 0 && clock(change.t) > clock(times[k - 1]) && clock(change.t) <= clock(t),
+    );
+    const units: Marks = { kind: "centre", label: "Centre", x: present.map(([x]) => x), y: present.map(([, y]) => y) };
+    return {
+      ...fieldMap(titled(title, t), run, {}, t),
+      overlay: [units, ...changeMarks(recent, ({ centre }) => centre)],
+    };
+  });
+}
+
+export const centres: Topic = (all) => {
+  const located = all.filter((run) => changesSize(run) && dimensionOf(run) <= 2 && centresOf(run).length > 0);
+  const runs = located.filter((run) => dimensionOf(run) === dimensionOf(located[0])).slice(0, MOST_RUNS);
+  if (runs.length === 0) return [];
+  const titleOf = (run: Run): string => (all.length > 1 ? run.label : "Solution");
+  const isLine = dimensionOf(runs[0]) === 1;
+  const panels = runs.flatMap((run) =>
+    isLine ? overTime(titleOf(run), run) : overPlanes(titleOf(run), run, snapshotTimes(runs)),
+  );
+  const caption = isLine
+    ? "Lines follow the units' centres over the solution. Markers show where units came and went."
+    : "The units' centres over the solution, and where units came and went since the time before.";
+  const notes =
+    runs.length < located.length ? [`The first ${runs.length} of the ${located.length} runs are shown.`] : [];
+  return [
+    { name: "centres", title: "Centres of the units", notes, caption, columns: Math.min(2, panels.length), panels },
+  ];
+};
