@@ -4,6 +4,7 @@ import { total } from "../../maths/sample-statistics.ts";
 import { MASS } from "../../problem/integrals.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { pointwiseProfile } from "../../reference/profile.ts";
+import { matchedRule } from "../matched-rule.ts";
 import { type Graphs, withFields } from "../network-graphs.ts";
 import type { Column, Observation, Table } from "../table.ts";
 
@@ -12,7 +13,8 @@ export function integralsTable(problem: Problem, integrals: readonly Integral[])
   const onNetwork: Graphs = ({ outputs }) => withFields(problem, outputs, integrands);
 
   async function byQuadrature({ network, space, graphs, snapshot }: Observation): Promise<number[]> {
-    const rule = await space.rule([network], 1);
+    const mixture = problem.dimension > 2 && network.mixtures?.flat();
+    const rule = mixture ? matchedRule(mixture, space.random("integrals")) : await space.rule([network], 1);
     const profile = pointwiseProfile((points) => graphs.evaluate(onNetwork, points, snapshot));
     return rule ? (await profile.values(rule.points, rule.logWeights)).map(total) : [];
   }

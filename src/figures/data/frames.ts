@@ -44,7 +44,7 @@ const FAINT = 1e-3;
 function polar(part: Selection["part"], re: Float64Array, im: Float64Array): Float64Array {
   const moduli = re.map((value, row) => Math.hypot(value, im[row]));
   if (part === "modulus") return moduli;
-  const largest = moduli.reduce((most, modulus) => (modulus > most ? modulus : most), 0);
+  const largest = moduli.reduce((most, modulus) => Math.max(most, modulus || 0), 0);
   return moduli.map((modulus, row) => (modulus > FAINT * largest ? Math.atan2(im[row], re[row]) : Number.NaN));
 }
 

@@ -38,15 +38,19 @@ export function overlayLayers(
   if (named.size === 0) return layers;
   const markers = overlay
     .filter(({ kind }) => kind !== "track")
-    .flatMap((marks) => pointsOf(marks).flatMap((point) => (point === GAP ? [] : [{ ...point, label: marks.label }])));
-  const by = (key: "shape" | "fill" | "size") =>
+    .flatMap((marks) =>
+      pointsOf(marks).flatMap((point) =>
+        point === GAP ? [] : [{ ...point, label: marks.label, size: named.get(marks.label)?.size }],
+      ),
+    );
+  const by = (key: "shape" | "fill") =>
     ({
       field: "label",
-      type: "ordinal",
+      type: "nominal",
       scale: { type: "ordinal", domain: [...named.keys()], range: Array.from(named.values(), (marker) => marker[key]) },
       legend: legend.length > 0 ? ({ title: null, orient: "bottom", direction: "horizontal" } as const) : null,
     }) as const;
-  const encoding = { shape: by("shape"), fill: by("fill"), size: by("size") };
+  const encoding = { shape: by("shape"), fill: by("fill"), size: { field: "size", type: "quantitative", scale: null } };
   const mark = { type: "point", stroke: INK, strokeWidth: 0.5, opacity: 1 } as const;
   return [...layers, { data: { values: markers }, mark, encoding } as LayerSpec];
 }
