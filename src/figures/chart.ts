@@ -57,7 +57,7 @@ export interface HeatMap {
   readonly isPlane?: boolean;
   /** Angles, whose colours go round. */
   readonly isPhase?: boolean;
-  /** One of a matrix: it fills its place whatever its shape, and has no colour bar. */
+  /** One of a matrix: it fills its place whatever its shape, and is shaded from zero up with no colour bar. */
   readonly isBare?: boolean;
   /** Ascending. */
   readonly strips: readonly Strip[];

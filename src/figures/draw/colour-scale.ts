@@ -4,7 +4,7 @@ import { extent, holds, median, roomy, rounded, sizeOf, widened } from "./ranges
 
 export interface ColourScale {
   readonly range: Range;
-  readonly scheme: "viridis" | "redblue" | "sinebow";
+  readonly scheme: "viridis" | "redblue" | "rainbow" | "blues";
   readonly reverse: boolean;
 }
 
@@ -35,11 +35,12 @@ function anchorOf(maps: readonly HeatMap[]): Range | undefined {
 
 /** One scale for all the maps. It holds the references, and every other map that does not stray far from them. */
 export function colourScaleFor(maps: readonly HeatMap[]): ColourScale {
-  if (maps[0].isPhase) return { range: [-Math.PI, Math.PI], scheme: "sinebow", reverse: false };
+  if (maps[0].isPhase) return { range: [-Math.PI, Math.PI], scheme: "rainbow", reverse: false };
   const anchor = anchorOf(maps);
   const near = rangesOf(maps).filter((range) => !anchor || holds(widened(anchor, 0.25), range));
   const range = rounded(roomy(extent(near)), 0.02);
   const size = sizeOf(range);
+  if (maps[0].isBare) return { range: [0, size], scheme: "blues", reverse: false };
   if (hasBothSigns(anchor ?? range) || maps.some((map) => map.isSigned))
     return { range: [-size, size], scheme: "redblue", reverse: true };
   return { range, scheme: "viridis", reverse: false };

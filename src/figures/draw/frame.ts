@@ -36,7 +36,13 @@ export const isSymbol = (label: string): boolean => /^.[₀-₉]*$/.test(label);
 
 export const tickLabels = (range: Range): string => `tick(datum.value, ${sizeOf(range)})`;
 
-export function linearAxis(field: string, title: string, range: Range, length: number): PositionFieldDef<string> {
+export function linearAxis(
+  field: string,
+  title: string,
+  range: Range,
+  length: number,
+  grid = true,
+): PositionFieldDef<string> {
   const tickCount = Math.max(3, Math.round(length / POINTS_PER_TICK));
   return {
     field,
@@ -44,6 +50,7 @@ export function linearAxis(field: string, title: string, range: Range, length: n
     scale: { domain: [...range], nice: false, zero: false },
     axis: {
       title,
+      grid,
       tickCount,
       labelExpr: tickLabels(range),
       labelSeparation: 6,

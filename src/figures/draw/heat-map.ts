@@ -16,8 +16,9 @@ export interface MapScales {
 
 /** A plane keeps its true shape, unless it is more oblong than this. */
 const MOST_OBLONG = 2.5;
-/** The opacity of a map under an overlay. */
-const FADED = 0.6;
+
+/** A map fades under an overlay, unless its colours are pale already. */
+const opacityOf = ({ overlay, isBare }: HeatMap): number => (overlay && !isBare ? 0.6 : 1);
 
 function sharedBy<Value>(maps: readonly HeatMap[], key: keyof HeatMap, find: (alike: HeatMap[]) => Value): Value[] {
   const keys = new Set(maps.map((map) => map[key]));
@@ -57,7 +58,7 @@ function colourBar(
           titleLimit: height,
           gradientLength: isSymbol(title) ? height - 18 : height,
           gradientThickness: 10,
-          gradientOpacity: overlay?.length ? FADED : 1,
+          gradientOpacity: opacityOf(map),
           tickCount: 5,
           labelExpr: tickLabels(range),
           offset: 10,
@@ -90,7 +91,7 @@ export function heatMapPanel(
   const { width, height } = map.isPlane && !map.isBare ? fitted(room, scales) : room;
   const url = rasterUrl(map, { x, y, width: PIXELS_PER_POINT * width, height: PIXELS_PER_POINT * height }, colours);
   const image: LayerSpec = {
-    mark: { type: "image", aspect: false, opacity: map.overlay?.length ? FADED : 1 },
+    mark: { type: "image", aspect: false, opacity: opacityOf(map) },
     encoding: { x2: { field: "x2" }, y2: { field: "y2" }, url: { field: "url", type: "nominal" } },
   };
   return {
@@ -98,12 +99,11 @@ export function heatMapPanel(
     height,
     title: titleOf(map.title, clippingNote(map, colours), width),
     data: { values: [{ x: x[0], x2: x[1], y: y[0], y2: y[1], url }] },
-    encoding: { x: linearAxis("x", map.xLabel, x, width), y: linearAxis("y", map.yLabel, y, height) },
+    encoding: { x: linearAxis("x", map.xLabel, x, width, false), y: linearAxis("y", map.yLabel, y, height, false) },
     layer: [
       image,
       ...(hasBar ? [colourBar(map, colours, height)] : []),
       ...(map.overlay ? overlayLayers(map.overlay, scales, legend) : []),
     ],
-    resolve: { scale: { fill: "independent" } },
   };
 }

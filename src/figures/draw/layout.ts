@@ -80,6 +80,7 @@ export function figureSpec(figure: Figure): TopLevelSpec {
     resolve: {
       scale: {
         fill: "independent",
+        color: "independent",
         shape: "independent",
         size: "independent",
         stroke: pen,

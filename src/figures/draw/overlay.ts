@@ -5,7 +5,7 @@ import { GAP, type Point, pieces } from "./strokes.ts";
 import { INK, type LayerSpec } from "./theme.ts";
 
 const MARKERS = {
-  dot: { shape: "circle", fill: INK, size: 7 },
+  dot: { shape: "circle", fill: "#e69f00", size: 6 },
   centre: { shape: "circle", fill: "white", size: 14 },
   birth: { shape: "triangle-up", fill: "#00c08b", size: 45 },
   split: { shape: "diamond", fill: "#56b4e9", size: 45 },
@@ -50,7 +50,11 @@ export function overlayLayers(
       scale: { type: "ordinal", domain: [...named.keys()], range: Array.from(named.values(), (marker) => marker[key]) },
       legend: legend.length > 0 ? ({ title: null, orient: "bottom", direction: "horizontal" } as const) : null,
     }) as const;
-  const encoding = { shape: by("shape"), fill: by("fill"), size: { field: "size", type: "quantitative", scale: null } };
-  const mark = { type: "point", stroke: INK, strokeWidth: 0.5, opacity: 1 } as const;
+  const encoding = {
+    shape: by("shape"),
+    color: by("fill"),
+    size: { field: "size", type: "quantitative", scale: null },
+  };
+  const mark = { type: "point", filled: true, stroke: INK, strokeWidth: 0.3, opacity: 1 } as const;
   return [...layers, { data: { values: markers }, mark, encoding } as LayerSpec];
 }
