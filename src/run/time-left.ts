@@ -9,8 +9,9 @@ interface Mark {
 const SETTLING = 500;
 /** No guess reaches further than this many times the way that it has seen. */
 const FURTHEST_REACH = 100;
-/** The whole pace and the recent one must agree within this factor. Steps are often tiny at first, and then grow. */
-const AGREEMENT = 3;
+/** Steps are often tiny at first, and then grow. So the pace over two last shares of the time must agree. */
+const WINDOWS = [1 / 2, 1 / 8];
+const AGREEMENT = 2;
 const MARK_SPACING = 1.1;
 
 /** Returns the seconds left, or undefined. Starts over when the fraction falls, so it is right after a resume too. */
@@ -24,10 +25,11 @@ export function createForecast(): (time: number, fraction: number) => number | u
     if (!last || elapsed > MARK_SPACING * (last.time - first.time)) marks.push({ time, fraction });
     if (elapsed < SETTLING || 1 - fraction > FURTHEST_REACH * (fraction - first.fraction)) return undefined;
 
-    const paceSince = (mark: Mark): number => (fraction - mark.fraction) / (time - mark.time);
-    const whole = paceSince(first);
-    const recent = paceSince(marks.findLast((mark) => mark.time <= time - elapsed / 3) ?? first);
-    const agree = recent < AGREEMENT * whole && whole < AGREEMENT * recent;
-    return agree ? (1 - fraction) / recent / 1000 : undefined;
+    const [steady, recent] = WINDOWS.map((share) => {
+      const since = marks.findLast((mark) => mark.time <= time - share * elapsed) ?? first;
+      return (fraction - since.fraction) / (time - since.time);
+    });
+    const agree = recent < AGREEMENT * steady && steady < AGREEMENT * recent;
+    return agree ? (1 - fraction) / steady / 1000 : undefined;
   };
 }

@@ -1,9 +1,11 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { parse } from "csv-parse/sync";
 import { describe, expect, it } from "vitest";
-import { fromRoot, heatSolution, workspace } from "./harness.ts";
+import { readRuns } from "../../src/figures/data/run.ts";
+import { galleryOf } from "../../src/figures/gallery/gallery.ts";
+import { fromRoot, HEAT, heatSolution, workspace } from "./harness.ts";
 
-const { ngal, path, json, rows, text } = workspace();
+const { ngal, path, json, rows, tables, text } = workspace();
 const FIXTURE = fromRoot("test/fixtures/run-v1");
 const evaluate = (folder, input) => parse(ngal(["eval", folder, "--points", "-"], { input }).stdout, { columns: true });
 
@@ -22,6 +24,48 @@ describe("a folder of format version 1", () => {
     expect(text("old/parameters.csv").startsWith(before)).toBe(true);
     expect(rows("old/errors.csv").map(({ t }) => t)).toEqual(["0", "0.1", "0.2", "0.3", "0.4"]);
     expect(Number(evaluate("old", "t,x1\n0.4,1\n")[0].u)).toBeCloseTo(heatSolution(0.4, 1), 2);
+  });
+});
+
+describe("folders of format version 1 with default settings", () => {
+  const CONFIG = fromRoot("test/fixtures/defaults.yaml");
+  const copy = (name) => cpSync(fromRoot(`test/fixtures/more-v1/${name}`), path(name), { recursive: true });
+
+  it("knows a finished run by its config, and leaves it as it is", () => {
+    copy("done");
+    const before = text("done/checkpoint.json");
+    for (const config of [CONFIG, "done/config.yaml"]) {
+      expect(ngal(["run", config, "--out", "done"])).toMatchObject({
+        status: 0,
+        stderr: expect.stringMatching(/^Already/),
+      });
+    }
+    expect(text("done/checkpoint.json")).toBe(before);
+    expect(galleryOf(readRuns([path("done")])).map(({ name }) => name)).toContain("solution");
+  });
+
+  it.each([
+    ["stopped", 1e-5],
+    ["unfitted", 1e-3],
+  ])("goes on with a run that is %s", (name, error) => {
+    copy(name);
+    const before = tables(name);
+    const reply = ngal(["run", CONFIG, "--out", name, "--resume", "--threads", "1"]);
+    expect(reply.status, reply.stderr).toBe(0);
+    for (const [file, content] of Object.entries(before)) expect(text(name, file).startsWith(content), file).toBe(true);
+    expect(rows(name, "steps.csv").length).toBeGreaterThan(4);
+    expect(rows(name, "errors.csv").map(({ t }) => t)).toEqual(["0", "0.1", "0.2", "0.3", "0.4", "0.5"]);
+    expect(json(name, "checkpoint.json").formatVersion).toBe(2);
+    expect(Math.abs(evaluate(name, "t,x1\n0.5,1\n")[0].u / heatSolution(0.5, 1) - 1)).toBeLessThan(error);
+  });
+
+  it("adds members to a sweep", () => {
+    copy("sweep");
+    const before = text("sweep/seed=1/summary.json");
+    const reply = ngal(["sweep", HEAT, "--set", "time.end=0.1", "--vary", "seed=1,2", "--out", "sweep"]);
+    expect(reply.status, reply.stderr).toBe(0);
+    expect(rows("sweep/sweep.csv").map(({ status }) => status)).toEqual(["done", "done"]);
+    expect(text("sweep/seed=1/summary.json")).toBe(before);
   });
 });
 

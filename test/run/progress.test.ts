@@ -1,5 +1,6 @@
 import { afterEach, expect, it, vi } from "vitest";
 import { openProgress } from "../../src/run/progress.ts";
+import { createForecast } from "../../src/run/time-left.ts";
 
 afterEach(() => {
   vi.restoreAllMocks();
@@ -23,4 +24,18 @@ it("logs plain lines, with the time left at the pace since a resume", async () =
 
 it("keeps a long run's log short", async () => {
   expect((await logOf(3 * 3600)).length).toBeLessThan(70);
+});
+
+it("makes no guess while the steps are still growing, and a fair one once they have settled", () => {
+  const forecast = createForecast();
+  // The step doubles each second from 1e-12 until it is 0.01, which leaves about 100 s.
+  const guesses = [];
+  for (let [second, fraction] = [0, 0]; fraction < 1; second++) {
+    guesses.push(forecast(1000 * second, fraction));
+    fraction += Math.min(0.01, 1e-12 * 2 ** second);
+  }
+  const ratios = guesses.flatMap((guess, second) => (guess ? [guess / (guesses.length - second)] : []));
+  expect(ratios.length).toBeGreaterThan(60);
+  expect(Math.max(...ratios)).toBeLessThan(3);
+  expect(Math.min(...ratios)).toBeGreaterThan(0.3);
 });

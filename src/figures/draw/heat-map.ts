@@ -39,11 +39,8 @@ export function shareScales(maps: readonly HeatMap[]): Map<HeatMap, MapScales> {
 }
 
 /** Vega draws a colour bar only for a mark that uses the scale, so this has one of no size. */
-function colourBar(
-  { quantity: title, overlay }: HeatMap,
-  { range, scheme, reverse }: ColourScale,
-  height: number,
-): LayerSpec {
+function colourBar(map: HeatMap, { range, scheme, reverse }: ColourScale, height: number): LayerSpec {
+  const title = map.quantity;
   return {
     mark: { type: "square", size: 0, opacity: 1 },
     encoding: {
