@@ -1,6 +1,6 @@
 /** The problem as it was understood, for people to check against what they meant. */
 import { printGraph, printNumber } from "../expression/print.ts";
-import { ZERO } from "../graph/build.ts";
+import { coordinateName, ZERO } from "../graph/build.ts";
 import type { Node } from "../graph/node.ts";
 import { scalarDiffusion } from "../problem/diffusion.ts";
 import type { Focus } from "../problem/domain/domain.ts";
@@ -27,7 +27,7 @@ export function describeProblem(settled: Settled): string[] {
   const lines = [
     ...describeEquation(problem, pde, show),
     ...problem.integrals.map(({ name, integrand }) => `${name} = integral(${show(integrand, "...")})`),
-    describeDomain(problem),
+    describeDomain(problem, pde, show),
     ...problem.fields.flatMap((field, k) => describeData(field, exact?.[k], problem, pde, showPart(field, show))),
     ...problem.conserved.map(
       ({ name, integrand }) => `conserved: ${name} = integral(${show(integrand, pde.conserve?.[name])})`,
@@ -79,34 +79,46 @@ const showPart =
   (node, written) =>
     show(node, complex ? `${complex.part}(${asWritten(written)})` : written);
 
-function describeDomain({ domain, dimension, time }: Problem): string {
+function describeDomain({ domain, dimension, time }: Problem, pde: PdeConfig, show: Show): string {
   const span = `t from ${printNumber(time.start)} to ${printNumber(time.end)}${time.return ? " and back" : ""}`;
   const power = dimension > 1 ? `^${dimension}` : "";
   const { bounds, focus } = domain;
   if (!bounds) return `x in R${power}, ${span}${focus ? `, wanted ${describeFocus(focus)}` : ""}`;
   const sides = bounds.lower.map((lower, k) => `[${printNumber(lower)}, ${printNumber(bounds.upper[k])}]`);
   const region = new Set(sides).size === 1 ? `${sides[0]}${power}` : sides.join(" × ");
-  return `x in ${region}${domain.faces.length === 0 ? ", periodic" : ""}, ${span}`;
+  const axes = domain.periods.flatMap((period, axis) => (period ? [coordinateName(axis)] : []));
+  const periodic = axes.length === dimension ? ", periodic" : `, periodic in ${shortened(axes).join(", ")}`;
+  const shape = domain.inside ? ` where ${show(domain.inside, pde.domain.inside)} > 0` : "";
+  return `x in ${region}${shape}${axes.length > 0 ? periodic : ""}, ${span}`;
 }
 
 function describeFocus({ mean, variance }: Focus): string {
-  const show = (values: readonly number[]): string =>
-    new Set(values).size === 1
-      ? printNumber(values[0])
-      : `[${[...values.slice(0, 4).map(printNumber), ...(values.length > 4 ? ["..."] : [])].join(", ")}]`;
-  return variance.some(Boolean) ? `around x = ${show(mean)} with variance ${show(variance)}` : `at x = ${show(mean)}`;
+  const list = (values: readonly number[]): string =>
+    new Set(values).size === 1 ? printNumber(values[0]) : `[${shortened(values.map(printNumber)).join(", ")}]`;
+  return variance.some(Boolean) ? `around x = ${list(mean)} with variance ${list(variance)}` : `at x = ${list(mean)}`;
 }
 
-function describeData(field: Field, exact: Node | undefined, { time }: Problem, pde: PdeConfig, show: Show): string[] {
-  const { name, boundary } = field;
+function describeData(field: Field, exact: Node | undefined, problem: Problem, pde: PdeConfig, show: Show): string[] {
+  const { name } = field;
+  const { time } = problem;
   const written = statementOf(field, pde);
   const initial = written.initial ?? written.terminal ?? "the exact solution at that time";
   const count = typeof initial === "object" && field.initial !== ZERO ? initial.gaussians.length : 0;
   const start = count > 0 ? `${count} Gaussian${count > 1 ? "s" : ""}` : show(field.initial, initial);
-  const lines = [`${name}(${printNumber(time.start)}, x) = ${start}`];
-  if (boundary) {
-    const value = show(boundary.value, (written.boundary ?? pde.boundary ?? pde.domain.boundary)?.[boundary.type]);
-    lines.push(`${boundary.type === "dirichlet" ? name : `∂${name}/∂n`} = ${value} on the boundary`);
-  }
+  const lines = [
+    `${name}(${printNumber(time.start)}, x) = ${start}`,
+    ...describeConditions(problem, problem.fields.indexOf(field)),
+  ];
   return exact ? [...lines, `exact ${name} = ${show(exact, written.exact)}`] : lines;
 }
+
+function describeConditions({ conditions, domain }: Problem, field: number): string[] {
+  const own = conditions.filter((condition) => condition.field === field);
+  return [...new Set(own.map(({ text }) => text))].map((text) => {
+    const names = own.filter((condition) => condition.text === text).map(({ face }) => face.name);
+    return `${text} on ${names.length === domain.faces.length ? "the boundary" : shortened(names).join(", ")}`;
+  });
+}
+
+const shortened = (items: readonly string[]): readonly string[] =>
+  items.length > 4 ? [...items.slice(0, 4), "..."] : items;

@@ -3,13 +3,16 @@ import type { Language } from "../expression/language.ts";
 import type { Node } from "../graph/node.ts";
 import type { PdeConfig, TimeConfig } from "../schema/pde.ts";
 import { InputError } from "../support/errors.ts";
-import { buildBoundary, buildDomain, commonBoundary, missingBoundary } from "./domain.ts";
+import { buildBoundary } from "./boundary/build.ts";
+import { buildDomain } from "./domain/build.ts";
 import { statementsOf } from "./fields.ts";
 import { buildEquation } from "./forms.ts";
 import { buildExact, buildInitial } from "./initial.ts";
 import { buildConserved, isConservative, MASS } from "./integrals.ts";
 import { inClock, turnedRound } from "./legs.ts";
-import type { Field, Problem } from "./problem.ts";
+import type { Domain, Field, Problem } from "./problem.ts";
+
+const legacyMembers = ({ type, lower, upper }: PdeConfig["domain"]): Domain => ({ type, lower, upper }) as Domain;
 
 export function buildProblem(
   pde: PdeConfig,
@@ -21,28 +24,24 @@ export function buildProblem(
       path: ["time", "end"],
     });
   }
-  const domain = buildDomain(pde.domain, pde.dimension);
+  const domain = { ...buildDomain(pde, language), ...legacyMembers(pde.domain) };
   const { form, rhs } = buildEquation(pde, language, { domain, time });
   const statements = statementsOf(pde);
   const exact = buildExact(statements, language);
-  const fields = statements.map((statement, k): Field => {
-    const { name, path, complex } = statement;
-    const common = commonBoundary(pde, language, complex?.part);
-    const boundary =
-      buildBoundary(statement.boundary, [...path, "boundary"], domain.type, language, complex?.part) ?? common;
-    if (domain.type === "box" && !boundary) throw missingBoundary(complex?.name ?? name);
-    return {
-      name,
+  const fields = statements.map(
+    (statement, k): Field => ({
+      name: statement.name,
       rhs: rhs[k],
       ...buildInitial(statement, domain, time, language),
-      ...(complex && { complex }),
-      ...(boundary && { boundary }),
-    };
-  });
-  const keepsMass = domain.faces.length === 0 && isConservative(form, { domain, time });
+      ...(statement.complex && { complex: statement.complex }),
+    }),
+  );
+  const equations = { dimension: pde.dimension, domain, fields, form, time };
+  const { conditions, isClosed } = buildBoundary(pde, equations, language);
+  const keepsMass = isClosed && isConservative(form, { domain, time });
   const conserved = pde.conserve ? buildConserved(pde.conserve, domain, language) : keepsMass ? [MASS] : [];
   const integrals = language.integralsIn(rhs);
-  const stated = { dimension: pde.dimension, domain, fields, form, time, integrals, conserved };
+  const stated = { ...equations, conditions, integrals, conserved };
   const problem = time.end < time.start ? turnedRound(stated) : stated;
   return { problem, exact: exact?.map((node) => inClock(problem.time, node)) };
 }

@@ -32,11 +32,8 @@ function mirrored(problem: Problem, sum: number): Problem {
   const reverse = (node: Node): Node => neg(mirror(node));
   return {
     ...problem,
-    fields: problem.fields.map((field) => ({
-      ...field,
-      rhs: reverse(field.rhs),
-      boundary: field.boundary && { ...field.boundary, value: mirror(field.boundary.value) },
-    })),
+    fields: problem.fields.map((field) => ({ ...field, rhs: reverse(field.rhs) })),
+    conditions: problem.conditions.map((condition) => ({ ...condition, residual: mirror(condition.residual) })),
     integrals: problem.integrals.map(({ name, integrand }) => ({ name, integrand: mirror(integrand) })),
     conserved: problem.conserved.map(({ name, integrand }) => ({ name, integrand: mirror(integrand) })),
     form:

@@ -3,6 +3,7 @@ import type { Integral } from "../expression/integrals.ts";
 import type { Points } from "../graph/interpret.ts";
 import type { Node } from "../graph/node.ts";
 import type { Mixture } from "../maths/mixture.ts";
+import type { Condition } from "./boundary/condition.ts";
 import type { Bounds } from "./domain/box.ts";
 import type { Domain as Region } from "./domain/domain.ts";
 import type { ComplexPart } from "./fields.ts";
@@ -12,12 +13,6 @@ export type { Bounds, Form };
 
 /** The members that `domain/domain.ts` replaces. */
 export type Domain = ({ readonly type: "periodic" | "box" } & Bounds) | { readonly type: "unbounded" };
-
-export interface Boundary {
-  /** Neumann data is the outward normal derivative. */
-  readonly type: "dirichlet" | "neumann";
-  readonly value: Node;
-}
 
 export interface Field {
   /** "u" unless the problem is a system. */
@@ -31,8 +26,6 @@ export interface Field {
   /** The points that the mixture was fitted to, where it was. */
   readonly initialSamples?: Points;
   readonly complex?: ComplexPart;
-  /** Present exactly when the domain is a box. */
-  readonly boundary?: Boundary;
 }
 
 /** In the run's clock, which always rises. */
@@ -56,6 +49,8 @@ export interface Problem {
   readonly dimension: number;
   readonly domain: Domain & Region;
   readonly fields: readonly Field[];
+  /** By face. A face may have none. */
+  readonly conditions: readonly Condition[];
   readonly form: Form;
   readonly time: TimeSpan;
   readonly ansatz?: Ansatz;

@@ -31,12 +31,13 @@ export async function cached<Result extends { readonly warning?: string }>(
 }
 
 function keyOf({ problem, times, window }: ReferenceContext, settings: ReferenceSettings): string {
-  const { dimension, domain, fields, form } = problem;
+  const { dimension, domain, fields, conditions, form } = problem;
   const content = [
     REVISION,
     dimension,
     domain,
     fields,
+    conditions,
     form,
     problem.time.backward,
     times,
@@ -50,7 +51,9 @@ function keyOf({ problem, times, window }: ReferenceContext, settings: Reference
 /** A node's own hash has 32 bits: too few to tell problems apart for good. */
 function digestOf(root: Node): string {
   return fold<string>([root], ({ args, id, hash, ...definition }, operands) =>
-    sha256(JSON.stringify([definition, operands])).toString("base64"),
+    sha256(JSON.stringify([definition, operands], (key, value) => (key === "table" ? value.key : value))).toString(
+      "base64",
+    ),
   )[0];
 }
 

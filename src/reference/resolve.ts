@@ -1,6 +1,5 @@
 /** Chooses the reference, and refuses one that does not fit the problem. */
 import type { Node } from "../graph/node.ts";
-import { nodesOfKind } from "../graph/walk.ts";
 import { scalarDiffusion } from "../problem/diffusion.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { ReferenceRequest } from "../schema/reference.ts";
@@ -45,16 +44,9 @@ export const OBSTACLES: Record<ReferenceType, Obstacle> = {
     return obstacleToPaths(problem) ?? (problem.domain.bounds ? "needs an unbounded domain" : undefined);
   },
   "monte-carlo": obstacleToPaths,
-  grid({ dimension, domain, fields }) {
+  grid({ dimension, domain }) {
     if (dimension !== 1) return "works in one dimension only";
-    const leaves = nodesOfKind(
-      fields.map(({ rhs }) => rhs),
-      "field",
-    );
-    if (domain.faces.length > 0 && leaves.some(({ along }) => along.length > 2)) {
-      return "cannot be used in a box for derivatives beyond the second: one condition at each end does not determine the solution";
-    }
-    return undefined;
+    return domain.inside ? "cannot follow a shape: state the interval by lower and upper" : undefined;
   },
 };
 

@@ -1,41 +1,10 @@
 /** The sections that say what to solve. */
 import { type Static, Type } from "@sinclair/typebox";
 import { LIMITS } from "../support/limits.ts";
-import {
-  choice,
-  constantVector,
-  expression,
-  expressionVector,
-  flag,
-  mapping,
-  named,
-  real,
-  section,
-  whole,
-} from "./parts.ts";
+import { boundary, domain } from "./domain.ts";
+import { constantVector, expression, expressionVector, flag, mapping, named, real, whole } from "./parts.ts";
 
 const { Optional } = Type;
-
-const CONDITIONS = {
-  dirichlet: expression("The value on the boundary, in t and x."),
-  neumann: expression("The outward normal derivative on the boundary, in t and x."),
-};
-
-const focus = mapping("On an unbounded domain, where the solution is wanted at time.end: a normal law, or a point.", {
-  mean: constantVector("The centre of the focus."),
-  variance: Type.Unsafe<number[]>({
-    ...constantVector("The variance along each coordinate; 0 for a point."),
-    default: 0,
-  }),
-});
-
-const domain = mapping("Where the equation holds.", {
-  type: choice("A periodic cell, a box with a boundary condition, or all of space.", ["periodic", "box", "unbounded"]),
-  lower: Optional(constantVector("The lower corner of a periodic cell or a box.")),
-  upper: Optional(constantVector("The upper corner of a periodic cell or a box.")),
-  boundary: Optional(section("A box's boundary condition, for every field that has none of its own.", CONDITIONS)),
-  focus: Optional(focus),
-});
 
 const gaussian = mapping("A weight times a normal density with independent coordinates.", {
   weight: real("The Gaussian's integral over all space.", { default: 1 }),
@@ -69,7 +38,7 @@ const field = mapping("One field of a system.", {
   initial: Optional(initial),
   terminal: Optional(terminal),
   exact: Optional(exact),
-  boundary: Optional(section("This field's own boundary condition on a box.", CONDITIONS)),
+  boundary: Optional(boundary("This field's own conditions on a box. They come before those for all fields.")),
 });
 
 type Entries = string | number | Entries[];
@@ -95,7 +64,7 @@ const table = mapping("A function given by its values. The table's leading colum
 export const pde = mapping("The equation. It takes one form: rhs, velocity, drift and diffusion, or fields.", {
   dimension: whole("The number of space coordinates, d.", { minimum: 1, maximum: LIMITS.dimension, default: 1 }),
   domain,
-  boundary: Optional(section("Another place for domain.boundary.", CONDITIONS)),
+  boundary: Optional(boundary("Another place for domain.boundary.")),
   define: Optional(named("Names for use in any expression. A name may have indices, as in h[i].", definition)),
   data: Optional(named("Tables that serve as smooth functions, NAME(a) or NAME(a, b), by name.", table)),
   rhs: Optional(expression("The equation u_t = rhs, in t, x, u and the derivatives of u.")),
@@ -129,4 +98,3 @@ export type PdeConfig = Static<typeof pde>;
 export type TimeConfig = Static<typeof time>;
 export type FieldConfig = Static<typeof field>;
 export type GaussianConfig = Static<typeof gaussian>;
-export type BoundaryConfig = NonNullable<FieldConfig["boundary"]>;

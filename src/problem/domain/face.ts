@@ -1,5 +1,5 @@
 /** The parts of a boundary. */
-import { add, constant, coordinate, coordinateName, div, neg, sqrt, square, ZERO } from "../../graph/build.ts";
+import { add, constant, coordinate, coordinateName, div, neg, sqrt, square, sub, ZERO } from "../../graph/build.ts";
 import { spatialDerivative } from "../../graph/derivative.ts";
 import type { Node } from "../../graph/node.ts";
 import { replaceLeaf } from "../../graph/walk.ts";
@@ -20,6 +20,8 @@ export interface Surface {
   readonly name: string;
   /** Zero on the surface and positive within. */
   readonly level: Node;
+  /** About the largest value of that. */
+  readonly peak: number;
 }
 
 export type Face = Wall | Surface;
@@ -37,6 +39,10 @@ export function wallsOf({ lower, upper }: Bounds, axis: number): Wall[] {
 /** A graph's trace on a wall. Fields in it stay as they are. */
 export const onWall = (node: Node, { axis, position }: Wall): Node =>
   replaceLeaf(node, coordinate(axis), constant(position));
+
+/** From within; exactly 0 on the wall. */
+export const distanceTo = ({ axis, side, position }: Wall): Node =>
+  side < 0 ? sub(coordinate(axis), position) : sub(position, coordinate(axis));
 
 /** Of unit length, by axis. */
 export function outwardNormal(face: Face, dimension: number): Node[] {

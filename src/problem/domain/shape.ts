@@ -25,8 +25,9 @@ export function shapeDomain(bounds: Bounds, periodic: readonly boolean[], inside
     throw new InputError(fault, { path, hint });
   }
   const probes = set.sample(PROBES, random);
+  const peak = largestMagnitude(valuesAt(inside, probes));
   // A wall that the shape only touches, as a disc does its square, is no part of the boundary.
-  const least = 1e-12 * largestMagnitude(valuesAt(inside, probes));
+  const least = 1e-12 * peak;
   const walls = box.faces
     .filter(isWall)
     .filter((wall) => valuesAt(onWall(inside, wall), probes).some((value) => value > least));
@@ -34,7 +35,7 @@ export function shapeDomain(bounds: Bounds, periodic: readonly boolean[], inside
   const tests = wrapped([inside, margin], box);
   return {
     ...box,
-    faces: [...walls, { name: "the surface of the shape", level: inside }],
+    faces: [...walls, { name: "the surface of the shape", level: inside, peak }],
     inside,
     volume: set.share * box.volume,
     contains(points: Points): Uint8Array {

@@ -1,15 +1,17 @@
 /** Nodes along a line, with the local polynomials that differentiate and interpolate between them. */
 import { evenlySpaced, intervalAt } from "../../maths/curve.ts";
 import { stencilWeights } from "../../maths/stencil.ts";
-import type { Domain } from "../../problem/problem.ts";
 
 /** Nodes on each side of a stencil's centre: order 12 for first and second derivatives, 10 for third and fourth. */
 export const REACH = 6;
 export const LOCAL_WIDTH = 2 * REACH + 1;
 
+/** A ring, a line between walls, or a part cut from an endless line. */
+export type Ends = "periodic" | "box" | "unbounded";
+
 /** Plain data, so that it can be cached. */
 export interface Mesh {
-  readonly type: Domain["type"];
+  readonly type: Ends;
   readonly lower: number;
   readonly upper: number;
   readonly x: Float64Array;
@@ -17,7 +19,7 @@ export interface Mesh {
   readonly width: number;
 }
 
-export function createMesh(type: Domain["type"], lower: number, upper: number, count: number, width: number): Mesh {
+export function createMesh(type: Ends, lower: number, upper: number, count: number, width: number): Mesh {
   if (type === "periodic")
     return { type, lower, upper, width, x: evenlySpaced(lower, upper, count + 1).slice(0, count) };
   if (type === "unbounded") return { type, lower, upper, width, x: evenlySpaced(lower, upper, count) };

@@ -6,7 +6,8 @@ import { BandedMatrix } from "../../maths/banded.ts";
 import type { Scheme, Sweep } from "../../maths/extrapolation.ts";
 import { concatenate, splitEvenly } from "../../maths/sample-statistics.ts";
 import type { Monitor } from "../../support/monitor.ts";
-import { type Condition, conditionsInForce, type Equation } from "./equation.ts";
+import type { Evaluate } from "../profile.ts";
+import { conditionsInForce, type Equation, type Row, type Term } from "./equation.ts";
 import { type Difference, differenceOn, differentiate, type Mesh, REACH } from "./mesh.ts";
 
 /** The linearly implicit Euler method, (M − h J) Δy = h f(t + h, y), which extrapolation takes to order seven. */
@@ -25,7 +26,7 @@ export class MethodOfLines implements Scheme {
   private readonly places: Int32Array;
   private readonly jacobian: BandedMatrix;
   private readonly system: BandedMatrix;
-  private conditions: Condition[] = [];
+  private conditions: Row[] = [];
 
   constructor(equation: Equation, mesh: Mesh, fields: number, monitor: Monitor) {
     this.equation = equation;
@@ -75,49 +76,49 @@ export class MethodOfLines implements Scheme {
   private async slope(t: number, y: Float64Array): Promise<Float64Array> {
     const { equation, mesh, margin } = this;
     const n = mesh.x.length;
-    const slopes = await equation.rhs([mesh.x], t, { columns: this.termValues(y) });
+    const columns = this.termValues(y);
+    const slopes = await equation.rhs.values([mesh.x], t, { columns });
     for (const slope of slopes) slope.fill(0, 0, margin).fill(0, n - margin);
-    const data = mesh.type === "box" ? await equation.boundaryData([Float64Array.of(mesh.lower, mesh.upper)], t) : [];
-    for (const { field, node, order, sign } of this.conditions) {
-      const { width, nodes, weights } = this.differences[order];
-      let found = 0;
-      for (let k = node * width; k < (node + 1) * width; k++) found += weights[k] * y[field * n + nodes[k]];
-      slopes[field][node] = data[field][node === 0 ? 0 : 1] - sign * found;
-    }
+    const defects = await this.atEnds(equation.defects.values, t, columns);
+    for (const [k, { index, field, node }] of this.conditions.entries()) slopes[field][node] = defects[index][k];
     return concatenate(slopes);
   }
 
+  /** One sample for each condition in force, at its end. */
+  private async atEnds(evaluate: Evaluate, t: number, terms: Record<string, Float64Array>): Promise<Float64Array[]> {
+    if (this.conditions.length === 0) return [];
+    const pick = (values: Float64Array): Float64Array => Float64Array.from(this.conditions, ({ end }) => values[end]);
+    const columns = Object.fromEntries(Object.entries(terms).map(([name, values]) => [name, pick(values)]));
+    return evaluate([pick(this.mesh.x)], t, { columns });
+  }
+
   private async linearise(t: number, y: Float64Array): Promise<void> {
-    const { equation, mesh, margin, differences } = this;
+    const { equation, mesh, margin } = this;
     const { terms } = equation;
     const n = mesh.x.length;
-    const sensitivities = terms.length
-      ? await equation.sensitivities([mesh.x], t, { columns: this.termValues(y) })
-      : [];
+    const columns = this.termValues(y);
+    const sensitivities = terms.length ? await equation.rhs.sensitivities([mesh.x], t, { columns }) : [];
     this.conditions = conditionsInForce(equation, sensitivities, n);
     this.jacobian.entries.fill(0);
     for (const [k, factors] of sensitivities.entries()) {
-      const { field, order } = terms[k % terms.length];
-      const rowField = Math.floor(k / terms.length);
-      for (const condition of this.conditions) if (condition.field === rowField) factors[condition.node] = 0;
-      for (let i = margin; i < n - margin; i++) this.addStencil(rowField, field, i, differences[order], factors[i]);
+      const field = Math.floor(k / terms.length);
+      for (const condition of this.conditions) if (condition.field === field) factors[condition.node] = 0;
+      for (let i = margin; i < n - margin; i++) this.addStencil(field * n + i, terms[k % terms.length], i, factors[i]);
     }
-    for (const { field, node, order, sign } of this.conditions)
-      this.addStencil(field, field, node, differences[order], -sign);
+    const slopes = await this.atEnds(equation.defects.sensitivities, t, columns);
+    for (const [k, { index, field, node, end }] of this.conditions.entries())
+      for (const [j, term] of terms.entries())
+        this.addStencil(field * n + node, term, end, slopes[index * terms.length + j][k]);
   }
 
-  private addStencil(
-    rowField: number,
-    field: number,
-    node: number,
-    { width, nodes, weights }: Difference,
-    factor: number,
-  ): void {
+  /** Adds a term at a node to the row of one entry of y. */
+  private addStencil(entry: number, { field, order }: Term, node: number, factor: number): void {
     // The scheme keeps its order with any Jacobian, so an infinite slope, as of √u at zero, can be left out.
     if (!Number.isFinite(factor)) return;
     const { jacobian, places } = this;
+    const { width, nodes, weights } = this.differences[order];
     const n = this.mesh.x.length;
-    const row = jacobian.indexOf(places[rowField * n + node], 0);
+    const row = jacobian.indexOf(places[entry], 0);
     for (let k = node * width; k < (node + 1) * width; k++)
       jacobian.entries[row + places[field * n + nodes[k]]] += factor * weights[k];
   }

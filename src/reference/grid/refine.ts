@@ -22,7 +22,8 @@ export type RefinedSolution = GridSolution & { readonly warning?: string };
 
 export async function refine(context: ReferenceContext, region: Bounds, points?: number): Promise<RefinedSolution> {
   const { problem, times } = context;
-  const { type } = problem.domain;
+  const { bounds, periods } = problem.domain;
+  const type = periods[0] ? "periodic" : bounds ? "box" : "unbounded";
   const equation = compileEquation(context);
   // With no diffusion to damp them, local stencils are unstable at an inflow. Chebyshev collocation is not.
   const isSpectral = type === "box" && equation.isFirstOrder;

@@ -1,0 +1,52 @@
+/** Boundary conditions as the rest of the solver sees them: built into the network, or as rows of a penalty. */
+import type { Node } from "../../graph/node.ts";
+import type { Condition } from "../../problem/boundary/condition.ts";
+import type { Problem } from "../../problem/problem.ts";
+import { construct, isEssential } from "./construction.ts";
+import { leakWarnings } from "./leaks.ts";
+import { createPenalty, type Penalty } from "./penalty.ts";
+import { MOST_BLENDED_AXES, planOf } from "./plan.ts";
+
+/** `built-in` builds in what can be, and leaves the rest to a penalty. */
+export type Imposition = "built-in" | "penalty";
+
+export const defaultImposition = (problem: Problem): Imposition =>
+  obstacleToBuildingIn(problem) || !planOf(problem).isSound ? "penalty" : "built-in";
+
+export function obstacleToBuildingIn(problem: Problem): string | undefined {
+  const { length } = planOf(problem).penalised;
+  if (length === 0 || length < problem.conditions.length) return undefined;
+  return `none of these conditions can be built in: that takes linear ones with smooth data and, for Neumann and Robin data, flat walls along ${MOST_BLENDED_AXES.natural} axes at most`;
+}
+
+/** The network's outputs with conditions built in. They stay affine in its coefficients. */
+export function withBoundary(problem: Problem, how: Imposition | undefined, outputs: readonly Node[]): readonly Node[] {
+  if (how !== "built-in" || problem.conditions.length === 0) return outputs;
+  return planOf(problem).constructions.map((construction, field) => construct(problem, construction, outputs[field]));
+}
+
+const penalties = new WeakMap<readonly Condition[], Penalty>();
+
+/** For the conditions that are not built in, if there are any. */
+export function boundaryPenalty(problem: Problem, how: Imposition | undefined): Penalty | undefined {
+  const conditions = how === "built-in" ? planOf(problem).penalised : problem.conditions;
+  if (conditions.length === 0) return undefined;
+  const penalty = penalties.get(conditions) ?? createPenalty(problem, conditions);
+  penalties.set(conditions, penalty);
+  return penalty;
+}
+
+/** Whether a sample's rows depend on the network at that sample alone, and not on a face too. */
+export function keepsUnitsLocal(problem: Problem, how: Imposition | undefined): boolean {
+  if (boundaryPenalty(problem, how)) return false;
+  if (problem.conditions.length === 0) return true;
+  return planOf(problem).constructions.every(({ conditions }) =>
+    conditions.every((one) => isEssential(one, conditions)),
+  );
+}
+
+export function boundaryWarnings(problem: Problem, how: Imposition | undefined): string[] {
+  const unsound =
+    "These boundary data have a kink, or contradict each other at a corner, so the network that has them built in is wrong. Set network.boundary to penalty.";
+  return [...(how === "built-in" && !planOf(problem).isSound ? [unsound] : []), ...leakWarnings(problem)];
+}
