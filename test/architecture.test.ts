@@ -36,6 +36,7 @@ const SOLVER_LAYERS = [
   ["sampler"],
   ["model.ts", "strategy.ts"],
   ["network"],
+  ["boundary"],
   ["advice.ts", "damping.ts", "traits.ts"],
   ["context.ts", "memo.ts", "method.ts", "state.ts"],
 ];

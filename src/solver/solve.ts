@@ -2,6 +2,7 @@
 import type { Workload } from "../backend/select.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { MethodRequest } from "../schema/method.ts";
+import { boundaryWarnings } from "./boundary/boundary.ts";
 import type { Context } from "./context.ts";
 import { FIXED_SIZE } from "./fixed/strategy.ts";
 import { Memo } from "./memo.ts";
@@ -21,14 +22,16 @@ export const workloadOf = (problem: Problem, method: Resolved): Workload =>
   strategyFor(problem, method).workload(problem, method);
 
 /** Given the memo of a call that was stopped, it goes on from there to the same result. */
-export function prepare(
+export async function prepare(
   problem: Problem,
   request: MethodRequest,
   times: readonly number[],
   context: Context,
   memo: Memo = new Memo(),
 ): Promise<Prepared> {
-  return strategyFor(problem, request).prepare({ ...context, problem, times }, request, memo);
+  const prepared = await strategyFor(problem, request).prepare({ ...context, problem, times }, request, memo);
+  for (const warning of boundaryWarnings(problem, prepared.method.network.boundary)) context.monitor.warn(warning);
+  return prepared;
 }
 
 export function evolve(

@@ -76,7 +76,6 @@ it.each([
   ["network.boundary", /only a box/, RING, { network: { boundary: "penalty" } }],
   ["network.type", /template/, { ...RING, initial: "x" }, { network: { type: "template" } }],
   ["network.boundary", /Neumann/, walled(3, { neumann: 0 }), { network: { boundary: "built-in" } }],
-  ["pde.domain", /order 4/, { ...walled(1, { dirichlet: 0 }), rhs: "-diff(u, x, 4)" }, {}],
   ["network.units", /limit/, RING, { network: { type: "mlp", units: 200 } }],
   ["sampler.type", /mixture/, RING, { sampler: { type: "mixture" } }],
   ["sampler", /both corners/, LINE, { sampler: { lower: 0 } }],

@@ -5,7 +5,7 @@ import { interpret } from "../../src/graph/interpret.ts";
 import { randomStream } from "../../src/maths/random.ts";
 import { sumOfSquares } from "../../src/maths/vector.ts";
 import { equationTime, savedTimes } from "../../src/problem/clock.ts";
-import { uniformPoints } from "../../src/problem/domain/box.ts";
+import { boxDomain } from "../../src/problem/domain/domain.ts";
 import { resolveMethod } from "../../src/solver/defaults/resolve.ts";
 import { createModel } from "../../src/solver/model.ts";
 import { createNetwork } from "../../src/solver/network/create.ts";
@@ -62,8 +62,8 @@ export const relativeGap = (found, truth) =>
 /** The relative L2 error against `pde.exact`: over the domain or, where that is unbounded, from `lower` to `upper`. */
 export function errorOf({ problem, network, exact, last }, snapshot = last, [lower, upper] = [-8, 8]) {
   const { domain, dimension: d, time } = problem;
-  const region = domain.type === "unbounded" ? { lower: Array(d).fill(lower), upper: Array(d).fill(upper) } : domain;
-  const points = uniformPoints(region, 500, randomStream(0, "errors"));
+  const region = domain.bounds ? domain : boxDomain({ lower: Array(d).fill(lower), upper: Array(d).fill(upper) });
+  const points = region.sample(500, randomStream(0, "errors"));
   const inputs = inputsAt(points, { t: equationTime(time, snapshot.t), theta: snapshot.theta });
   return relativeGap(interpret(network.outputs, inputs), interpret(exact, inputs));
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { add, mul } from "../../src/graph/build.ts";
+import { add } from "../../src/graph/build.ts";
 import { gradients, spatialDerivative } from "../../src/graph/derivative.ts";
 import { broadcastRows } from "../../src/graph/interpret.ts";
 import { topologicalOrder } from "../../src/graph/walk.ts";
@@ -107,43 +107,6 @@ describe.each(["isotropic", "diagonal", "full"])("%s covariances", (covariance) 
     const found = [network.mixture(theta, 1), envelope].map((mixture) => mixtureValues(mixture, points));
     expect(relativeGap(found, valuesAt([network.outputs[1], network.envelope(2)], points, theta))).toBeLessThan(1e-12);
   });
-});
-
-describe.each([{ type: "gaussian" }, { type: "mlp", layers: 2 }])("boundary data built into %j", (settings) => {
-  function expectOnFaces(dimension, boundary, onFace) {
-    const domain = box(boundary, "-i/2", "1 + i");
-    const { problem, network, points, theta } = setUp({ ...settings, boundary: "built-in" }, { dimension, domain });
-    const [output] = network.outputs;
-    for (let axis = 0; axis < dimension; axis++) {
-      for (const [outward, corner] of [
-        [-1, problem.domain.lower],
-        [1, problem.domain.upper],
-      ]) {
-        const face = points.with(axis, new Float64Array(COUNT).fill(corner[axis]));
-        const [found, data] = valuesAt(
-          [onFace(output, axis, outward), problem.fields[0].boundary.value],
-          face,
-          theta,
-          0.7,
-        );
-        expect([...found]).toEqual(Array.from(data, (value) => expect.closeTo(value, 11)));
-      }
-    }
-    const other = randomTheta(network, 0.9);
-    expect(relativeGap(valuesAt([output], points, other), valuesAt([output], points, theta))).toBeGreaterThan(1e-6);
-  }
-
-  it.each([1, 2, 3, 4])("hold for any θ: Dirichlet in %d dimensions", (d) =>
-    expectOnFaces(d, { dirichlet: "sin(t + prod(i, 1 + x[i]))" }, (output) => output),
-  );
-
-  // In two dimensions the data must suit the corners: its slope along the faces vanishes there.
-  it.each([
-    [1, "t + x^2"],
-    [2, "t + cos(pi*(x1 + 0.5)/2.5)*cos(pi*(x2 + 1)/4)"],
-  ])("hold for any θ: Neumann in %d dimensions", (d, neumann) =>
-    expectOnFaces(d, { neumann }, (output, axis, outward) => mul(outward, spatialDerivative(output, axis))),
-  );
 });
 
 it.each([

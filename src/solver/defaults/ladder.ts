@@ -1,8 +1,8 @@
 /** The networks to try for a problem, smallest first. Whatever a config does set holds on every rung. */
 import type { Problem } from "../../problem/problem.ts";
 import type { MethodRequest } from "../../schema/method.ts";
+import { defaultImposition, type Imposition } from "../boundary/boundary.ts";
 import type { NetworkSettings } from "../method.ts";
-import { LARGEST_BLENDED_DIMENSION } from "../network/boundary.ts";
 import { sampledRegion } from "../sampler/sampler.ts";
 import { canServeAsTemplate, decaysWithin } from "../traits.ts";
 
@@ -85,15 +85,13 @@ function settingsFor(
   type: Type,
   units: number,
 ): NetworkSettings {
-  const { domain, dimension: d, form, fields } = problem;
-  const blendable =
-    d <= LARGEST_BLENDED_DIMENSION.neumann || fields.every(({ boundary }) => boundary?.type === "dirichlet");
+  const { domain, dimension: d, form } = problem;
   // A template meets Dirichlet data by itself or not at all: multiplied by a bubble, it is no longer u₀.
-  const builtIn = blendable && type !== "template";
+  const imposition = (): Imposition => (type === "template" ? "penalty" : defaultImposition(problem));
   const common = {
     type,
     units,
-    ...(domain.faces.length > 0 && { boundary: builtIn ? ("built-in" as const) : ("penalty" as const) }),
+    ...(domain.faces.length > 0 && { boundary: imposition() }),
   };
   if (type === "template") return { ...common, ...given };
   if (type === "mlp") return { ...common, layers: 2, ...given };

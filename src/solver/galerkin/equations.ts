@@ -1,13 +1,12 @@
 /** The PDE with the network put in for its unknowns. */
 import { column, mul, ONE, slice, TIME, ZERO } from "../../graph/build.ts";
-import { spatialDerivative, tangents } from "../../graph/derivative.ts";
+import { tangents } from "../../graph/derivative.ts";
 import type { Node } from "../../graph/node.ts";
-import { substitute } from "../../graph/walk.ts";
-import type { Bounds } from "../../problem/problem.ts";
+import { withFields } from "../../problem/boundary/orders.ts";
+import { boundaryPenalty } from "../boundary/boundary.ts";
 import type { Model } from "../model.ts";
 import { coefficientBlocks } from "../network/layout.ts";
 import type { ParameterBlock } from "../network/network.ts";
-import { boundaryMismatch } from "./penalty.ts";
 
 /** The square root of each sample's weight. */
 export const WEIGHT = "weight";
@@ -28,15 +27,9 @@ const PENALTY_WEIGHT = 30;
 /** A boundary mismatch shrinks by this many factors of e over the run. */
 const PENALTY_DECAY = 30;
 
-export const usesPenalty = ({ problem, method }: Model): boolean =>
-  problem.domain.faces.length > 0 && method.network.boundary === "penalty";
-
 /** Puts the network and its derivatives in for the unknowns. */
 export function withNetwork({ problem, network }: Model, roots: readonly Node[]): Node[] {
-  const outputOf = new Map(problem.fields.map(({ name }, k) => [name, network.outputs[k]]));
-  return substitute(roots, (leaf) =>
-    leaf.op === "field" ? leaf.along.reduce(spatialDerivative, outputOf.get(leaf.name) as Node) : undefined,
-  );
+  return withFields(problem, network.outputs, roots);
 }
 
 /** One equation for each field, then one for each boundary condition that is imposed by a penalty. */
@@ -53,14 +46,14 @@ export function equationsOf(model: Model): Equation[] {
     initial,
     weight,
   }));
-  if (!usesPenalty(model)) return interior;
-
   const decay = PENALTY_DECAY / (problem.time.end - problem.time.start);
-  const penalties = problem.fields.flatMap(({ boundary }, k) => {
-    if (!boundary) return [];
-    const value = boundaryMismatch(network.outputs[k], boundary, problem.domain.bounds as Bounds);
-    return [{ value, rhs: mul(-decay, value), initial: ZERO, weight: mul(PENALTY_WEIGHT, weight) }];
-  });
+  const mismatches = boundaryPenalty(problem, model.method.network.boundary)?.mismatches(network.outputs) ?? [];
+  const penalties = mismatches.map(({ value }) => ({
+    value,
+    rhs: mul(-decay, value),
+    initial: ZERO,
+    weight: mul(PENALTY_WEIGHT, weight),
+  }));
   return [...interior, ...penalties];
 }
 

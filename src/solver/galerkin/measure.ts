@@ -5,14 +5,13 @@ import type { Inputs, Points } from "../../graph/interpret.ts";
 import { coordinateColumns } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
-import type { Bounds } from "../../problem/problem.ts";
+import { boundaryPenalty } from "../boundary/boundary.ts";
 import type { GalerkinSettings } from "../method.ts";
 import type { Model } from "../model.ts";
 import { THETA } from "../network/network.ts";
 import { createSampler } from "../sampler/create.ts";
 import { type Draw, type Instant, inputsAt, type Sampling } from "../sampler/sampler.ts";
-import { usesPenalty, WEIGHT } from "./equations.ts";
-import { faceColumns } from "./penalty.ts";
+import { WEIGHT } from "./equations.ts";
 
 export interface Samples {
   readonly count: number;
@@ -65,7 +64,7 @@ export function samplesOf(model: Model, points: Points, divisors: readonly Float
   for (const divisor of divisors) {
     for (let s = 0; s < count; s++) weight[s] = divisor[s] > 0 ? weight[s] / Math.sqrt(divisor[s]) : 0;
   }
-  const faces = usesPenalty(model) ? faceColumns(points, model.problem.domain.bounds as Bounds) : {};
+  const faces = boundaryPenalty(model.problem, model.method.network.boundary)?.columns(points);
   return { count, columns: { ...coordinateColumns(points), ...faces, [WEIGHT]: weight } };
 }
 

@@ -1,6 +1,6 @@
 import type { Problem } from "../../problem/problem.ts";
+import { withBoundary } from "../boundary/boundary.ts";
 import type { NetworkChoice, NetworkSettings } from "../method.ts";
-import { buildInBoundary } from "./boundary.ts";
 import { gaussianNetwork } from "./gaussian.ts";
 import { relabelled } from "./layout.ts";
 import { mlpNetwork } from "./mlp.ts";
@@ -23,15 +23,10 @@ export function createNetwork(problem: Problem, settings: NetworkChoice, labels?
 }
 
 function confine(problem: Problem, settings: NetworkChoice, network: Network): Network {
-  const { domain, fields } = problem;
-  const { bounds } = domain;
-  if (!bounds) return network;
+  if (!problem.domain.bounds) return network;
 
   // Confined to a domain, Gaussian units no longer have their closed-form masses and moments.
   const { mixture, envelope, ...confined } = network;
-  const outputs = network.outputs.map((output, k) => {
-    const { boundary } = fields[k];
-    return boundary && settings.boundary === "built-in" ? buildInBoundary(output, boundary, bounds) : output;
-  });
+  const outputs = withBoundary(problem, settings.boundary, network.outputs);
   return { ...confined, outputs };
 }

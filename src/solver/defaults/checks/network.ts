@@ -1,12 +1,12 @@
 import type { Problem } from "../../../problem/problem.ts";
 import type { MethodRequest } from "../../../schema/method.ts";
+import { obstacleToBuildingIn } from "../../boundary/boundary.ts";
 import type { Method, NetworkSettings } from "../../method.ts";
-import { LARGEST_BLENDED_DIMENSION } from "../../network/boundary.ts";
-import { canServeAsTemplate, orderOf } from "../../traits.ts";
+import { canServeAsTemplate } from "../../traits.ts";
 import { checkKeys, GAUSSIANS, refuse } from "./refuse.ts";
 
 export function checkNetwork(problem: Problem, network: NetworkSettings): void {
-  const { domain, dimension, fields } = problem;
+  const { domain } = problem;
   const periodic = domain.periods.some(Boolean);
   checkKeys("network", network);
   refuse(
@@ -38,21 +38,8 @@ export function checkNetwork(problem: Problem, network: NetworkSettings): void {
     "network.type",
     "a template needs an initial condition that varies in space, is smooth and, on a periodic domain, is periodic as a formula",
   );
-  const blended = LARGEST_BLENDED_DIMENSION.neumann;
-  refuse(
-    network.boundary === "built-in" &&
-      dimension > blended &&
-      fields.some(({ boundary }) => boundary?.type === "neumann"),
-    "network.boundary",
-    `Neumann data can be built in for ${blended} dimensions at most`,
-    "use penalty",
-  );
-  refuse(
-    domain.faces.length > 0 && orderOf(problem) > 2,
-    "pde.domain",
-    `an equation of order ${orderOf(problem)} needs more than the one boundary condition that a box has`,
-    "use a periodic or unbounded domain",
-  );
+  const obstacle = network.boundary === "built-in" && obstacleToBuildingIn(problem);
+  refuse(obstacle, "network.boundary", obstacle || "", "use penalty");
 }
 
 export function checkFit({ fit }: Method, request: MethodRequest): void {
