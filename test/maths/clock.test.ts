@@ -66,6 +66,6 @@ describe("a return trip", () => {
     const motion = ({ fields, form }) =>
       [fields[0].rhs, form.velocity ?? form.drift ?? [], form.diffusion ?? []].flat();
     expect(at(motion(back), 3.5)).toEqual(at(motion(outward), 2.5).map((value) => -value));
-    expect(at([back.fields[0].boundary.value], 3.5)).toEqual([2.5 ** 2]);
+    expect(at([back.conditions[0].residual], 3.5)).toEqual(at([outward.conditions[0].residual], 2.5));
   });
 });

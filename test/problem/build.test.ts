@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { configFromObject, parseConfig } from "../../src/config/load.ts";
-import { constant, TIME, ZERO } from "../../src/graph/build.ts";
+import { TIME, ZERO } from "../../src/graph/build.ts";
 import { derivative, spatialDerivative } from "../../src/graph/derivative.ts";
 import { substitute, topologicalOrder } from "../../src/graph/walk.ts";
 import { TRAP, WAVE } from "../config/samples.ts";
@@ -98,17 +98,6 @@ describe("initial conditions", () => {
 it("keeps the trap's right-hand side linear in the dimension", () => {
   const { problem } = parseConfig(TRAP, "trap.yaml", { set: ["pde.dimension=100"] });
   expect(topologicalOrder([problem.fields[0].rhs]).length).toBeLessThan(1500);
-});
-
-it("takes a boundary from the field, the domain or pde", () => {
-  const fields = { p: { rhs: "q", initial: 0, boundary: { neumann: 2 } }, q: { rhs: "p", initial: 0 } };
-  const boundary = { dirichlet: "t" };
-  for (const place of [{ domain: BOX, boundary }, { domain: { ...BOX, boundary } }]) {
-    expect(read({ ...place, fields }).problem.fields.map((field) => field.boundary)).toEqual([
-      { type: "neumann", value: constant(2) },
-      { type: "dirichlet", value: TIME },
-    ]);
-  }
 });
 
 const HEAT = { rhs: "laplace(u)", initial: 0 };

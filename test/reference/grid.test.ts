@@ -25,6 +25,43 @@ test.each([
   ],
   ["Dirichlet data", { domain: box(0, 1, { dirichlet: cooling.exact }), ...cooling }, 0, 1],
   ["Neumann data", { domain: box(0, 1, { neumann: "(2*x - 1)*exp(-t)*cos(x + 1)" }), ...cooling }, 0, 1],
+  [
+    "radiation, and a Robin condition",
+    {
+      define: { known: cooling.exact },
+      domain: box(0, 1, {
+        x: {
+          lower: { robin: { coefficient: 2, value: "2*known - diff(known, x)" } },
+          upper: { zero: "diff(u - known, x) + u^4 - known^4" },
+        },
+      }),
+      ...cooling,
+    },
+    0,
+    1,
+  ],
+  [
+    "reflecting walls",
+    {
+      domain: box(0, "pi", "reflecting"),
+      drift: 2,
+      diffusion: 1,
+      exact: "exp(2*x)/50 + exp(x - 2*t)*(cos(x) + sin(x))",
+    },
+    0,
+    3.14,
+  ],
+  [
+    "order four between walls",
+    {
+      define: { known: cooling.exact },
+      domain: box(0, 2, { zero: ["u - known", "diff(u - known, x)"] }),
+      ...cooling,
+      rhs: "-diff(u, x, 4)",
+    },
+    0,
+    2,
+  ],
   ["inflow", { domain: box(0, 1, { dirichlet: "sin(3*(x - t))" }), velocity: 1, exact: "sin(3*(x - t))" }, 0, 1],
   [
     "a wave",

@@ -31,7 +31,6 @@ test.each([
   [{ rhs: "u" }, { type: "exact" }, "type", /pde\.exact/],
   [{ rhs: "u" }, { type: "characteristics" }, "type", /pde\.velocity/],
   [{ rhs: "u", dimension: 2 }, { type: "grid" }, "type", /one dimension/],
-  [{ rhs: "-diff(u, x, 4)", domain: walls }, { type: "grid" }, "type", /beyond the second/],
   [{ drift: "-x^3", diffusion: 1 }, { type: "moments" }, "type", /linear/],
   [{ drift: 0, diffusion: 1, domain: walls }, { type: "monte-carlo" }, "type", /boundary/],
   [{ drift: 0, diffusion: 1 }, { paths: 1000 }, "paths", /does not apply/],
