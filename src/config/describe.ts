@@ -103,13 +103,21 @@ function describeData(field: Field, exact: Node | undefined, problem: Problem, p
   const { time } = problem;
   const written = statementOf(field, pde);
   const initial = written.initial ?? written.terminal ?? "the exact solution at that time";
-  const count = typeof initial === "object" && field.initial !== ZERO ? initial.gaussians.length : 0;
-  const start = count > 0 ? `${count} Gaussian${count > 1 ? "s" : ""}` : show(field.initial, initial);
+  const start =
+    typeof initial === "object" && field.initial !== ZERO
+      ? describeMixture(field, initial.gaussians?.length)
+      : show(field.initial, initial);
   const lines = [
     `${name}(${printNumber(time.start)}, x) = ${start}`,
     ...describeConditions(problem, problem.fields.indexOf(field)),
   ];
   return exact ? [...lines, `exact ${name} = ${show(exact, written.exact)}`] : lines;
+}
+
+function describeMixture({ initialSamples }: Field, count = 0): string {
+  return initialSamples
+    ? `a density fitted to ${initialSamples[0].length} samples`
+    : `${count} Gaussian${count > 1 ? "s" : ""}`;
 }
 
 function describeConditions({ conditions, domain }: Problem, field: number): string[] {

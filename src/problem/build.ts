@@ -3,6 +3,7 @@ import type { Language } from "../expression/language.ts";
 import type { Node } from "../graph/node.ts";
 import type { PdeConfig, TimeConfig } from "../schema/pde.ts";
 import { InputError } from "../support/errors.ts";
+import type { TableFiles } from "../tables/files.ts";
 import { buildBoundary } from "./boundary/build.ts";
 import { buildDomain } from "./domain/build.ts";
 import { statementsOf } from "./fields.ts";
@@ -10,21 +11,20 @@ import { buildEquation } from "./forms.ts";
 import { buildExact, buildInitial } from "./initial.ts";
 import { buildConserved, isConservative, MASS } from "./integrals.ts";
 import { inClock, turnedRound } from "./legs.ts";
-import type { Domain, Field, Problem } from "./problem.ts";
-
-const legacyMembers = ({ type, lower, upper }: PdeConfig["domain"]): Domain => ({ type, lower, upper }) as Domain;
+import type { Field, Problem } from "./problem.ts";
 
 export function buildProblem(
   pde: PdeConfig,
   time: TimeConfig,
   language: Language,
+  files?: TableFiles,
 ): { problem: Problem; exact?: Node[] } {
   if (time.end === time.start) {
     throw new InputError(`must be later than time.start or, to go backward, earlier; both are ${time.start}`, {
       path: ["time", "end"],
     });
   }
-  const domain = { ...buildDomain(pde, language), ...legacyMembers(pde.domain) };
+  const domain = buildDomain(pde, language);
   const { form, rhs } = buildEquation(pde, language, { domain, time });
   const statements = statementsOf(pde);
   const exact = buildExact(statements, language);
@@ -32,7 +32,7 @@ export function buildProblem(
     (statement, k): Field => ({
       name: statement.name,
       rhs: rhs[k],
-      ...buildInitial(statement, domain, time, language),
+      ...buildInitial(statement, domain, time, language, files),
       ...(statement.complex && { complex: statement.complex }),
     }),
   );

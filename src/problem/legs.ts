@@ -44,7 +44,6 @@ function mirrored(problem: Problem, sum: number): Problem {
               ...form,
               drift: form.drift.map(reverse),
               diffusionMatrix: form.diffusionMatrix.map((row) => row.map(reverse)),
-              diffusion: reverse(form.diffusion),
             }
           : form,
   };

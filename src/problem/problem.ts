@@ -5,14 +5,11 @@ import type { Node } from "../graph/node.ts";
 import type { Mixture } from "../maths/mixture.ts";
 import type { Condition } from "./boundary/condition.ts";
 import type { Bounds } from "./domain/box.ts";
-import type { Domain as Region } from "./domain/domain.ts";
+import type { Domain } from "./domain/domain.ts";
 import type { ComplexPart } from "./fields.ts";
 import type { Form } from "./forms.ts";
 
 export type { Bounds, Form };
-
-/** The members that `domain/domain.ts` replaces. */
-export type Domain = ({ readonly type: "periodic" | "box" } & Bounds) | { readonly type: "unbounded" };
 
 export interface Field {
   /** "u" unless the problem is a system. */
@@ -47,7 +44,7 @@ export interface Ansatz {
 /** All that the solver is told. A known solution is kept apart, so that the solver cannot look at it. */
 export interface Problem {
   readonly dimension: number;
-  readonly domain: Domain & Region;
+  readonly domain: Domain;
   readonly fields: readonly Field[];
   /** By face. A face may have none. */
   readonly conditions: readonly Condition[];

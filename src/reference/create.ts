@@ -7,7 +7,7 @@ import { momentsReference } from "./flow/moments.ts";
 import { gridReference } from "./grid/grid.ts";
 import { monteCarloReference, scoutExtent } from "./monte-carlo/simulate.ts";
 import type { Reference, ReferenceContext } from "./reference.ts";
-import { OBSTACLES, type ReferenceSettings } from "./resolve.ts";
+import { obstacleTo, type ReferenceSettings } from "./resolve.ts";
 
 /** For settings that `resolveReference` gave. Undefined for the type `none`. */
 export async function createReference(
@@ -33,10 +33,11 @@ export async function foreseeExtent(given: ReferenceContext): Promise<Bounds | u
   const context = { ...given, monitor: { ...given.monitor, warn: (): void => undefined } };
   const { problem } = context;
   const { form } = problem;
-  if (form.type === "transport") return (await characteristicsReference(context, form.velocity)).extent;
-  if (form.type !== "fokker-planck" || OBSTACLES["monte-carlo"](problem)) return undefined;
+  if (form.type === "transport" && !obstacleTo("characteristics", problem))
+    return (await characteristicsReference(context, form.velocity)).extent;
+  if (form.type !== "fokker-planck" || obstacleTo("monte-carlo", problem)) return undefined;
   try {
-    return OBSTACLES.moments(problem)
+    return obstacleTo("moments", problem)
       ? await scoutExtent(context, form)
       : (await momentsReference(context, form, 0)).extent;
   } catch (error) {

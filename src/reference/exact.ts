@@ -11,7 +11,7 @@ export async function exactReference(context: ReferenceContext, exact: readonly 
   const { problem, times, compile, window } = context;
   const evaluate = compile(exact);
   const profileAt = (index: number): Profile => pointwiseProfile((points) => evaluate(points, times[index]));
-  const covers = !problem.domain.bounds && !window ? await track(context, profileAt) : [];
+  const covers = !problem.domain.bounds && !problem.domain.focus && !window ? await track(context, profileAt) : [];
   return {
     knows: { values: true, marginals: true },
     extent: extentOf(covers),

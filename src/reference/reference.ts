@@ -2,12 +2,15 @@
 import type { Points } from "../graph/interpret.ts";
 import type { Curve } from "../maths/curve.ts";
 import type { Moments } from "../maths/mixture.ts";
-import type { Bounds, Problem } from "../problem/problem.ts";
+import type { Bounds, Form, Problem } from "../problem/problem.ts";
 import type { Monitor } from "../support/monitor.ts";
 import type { Compile, Profile } from "./profile.ts";
 
 /** References draw from this seed, so that all runs of a problem share them. */
 export const REFERENCE_SEED = 0;
+
+/** The coefficients of a Fokker-Planck equation. */
+export type Dynamics = Pick<Extract<Form, { type: "fokker-planck" }>, "drift" | "diffusionMatrix">;
 
 /** What a reference knows at one time; nothing, beyond the time that it reached. */
 export interface ReferenceState {

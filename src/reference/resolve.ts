@@ -1,6 +1,5 @@
 /** Chooses the reference, and refuses one that does not fit the problem. */
 import type { Node } from "../graph/node.ts";
-import { scalarDiffusion } from "../problem/diffusion.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { ReferenceRequest } from "../schema/reference.ts";
 import { InputError } from "../support/errors.ts";
@@ -29,8 +28,7 @@ const APPLIES_TO: Record<Exclude<keyof ReferenceRequest, "type">, readonly Refer
 
 type Obstacle = (problem: Problem, exact?: readonly Node[]) => string | undefined;
 
-/** Why a reference cannot be had, if it cannot. */
-export const OBSTACLES: Record<ReferenceType, Obstacle> = {
+const OBSTACLES: Record<ReferenceType, Obstacle> = {
   none: () => undefined,
   exact: (_, exact) => (exact ? undefined : "needs pde.exact, for every field"),
   characteristics({ form, domain }) {
@@ -50,9 +48,16 @@ export const OBSTACLES: Record<ReferenceType, Obstacle> = {
   },
 };
 
+/** Why a reference cannot be had, if it cannot. */
+export function obstacleTo(type: ReferenceType, problem: Problem, exact?: readonly Node[]): string | undefined {
+  const solves = type !== "exact" && type !== "none";
+  if (solves && problem.integrals.length > 0) return "cannot solve an equation that holds integral(e)";
+  return OBSTACLES[type](problem, exact);
+}
+
 function obstacleToPaths({ form, domain, fields }: Problem): string | undefined {
   if (form.type !== "fokker-planck") return "needs an equation stated by pde.drift and pde.diffusion";
-  if (!scalarDiffusion(form.diffusionMatrix)) return "needs a scalar diffusion";
+  if (domain.focus) return "needs a density, and a solution that is wanted at a focus is none";
   if (dependenceOf(form.diffusionMatrix.flat()).degree > 0) return "needs a diffusion that does not depend on x";
   if (fields[0].initialMixture?.some(({ mass }) => mass < 0)) return "needs initial weights that are not negative";
   return domain.faces.length > 0 ? "needs a domain without a boundary" : undefined;
@@ -63,13 +68,9 @@ export function resolveReference(
   exact: readonly Node[] | undefined,
   request: ReferenceRequest = {},
 ): ReferenceSettings {
-  const obstacleTo = (type: ReferenceType): string | undefined =>
-    problem.integrals.length > 0 && type !== "exact" && type !== "none"
-      ? "cannot solve an equation that holds integral(e)"
-      : OBSTACLES[type](problem, exact);
-  const fits = (type: ReferenceType): boolean => !obstacleTo(type);
+  const fits = (type: ReferenceType): boolean => !obstacleTo(type, problem, exact);
   const type = request.type ?? BY_DEFAULT.find(fits) ?? "none";
-  const obstacle = obstacleTo(type);
+  const obstacle = obstacleTo(type, problem, exact);
   if (obstacle) {
     const hint = `This problem allows: ${(Object.keys(OBSTACLES) as ReferenceType[]).filter(fits).join(", ")}.`;
     throw new InputError(`the reference ${type} ${obstacle}`, { path: ["reference", "type"], hint });

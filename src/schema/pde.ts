@@ -12,15 +12,18 @@ const gaussian = mapping("A weight times a normal density with independent coord
   variance: constantVector("The Gaussian's variance along each coordinate."),
 });
 
-const mixture = mapping("A sum of Gaussians.", {
-  gaussians: Type.Array(gaussian, { minItems: 1, description: "A sum of weighted normal densities." }),
+const mixture = mapping("A sum of Gaussians, or a density fitted to samples.", {
+  gaussians: Optional(Type.Array(gaussian, { minItems: 1, description: "A sum of weighted normal densities." })),
+  samples: Optional(
+    Type.String({ description: "A table of points, relative to the config. A density is fitted to its rows." }),
+  ),
 });
 
 const initial = Type.Unsafe<string | number | Static<typeof mixture>>({
   ...mixture,
   type: ["string", "number", "object"],
   format: "expression",
-  description: "The solution at the start: an expression in x, or gaussians. Default: exact at the start.",
+  description: "The solution at the start: an expression in x, gaussians or samples. Default: exact at the start.",
 });
 
 const terminal = Type.Unsafe<Static<typeof initial>>({

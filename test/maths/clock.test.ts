@@ -64,7 +64,7 @@ describe("a return trip", () => {
   it.each([{ rhs: "t*u + x" }, { velocity: "t + x" }, { drift: "t*x", diffusion: "t" }])("retraces %j", (pde) => {
     const [outward, back] = legsFor(pde);
     const motion = ({ fields, form }) =>
-      [fields[0].rhs, form.velocity ?? form.drift ?? [], form.diffusion ?? []].flat();
+      [fields[0].rhs, form.velocity ?? form.drift ?? [], form.diffusionMatrix?.[0] ?? []].flat();
     expect(at(motion(back), 3.5)).toEqual(at(motion(outward), 2.5).map((value) => -value));
     expect(at([back.conditions[0].residual], 3.5)).toEqual(at([outward.conditions[0].residual], 2.5));
   });

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { curveValues } from "../../src/maths/curve.ts";
+import { momentsOf } from "../../src/maths/mixture.ts";
 import { sampleMoments } from "../../src/maths/sample-statistics.ts";
 import { line, packet, periodic, referenceFor, relativeGap, unbounded } from "./harness.ts";
 
@@ -37,6 +38,21 @@ test("paths from an expression agree with the grid under a nonlinear drift", asy
   expect(moments.mean[0] / truth.mean[0]).toBeCloseTo(1, 2);
   expect(Math.abs(moments.covariance[0] / truth.covariance[0] - 1)).toBeLessThan(0.02);
   expect(relativeGap([curveValues(marginals[0], x)], [density])).toBeLessThan(0.05);
+});
+
+test.each([
+  ["moments", 6],
+  ["monte-carlo", 1],
+])("%s follows a diffusion matrix that is singular", async (type, digits) => {
+  const diffusion = [
+    [1, -2],
+    [-2, 4],
+  ].map((row) => row.map((entry) => `${entry}*t/8`));
+  const pde = { ...trap, dimension: 2, drift: 0, diffusion };
+  const request = type === "moments" ? { type } : { type, paths: 20_000, step: 0.1 };
+  const { moments, profile } = await (await referenceFor(pde, { end: 1 }, { ...request, kdeSamples: 0 })).last();
+  const { covariance } = moments ?? momentsOf(profile.mixtures[0]);
+  expect([...covariance]).toEqual([0.225, -0.25, -0.25, 0.6].map((entry) => expect.closeTo(entry, digits)));
 });
 
 test("paths on a ring spread evenly", async () => {

@@ -55,7 +55,9 @@ async function transportedMixture(
   drift: readonly Node[],
   start: Mixture,
 ): Promise<Reference> {
-  const mixtures = (await gaussianFlow(context, { drift, diffusion: ZERO }, start)).map((mixture) =>
+  const mixtures = (
+    await gaussianFlow(context, { drift, diffusionMatrix: drift.map(() => drift.map(() => ZERO)) }, start)
+  ).map((mixture) =>
     mixture.map((part, k) => ({ ...part, mass: part.mass * Math.exp(logVolumeOf(part) - logVolumeOf(start[k])) })),
   );
   return {

@@ -1,5 +1,5 @@
 /**
- * Under dX = (A(t) X + b(t)) dt + √(2D(t)) dW a Gaussian stays Gaussian. Across an interval its mean follows the
+ * Under dX = (A(t) X + b(t)) dt + √2 S(t) dW, with S Sᵀ = D, a Gaussian stays Gaussian. Across an interval its mean follows the
  * drift and its covariance becomes Φ Σ Φᵀ + Q, where Φ' = A Φ and Q' = A Q + Q Aᵀ + 2D.
  */
 import type { Node } from "../../graph/node.ts";
@@ -8,7 +8,7 @@ import { gaussianWith } from "../../maths/gaussian-density.ts";
 import { covarianceOf, type Mixture } from "../../maths/mixture.ts";
 import { userTime } from "../../problem/clock.ts";
 import { dependenceOf } from "../dependence.ts";
-import type { ReferenceContext } from "../reference.ts";
+import type { Dynamics, ReferenceContext } from "../reference.ts";
 import { linearPart, movePoints, unitSimplex } from "./trajectories.ts";
 
 interface Propagator {
@@ -21,14 +21,14 @@ const controlFor = (scale: number): StepControl => ({ tolerance: 1e-13, scale, s
 /** The mixture at each time, with its masses unchanged, as far as it stays finite and of full rank. */
 export async function gaussianFlow(
   context: ReferenceContext,
-  { drift, diffusion }: { readonly drift: readonly Node[]; readonly diffusion: Node },
+  { drift, diffusionMatrix }: Dynamics,
   start: Mixture,
 ): Promise<Mixture[]> {
   const { problem, times, compile, monitor } = context;
   const d = problem.dimension;
   const velocity = compile(drift);
   const width = Math.min(...start.map(({ root }) => Math.abs(root[0])));
-  const propagate = createPropagator(context, drift, diffusion, width ** 2);
+  const propagate = createPropagator(context, drift, diffusionMatrix.flat(), width ** 2);
   const mixtures = [start];
   let covariances = start.map(covarianceOf);
   let means = Array.from({ length: d }, (_, i): Float64Array => Float64Array.from(start, ({ mean }) => mean[i]));
@@ -56,24 +56,26 @@ export async function gaussianFlow(
 function createPropagator(
   { problem: { dimension: d }, compile, monitor }: ReferenceContext,
   drift: readonly Node[],
-  diffusion: Node,
+  diffusion: readonly Node[],
   variance: number,
 ): (span: readonly [number, number]) => Promise<Propagator | undefined> {
-  const evaluate = compile([diffusion, ...drift]);
+  const entries = [...new Set(diffusion)];
+  const places = diffusion.map((entry) => entries.indexOf(entry));
+  const evaluate = compile([...drift, ...entries]);
   const simplex = unitSimplex(d);
-  const isSteady = !dependenceOf(drift).slopeOnTime && !dependenceOf([diffusion]).onTime;
+  const isSteady = !dependenceOf(drift).slopeOnTime && !dependenceOf(entries).onTime;
   const byLength = new Map<string, Propagator>();
 
-  async function coefficientsAt(t: number): Promise<{ matrix: Float64Array; source: number }> {
+  async function coefficientsAt(t: number): Promise<{ matrix: Float64Array; source: Float64Array }> {
     await monitor.pulse();
-    const [[source], ...images] = await evaluate(simplex, t);
-    return { matrix: linearPart(images), source };
+    const values = await evaluate(simplex, t);
+    return { matrix: linearPart(values.slice(0, d)), source: Float64Array.from(places, (k) => values[d + k][0]) };
   }
   const mapSlope: Slope = async (t, map) => product((await coefficientsAt(t)).matrix, map, d);
   const spreadSlope: Slope = async (t, spread) => {
     const { matrix, source } = await coefficientsAt(t);
     const half = product(matrix, spread, d);
-    return transposed(half, d).map((entry, k) => entry + half[k] + (k % (d + 1) === 0 ? 2 * source : 0));
+    return transposed(half, d).map((entry, k) => entry + half[k] + 2 * source[k]);
   };
 
   return async (span) => {

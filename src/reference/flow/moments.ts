@@ -1,5 +1,4 @@
 /** A Fokker-Planck equation whose drift is linear: closed ODEs give its moments, and from Gaussians its density. */
-import type { Node } from "../../graph/node.ts";
 import { gaussianWith, logVolumeOf, standardGaussian } from "../../maths/gaussian-density.ts";
 import { kernelDensityEntropy } from "../../maths/kernel-density.ts";
 import { type Mixture, momentsOf, sampleMixture } from "../../maths/mixture.ts";
@@ -7,12 +6,18 @@ import { randomStream } from "../../maths/random.ts";
 import { initialMoments, initialProfile } from "../initial.ts";
 import { extentOf } from "../integrals/bounds.ts";
 import { mixtureProfile } from "../profile.ts";
-import { REFERENCE_SEED, type Reference, type ReferenceContext, type ReferenceState } from "../reference.ts";
+import {
+  type Dynamics,
+  REFERENCE_SEED,
+  type Reference,
+  type ReferenceContext,
+  type ReferenceState,
+} from "../reference.ts";
 import { gaussianFlow } from "./gaussian-flow.ts";
 
 export async function momentsReference(
   context: ReferenceContext,
-  form: { readonly drift: readonly Node[]; readonly diffusion: Node },
+  form: Dynamics,
   kdeSamples: number,
 ): Promise<Reference> {
   const initial = await initialProfile(context);

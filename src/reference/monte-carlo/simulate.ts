@@ -10,11 +10,17 @@ import type { Bounds } from "../../problem/problem.ts";
 import { cached } from "../cache.ts";
 import { initialProfile, sampleInitial } from "../initial.ts";
 import { enclose } from "../integrals/bounds.ts";
-import { REFERENCE_SEED, type Reference, type ReferenceContext, type ReferenceState } from "../reference.ts";
+import {
+  type Dynamics,
+  REFERENCE_SEED,
+  type Reference,
+  type ReferenceContext,
+  type ReferenceState,
+} from "../reference.ts";
 import { DEFAULT_PATHS, type ReferenceSettings } from "../resolve.ts";
 import { matchMoments } from "./noise.ts";
 import { chooseStep, PILOT_PATHS, stepsAcross } from "./step-size.ts";
-import { createStepper, type Dynamics, type Stepper } from "./stepper.ts";
+import { createStepper, type Stepper } from "./stepper.ts";
 
 /** Paths that are stepped together, few enough to stay in the processor's cache. */
 const BLOCK = 2048;

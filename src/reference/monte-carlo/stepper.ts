@@ -1,16 +1,12 @@
-/** One step of dX = drift dt + √(2 diffusion) dW. */
+/** One step of dX = drift dt + √2 S dW, where S Sᵀ is the diffusion. */
 import { add, column, coordinate, mul, slice, sqrt, TIME } from "../../graph/build.ts";
 import type { Points } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import { replaceLeaf, substitute } from "../../graph/walk.ts";
+import { diffusionRoot } from "../../problem/diffusion.ts";
 import { intoDomain } from "../../problem/domain/wrap.ts";
-import type { ReferenceContext } from "../reference.ts";
+import type { Dynamics, ReferenceContext } from "../reference.ts";
 import type { ReferenceSettings } from "../resolve.ts";
-
-export interface Dynamics {
-  readonly drift: readonly Node[];
-  readonly diffusion: Node;
-}
 
 export interface Stepper {
   /** The weak order. */
@@ -24,13 +20,15 @@ const noiseName = (i: number): string => `noise${i + 1}`;
 /** The whole step is one graph, so that the backend fuses it. */
 export function createStepper(
   { problem, compile }: ReferenceContext,
-  { drift, diffusion }: Dynamics,
+  { drift, diffusionMatrix }: Dynamics,
   scheme: ReferenceSettings["scheme"],
 ): Stepper {
   const isHeun = scheme !== "euler-maruyama";
   const h = slice("step", 0, []);
-  const spread = sqrt(mul(2, h, isHeun ? replaceLeaf(diffusion, TIME, add(TIME, mul(0.5, h))) : diffusion));
-  const shaken = drift.map((_, i) => add(coordinate(i), mul(spread, column(noiseName(i)))));
+  const midway = (entry: Node): Node => (isHeun ? replaceLeaf(entry, TIME, add(TIME, mul(0.5, h))) : entry);
+  const shaken = diffusionRoot(diffusionMatrix).map((row, i) =>
+    add(coordinate(i), ...row.map((entry, j) => mul(midway(entry), sqrt(mul(2, h)), column(noiseName(j))))),
+  );
   const euler = drift.map((slope, i) => add(shaken[i], mul(h, slope)));
   const predicted = intoDomain(euler, problem.domain);
   const ahead = new Map<Node, Node>([[TIME, add(TIME, h)], ...predicted.map((x, i) => [coordinate(i), x] as const)]);
