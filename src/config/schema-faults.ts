@@ -1,5 +1,6 @@
 /** Checks values against the schema, and says what ajv found in users' words. */
 import type { ErrorObject } from "ajv";
+import { checkBoundarySpelling } from "../problem/boundary/spellings.ts";
 import { describeType, type JsonSchema, kindOf, schemaOfKey } from "../schema/json-schema.ts";
 import { InputError, type KeyPath } from "../support/errors.ts";
 import { didYouMean } from "../support/suggest.ts";
@@ -19,6 +20,7 @@ export function checkSettings(config: unknown): void {
 
 /** For a part of a config: any key may be missing or null. */
 export function checkOverlay(overlay: unknown): void {
+  checkBoundarySpelling(childOf(overlay, "pde"));
   for (const error of errorsIn(overlay)) {
     const subject = subjectOf(error, overlay);
     if (error.keyword !== "required" && subject.value !== null) throw toFault(error, subject);

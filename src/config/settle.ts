@@ -1,6 +1,7 @@
 /** From the merged layers to a complete config and the problem that it states. */
 import type { Integral } from "../expression/integrals.ts";
 import { Language } from "../expression/language.ts";
+import type { Differentiate } from "../expression/scope.ts";
 import type { Node } from "../graph/node.ts";
 import { buildProblem } from "../problem/build.ts";
 import { finalClock } from "../problem/clock.ts";
@@ -10,15 +11,16 @@ import type { Problem } from "../problem/problem.ts";
 import { checkTableUses, type TableUse } from "../problem/table-use.ts";
 import type { Config, Settings } from "../schema/config.ts";
 import { InputError } from "../support/errors.ts";
-import { LIMITS } from "../support/limits.ts";
+import { DEFAULT_TOLERANCE, LIMITS } from "../support/limits.ts";
 import { TableFiles } from "../tables/files.ts";
 import { DataFunctions } from "../tables/functions.ts";
 import { evaluateConstants, fillDefaults, respell } from "./conform.ts";
 import { referringToCopies } from "./copies.ts";
+import { type Remarks, withJumpsSmoothed } from "./jumps.ts";
 import { checkOverlay, checkSettings } from "./schema-faults.ts";
 import { withoutNulls } from "./values.ts";
 
-export interface Settled {
+export interface Settled extends Remarks {
   readonly config: Config;
   readonly problem: Problem;
   /** The known solution of each field, in the time and the coordinates. */
@@ -42,16 +44,23 @@ export function settle(merged: unknown, defaultName: string, added: readonly str
   const written = fillDefaults(present) as Settings;
   const files = new TableFiles(directory);
   const data = new DataFunctions(written.pde.data ?? {}, files);
-  const language = languageOf(written, data);
-  const settings = evaluateConstants(written, language) as Settings;
-  // Ranges can be checked only now that constants are numbers.
-  checkSettings(settings);
-  checkLabels(settings);
-  const { problem, exact } = buildProblem(settings.pde, settings.time, language);
-  const integrals = buildReported(settings.output?.integrals ?? {}, problem, language);
+  const { settings, ...stated } = withJumpsSmoothed(
+    (differentiate) => {
+      const language = languageOf(written, data, differentiate);
+      const settings = evaluateConstants(written, language) as Settings;
+      // Ranges can be checked only now that constants are numbers.
+      checkSettings(settings);
+      checkLabels(settings);
+      const { problem, exact } = buildProblem(settings.pde, settings.time, language, files);
+      const integrals = buildReported(settings.output?.integrals ?? {}, problem, language);
+      for (const key of added) language.checkUsed(key);
+      return { settings, problem, exact, integrals };
+    },
+    (built) => built.settings.tolerance ?? DEFAULT_TOLERANCE,
+  );
+  const { problem, exact, integrals } = stated;
   const reported = [...(exact ?? []), ...integrals.map(({ integrand }) => integrand)];
   const tableUses = checkTableUses(problem, data.ranges, reported);
-  for (const key of added) language.checkUsed(key);
   const output = { ...settings.output, every: savingInterval(problem, settings.output) };
   const config = fillDefaults({
     name: defaultName,
@@ -59,10 +68,10 @@ export function settle(merged: unknown, defaultName: string, added: readonly str
     pde: referringToCopies(settings.pde, files),
     output,
   }) as Config;
-  return { config, problem, exact, integrals, tableUses, files: files.copies };
+  return { ...stated, config, tableUses, files: files.copies };
 }
 
-function languageOf({ pde, time }: Settings, data: DataFunctions): Language {
+function languageOf({ pde, time }: Settings, data: DataFunctions, differentiate: Differentiate): Language {
   const complex = statementsOf(pde).flatMap((field) => field.complex?.name ?? []);
   const language = new Language({
     dimension: pde.dimension,
@@ -70,6 +79,7 @@ function languageOf({ pde, time }: Settings, data: DataFunctions): Language {
     complex,
     tables: data.byName,
     define: pde.define,
+    differentiate,
   });
   // Every vector is as long as the dimension, so it is checked before any is built.
   checkSettings({ pde: { ...pde, dimension: language.dimension }, time });

@@ -7,12 +7,12 @@ import { LIMITS } from "../support/limits.ts";
 import { Budget } from "./budget.ts";
 import { CONDITION_RULES } from "./conditions.ts";
 import type { Body, Definition, Definitions } from "./definitions.ts";
-import { compileDiff, compileLaplace } from "./derivatives.ts";
+import { compileDiff, compileLaplace, plainDerivative } from "./derivatives.ts";
 import { compileFunction, power } from "./functions.ts";
 import { Integrals } from "./integrals.ts";
 import { addLinks, multiplyLinks } from "./links.ts";
 import { isBuiltIn, isNumberedCoordinate, partName, unknownName } from "./names.ts";
-import { type Bindings, Memo, type Scope, type Tabulated } from "./scope.ts";
+import { type Bindings, type Differentiate, Memo, type Scope, type Tabulated } from "./scope.ts";
 import { Sums } from "./sums.ts";
 import { faultAt, type Name, type Place, type Syntax, type SyntaxOf } from "./syntax.ts";
 
@@ -34,6 +34,7 @@ export class Compiler implements Scope {
   readonly definitions: Definitions;
   readonly budget = new Budget();
   readonly integrals = new Integrals();
+  readonly differentiate: Differentiate;
   readonly tables: Names["tables"];
   private readonly names: Names;
   private readonly dimension: number | undefined;
@@ -44,12 +45,13 @@ export class Compiler implements Scope {
   private isComplex: boolean;
 
   /** The dimension is left out only to work out the dimension itself. */
-  constructor(names: Names, dimension?: number) {
+  constructor(names: Names, dimension?: number, differentiate: Differentiate = plainDerivative) {
     this.definitions = names.definitions;
     this.tables = names.tables;
     this.names = names;
     this.isComplex = names.complex.length > 0;
     this.dimension = dimension;
+    this.differentiate = differentiate;
   }
 
   dimensionAt(place: Place): number {

@@ -5,11 +5,11 @@ import type { Node } from "../graph/node.ts";
 import { topologicalOrder } from "../graph/walk.ts";
 import { LIMITS } from "../support/limits.ts";
 import { isIntegral } from "./integrals.ts";
-import type { Bindings, Scope } from "./scope.ts";
+import type { Bindings, Differentiate, Scope, Variable } from "./scope.ts";
 import { faultAt, type Place, type Syntax } from "./syntax.ts";
 
-/** A coordinate, counted from 0, or the time. */
-type Variable = number | "t";
+export const plainDerivative: Differentiate = (operand, variable) =>
+  variable === "t" ? derivative(operand, TIME) : spatialDerivative(operand, variable);
 
 const TOO_HIGH = `derivatives are limited to order ${LIMITS.derivativeOrder}`;
 
@@ -47,6 +47,5 @@ function differentiate(scope: Scope, node: Node, variable: Variable, order: numb
       throw faultAt(place, `the field ${part.name} cannot be differentiated in time`, hint);
     }
   }
-  const once = variable === "t" ? derivative(node, TIME) : spatialDerivative(node, variable);
-  return differentiate(scope, once, variable, order - 1, place);
+  return differentiate(scope, scope.differentiate(node, variable), variable, order - 1, place);
 }

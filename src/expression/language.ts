@@ -12,7 +12,7 @@ import { checkDependence, type Dependence } from "./dependence.ts";
 import type { Integral } from "./integrals.ts";
 import { isBuiltIn, isValidName, NAME_RULE, type Part, VECTOR_INDEX } from "./names.ts";
 import { parse } from "./parse.ts";
-import { type Bindings, bind, NO_BINDINGS } from "./scope.ts";
+import { type Bindings, bind, type Differentiate, NO_BINDINGS } from "./scope.ts";
 import { freeNames, type Syntax } from "./syntax.ts";
 
 export type Expression = string | number;
@@ -23,6 +23,7 @@ export interface Vocabulary extends Partial<Pick<Names, "tables" | "complex" | "
   readonly dimension: Expression;
   readonly fields: readonly string[];
   readonly define?: Readonly<Record<string, Written>>;
+  readonly differentiate?: Differentiate;
 }
 
 /** The index that runs over a matrix's columns. */
@@ -51,12 +52,18 @@ export class Language {
     const names = { definitions: readDefinitions(define, fields, this.functions), tables, fields, complex, parameters };
     this.compiler = new Compiler(names);
     this.dimension = this.constant(dimension, ["pde", "dimension"]);
-    this.compiler = new Compiler(names, this.dimension);
+    this.compiler = new Compiler(names, this.dimension, vocabulary.differentiate);
   }
 
   /** For work on the graphs that counts towards the same limit on size. */
   get budget(): Budget {
     return this.compiler.budget;
+  }
+
+  /** As diff takes it. */
+  derivative(operand: Node, axis: number, path: KeyPath): Node {
+    this.budget.spend(topologicalOrder([operand]).length, { path });
+    return this.compiler.differentiate(operand, axis);
   }
 
   /** The same language with more names, each of which stands for a leaf and is a key under `path`. */

@@ -16,9 +16,16 @@ export const bind = (bindings: Bindings, index: string, value: number): Bindings
 /** A function of one or two arguments that was given by its values. */
 export type Tabulated = (args: readonly Node[]) => Node;
 
+/** A coordinate, counted from 0, or the time. */
+export type Variable = number | "t";
+
+/** Takes one derivative. */
+export type Differentiate = (operand: Node, variable: Variable) => Node;
+
 export interface Scope {
   readonly definitions: Definitions;
   readonly budget: Budget;
+  readonly differentiate: Differentiate;
   readonly integrals: Integrals;
   readonly tables: ReadonlyMap<string, Tabulated>;
   dimensionAt(place: Place): number;

@@ -85,6 +85,7 @@ export function div(numerator: Operand, denominator: Operand): Node {
   const [a, b] = [lift(numerator), lift(denominator)];
   if (a.op === "constant" && b.op === "constant") return combine("div", a, b);
   if (a === ZERO) return ZERO;
+  if (splitFactor(a)[1] === splitFactor(b)[1]) return constant(splitFactor(a)[0] / splitFactor(b)[0]);
   return b.op === "constant" ? scale(1 / b.value, a) : combine("div", a, b);
 }
 

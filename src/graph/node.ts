@@ -41,6 +41,8 @@ export interface Table {
   /** Tables with equal keys have equal values. */
   readonly key: string;
   readonly values: Float64Array;
+  /** Of the knots of a function: the few at which its course changes. */
+  readonly outline?: Table;
 }
 
 type Definition =

@@ -44,6 +44,18 @@ export function substitute(roots: readonly Node[], replace: (leaf: Node) => Node
   return fold<Node>(roots, (node, args) => (args.length === 0 ? (replace(node) ?? node) : withArgs(node, args)));
 }
 
+/** Any nodes, not only leaves. Within a replacement, the others are replaced too. */
+export function replaceNodes(roots: readonly Node[], replacements: ReadonlyMap<Node, Node>): Node[] {
+  const rebuilt = new Map<Node, Node>();
+  const rebuild = (from: readonly Node[], isOutermost: boolean): Node[] =>
+    fold<Node>(from, (node, args) => {
+      const replacement = isOutermost ? replacements.get(node) : undefined;
+      if (replacement) rebuilt.set(node, rebuild([replacement], false)[0]);
+      return rebuilt.get(node) ?? withArgs(node, args);
+    });
+  return rebuild(roots, true);
+}
+
 export function replaceLeaf(root: Node, leaf: Node, value: Node): Node {
   return substitute([root], (node) => (node === leaf ? value : undefined))[0];
 }

@@ -1,12 +1,13 @@
 /** The matrix D of the term Σ D[i, j] ∂i ∂j u. */
 import { printNumber } from "../expression/print.ts";
-import { add, div, gate, max, mul, sqrt, square, step, sub, ZERO } from "../graph/build.ts";
+import { add, coordinate, div, gate, max, mul, sqrt, square, step, sub, ZERO } from "../graph/build.ts";
 import { spatialDerivative } from "../graph/derivative.ts";
 import type { Node } from "../graph/node.ts";
 import { symmetricEigenpairs } from "../maths/dense.ts";
 import { largestMagnitude } from "../maths/vector.ts";
 import { InputError } from "../support/errors.ts";
 import { probesOf, type Region, valuesAt } from "./probes.ts";
+import { leavesOf, switchesIn } from "./roughness/switches.ts";
 
 /** Symmetric, d × d. */
 export type Diffusion = readonly (readonly Node[])[];
@@ -24,9 +25,14 @@ export function scalarDiffusion(matrix: Diffusion): Node | undefined {
   return matrix.every((row, i) => row.every((entry, j) => entry === (i === j ? first : ZERO))) ? first : undefined;
 }
 
-/** Then the term is ∇·(D ∇u), which only moves mass about. */
-export const isDivergenceFree = (matrix: Diffusion): boolean =>
-  matrix.every((row) => add(...row.map((entry, j) => spatialDerivative(entry, j))) === ZERO);
+/** Then the term is ∇·(D ∇u), which only moves mass about. A jump has a divergence that its derivative does not show. */
+export function isDivergenceFree(matrix: Diffusion): boolean {
+  const switches = (entry: Node, j: number): boolean =>
+    switchesIn([entry]).some(({ level }) => leavesOf(level).includes(coordinate(j)));
+  return matrix.every(
+    (row) => !row.some(switches) && add(...row.map((entry, j) => spatialDerivative(entry, j))) === ZERO,
+  );
+}
 
 /** The lower triangular S with S Sᵀ = D, by Cholesky's method. Where D is degenerate, a pivot of 0 leaves its column empty. */
 export function diffusionRoot(matrix: Diffusion): Node[][] {

@@ -24,7 +24,7 @@ export interface Statement extends Partial<Omit<FieldConfig, "complex">> {
 const PER_FIELD = ["initial", "terminal", "exact", "complex"] as const;
 
 export function statementsOf(pde: PdeConfig): Statement[] {
-  const { fields, rhs, initial, terminal, exact, complex } = pde as PdeConfig & { complex?: boolean };
+  const { fields, rhs, initial, terminal, exact, complex } = pde;
   if (!fields) return realFields(SOLE_FIELD, ["pde"], { rhs, initial, terminal, exact, complex });
   const stray = PER_FIELD.find((key) => key in pde);
   if (stray) throw new InputError(`in a system, each of the fields has its own ${stray}`, { path: ["pde", stray] });
@@ -37,11 +37,7 @@ export function statementsOf(pde: PdeConfig): Statement[] {
   throw new InputError(fault, { path: ["pde", "fields", clash.name], hint: "Choose another name for the field." });
 }
 
-function realFields(
-  name: string,
-  path: KeyPath,
-  { complex, ...written }: Partial<FieldConfig> & { complex?: boolean },
-): Statement[] {
+function realFields(name: string, path: KeyPath, { complex, ...written }: Partial<FieldConfig>): Statement[] {
   if (!complex) return [{ ...written, name, path }];
   return (["re", "im"] as const).map((part) => ({
     ...written,

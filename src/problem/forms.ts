@@ -1,9 +1,7 @@
 /** The forms that an equation can take, each brought down to its time derivative. */
 import type { Language } from "../expression/language.ts";
 import { add, field, mul, neg, sub } from "../graph/build.ts";
-import { spatialDerivative } from "../graph/derivative.ts";
 import type { Node } from "../graph/node.ts";
-import { topologicalOrder } from "../graph/walk.ts";
 import type { PdeConfig } from "../schema/pde.ts";
 import { InputError } from "../support/errors.ts";
 import { checkedDiffusion, type Diffusion, scalarDiffusion } from "./diffusion.ts";
@@ -17,7 +15,6 @@ export type Form =
       readonly type: "fokker-planck";
       readonly drift: readonly Node[];
       readonly diffusionMatrix: Diffusion;
-      readonly diffusion: Node;
     };
 
 export interface Equation {
@@ -28,7 +25,7 @@ export interface Equation {
 
 const FORMS = "State the equation by rhs, by velocity, by drift and diffusion, or by fields.";
 
-export function buildEquation(pde: PdeConfig, language: Language, region?: Region): Equation {
+export function buildEquation(pde: PdeConfig, language: Language, region: Region): Equation {
   checkOneForm(pde);
   const statements = statementsOf(pde);
   if (pde.fields || pde.rhs !== undefined) {
@@ -59,18 +56,15 @@ function derivativeAlong(vector: readonly Node[]): Node {
 }
 
 /** −∇·(drift u) is kept as −drift · ∇u − (∇·drift) u: the divergence is often a constant. */
-function fokkerPlanck(pde: PdeConfig, language: Language, region?: Region): Equation {
+function fokkerPlanck(pde: PdeConfig, language: Language, region: Region): Equation {
   const drift = language.vector(pde.drift ?? 0, ["pde", "drift"], "coefficient");
   const diffusionMatrix = checkedDiffusion(
     language.matrix(pde.diffusion ?? 0, ["pde", "diffusion"], "coefficient"),
-    region as Region,
+    region,
   );
-  const slopes = drift.map((entry, axis) => {
-    language.budget.spend(topologicalOrder([entry]).length, { path: ["pde", "drift"] });
-    return spatialDerivative(entry, axis);
-  });
+  const slopes = drift.map((entry, axis) => language.derivative(entry, axis, ["pde", "drift"]));
   const outflow = add(derivativeAlong(drift), mul(add(...slopes), field(SOLE_FIELD)));
-  const form = { type: "fokker-planck", drift, diffusionMatrix, diffusion: diffusionMatrix[0][0] } as const;
+  const form = { type: "fokker-planck", drift, diffusionMatrix } as const;
   return { form, rhs: [sub(spreading(diffusionMatrix), outflow)] };
 }
 

@@ -42,7 +42,7 @@ export function buildInitial(
   const part = statement.complex?.part;
   if (typeof written === "object") {
     if (part === "im") return { initial: ZERO };
-    const { gaussians, samples } = written as Partial<typeof written> & { samples?: string };
+    const { gaussians, samples } = written;
     if (gaussians && samples === undefined)
       return buildGaussians(gaussians, [...path, "gaussians"], domain, language.budget);
     if (gaussians || samples === undefined)

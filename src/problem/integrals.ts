@@ -44,15 +44,11 @@ export function buildConserved(written: Written, domain: Domain, language: Langu
 }
 
 /** In the run's clock. They share a table with the conserved ones. */
-export function buildReported(
-  written: Written,
-  problem: Problem & { conserved?: readonly Integral[] },
-  language: Language,
-): Integral[] {
+export function buildReported(written: Written, problem: Problem, language: Language): Integral[] {
   const section = ["output", "integrals"];
   return buildIntegrals(written, section, problem.domain, language).map(({ name, integrand: stated }) => {
     const integrand = inClock(problem.time, stated);
-    if (!problem.conserved?.some((other) => other.name === name && other.integrand !== integrand))
+    if (!problem.conserved.some((other) => other.name === name && other.integrand !== integrand))
       return { name, integrand };
     throw new InputError(`another integral is conserved under the name ${name}`, {
       path: [...section, name],

@@ -9,6 +9,14 @@ export function decodeText(bytes: Uint8Array): string {
   return normalizeText(decode(bytes));
 }
 
+/** What to tell people where the encoding had to be guessed: no file says which legacy code page it is in. */
+export function encodingGuess(bytes: Uint8Array): string | undefined {
+  if (utf16Encoding(bytes) || isUtf8(bytes)) return undefined;
+  const lines = Buffer.from(bytes).toString("latin1").split("\n");
+  const line = 1 + lines.findIndex((text) => !isUtf8(Buffer.from(text, "latin1")));
+  return `line ${line} is not UTF-8, and was read as Windows-1252; if its text comes out wrong, save the file as UTF-8`;
+}
+
 export function normalizeText(text: string): string {
   return text.replace(/^\ufeff+/, "").replace(/\r\r?\n|\r/g, "\n");
 }

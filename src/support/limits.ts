@@ -15,3 +15,6 @@ export const LIMITS = {
   savedTimes: 1_000_000,
   memoryBytes: 8 * 2 ** 30,
 } as const;
+
+/** The relative error that a run is held to, unless its config says otherwise. */
+export const DEFAULT_TOLERANCE = 1e-3;

@@ -2,6 +2,7 @@
 import { add, div, entry, locate, mul, sub } from "../graph/build.ts";
 import type { Node, Table } from "../graph/node.ts";
 import type { Grid } from "./grid.ts";
+import { outlineOf } from "./outline.ts";
 import { knotSlopes } from "./slopes.ts";
 
 export interface Interpolant {
@@ -12,8 +13,12 @@ export interface Interpolant {
 
 /** `key` tells this grid from every other. */
 export function interpolantOf({ axes, values }: Grid, key: string): Interpolant {
-  const knots = axes.map((axis, k) => ({ key: `${key} knots ${k}`, values: axis.knots }));
   const strides = axes.map((_, k) => axes[k + 1]?.knots.length ?? 1);
+  const knots = axes.map((axis, k) => {
+    const lines = linesAlong(values, axis.knots.length, strides[k]).map(({ line }) => line);
+    const outline = { key: `${key} outline ${k}`, values: outlineOf(axis.knots, lines) };
+    return { key: `${key} knots ${k}`, values: axis.knots, outline };
+  });
   // Bit k of a table's place in this list says whether it is differentiated along axis k.
   const known = [values];
   for (const [k, axis] of axes.entries()) known.push(...known.map((of) => slopesAlong(of, axis.knots, strides[k])));
@@ -36,14 +41,18 @@ export function interpolantOf({ axes, values }: Grid, key: string): Interpolant 
   };
 }
 
+/** The values along one axis, for each knot of the other. */
+function linesAlong(values: Float64Array, length: number, stride: number): { start: number; line: Float64Array }[] {
+  return Array.from({ length: values.length / length }, (_, other) => {
+    const start = stride === 1 ? other * length : other;
+    return { start, line: Float64Array.from({ length }, (_, k) => values[start + k * stride]) };
+  });
+}
+
 function slopesAlong(values: Float64Array, knots: Float64Array, stride: number): Float64Array {
   const slopes = new Float64Array(values.length);
-  const span = stride * knots.length;
-  for (let block = 0; block < values.length; block += span) {
-    for (let start = block; start < block + stride; start++) {
-      const line = knots.map((_, k) => values[start + k * stride]);
-      for (const [k, slope] of knotSlopes(knots, line).entries()) slopes[start + k * stride] = slope;
-    }
+  for (const { start, line } of linesAlong(values, knots.length, stride)) {
+    for (const [k, slope] of knotSlopes(knots, line).entries()) slopes[start + k * stride] = slope;
   }
   return slopes;
 }

@@ -50,7 +50,7 @@ describe("known solutions satisfy the right-hand side", () => {
     const varying = read({ diffusion: "x^2", exact: "exp(2*t)*x^2" });
     expect(varying.problem.form).toMatchObject({ type: "fokker-planck", drift: [ZERO] });
     expect(residual(varying, [0.7])).toBeLessThan(1e-14);
-    expect(read({ drift: 1, initial: 1 }).problem.form).toMatchObject({ diffusion: ZERO });
+    expect(read({ drift: 1, initial: 1 }).problem.form).toMatchObject({ diffusionMatrix: [[ZERO]] });
   });
 
   it("of a system", () => expect(residual(parseConfig(WAVE, "wave.yaml"), [0.3])).toBeLessThan(1e-14));
