@@ -1,11 +1,14 @@
 /** Boundary conditions as the rest of the solver sees them: built into the network, or as rows of a penalty. */
+import { div } from "../../graph/build.ts";
 import type { Node } from "../../graph/node.ts";
 import type { Condition } from "../../problem/boundary/condition.ts";
+import { isWall, type Surface } from "../../problem/domain/face.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { construct, isEssential } from "./construction.ts";
 import { leakWarnings } from "./leaks.ts";
 import { createPenalty, type Penalty } from "./penalty.ts";
 import { MOST_BLENDED_AXES, planOf } from "./plan.ts";
+import { servesAsDistance } from "./smoothness.ts";
 
 /** `built-in` builds in what can be, and leaves the rest to a penalty. */
 export type Imposition = "built-in" | "penalty";
@@ -43,6 +46,12 @@ export function keepsUnitsLocal(problem: Problem, how: Imposition | undefined): 
   return planOf(problem).constructions.every(({ conditions }) =>
     conditions.every((one) => isEssential(one, conditions)),
   );
+}
+
+/** For a shape with a smooth formula: from 0 on its surface to about 1. A boundary layer is a function of this alone. */
+export function depthInShape(problem: Problem): Node | undefined {
+  const surface = problem.domain.faces.find((face): face is Surface => !isWall(face));
+  return surface && servesAsDistance(problem, surface) ? div(surface.level, surface.peak) : undefined;
 }
 
 export function boundaryWarnings(problem: Problem, how: Imposition | undefined): string[] {
