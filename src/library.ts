@@ -1,14 +1,15 @@
 /** The solver for programs: a config goes in and snapshots come out, with no files and nothing printed. */
 import { openBackend } from "./backend/select.ts";
 import { configFromObject, parseConfig } from "./config/load.ts";
-import { emptyOutside, type Instant } from "./diagnostics/network-graphs.ts";
-import { coordinateColumns, interpret } from "./graph/interpret.ts";
+import { emptyOutside, type Instant, inputsOf } from "./diagnostics/network-graphs.ts";
+import { createRangeCheck } from "./diagnostics/table-ranges.ts";
+import { interpret } from "./graph/interpret.ts";
 import type { Node } from "./graph/node.ts";
-import { equationTime, savedTimes, userTime } from "./problem/clock.ts";
+import { savedTimes, userTime } from "./problem/clock.ts";
 import type { Problem } from "./problem/problem.ts";
 import { gradientOf, networksOf } from "./run/networks.ts";
-import { explained, planOf } from "./run/plan.ts";
-import { type Network, THETA } from "./solver/network/network.ts";
+import { explained, planOf, windowOf } from "./run/plan.ts";
+import type { Network } from "./solver/network/network.ts";
 import { evolve, prepare, workloadOf } from "./solver/solve.ts";
 import type { Snapshot as SolverSnapshot } from "./solver/state.ts";
 import { InputError } from "./support/errors.ts";
@@ -17,6 +18,8 @@ import { createMonitor } from "./support/monitor.ts";
 export interface SolveOptions {
   /** One of the config's `variants`. */
   readonly variant?: string;
+  /** Where the relative paths of the config's tables start. Default: the working directory. */
+  readonly directory?: string;
   /** CPU threads. Default: all that the process is allowed. */
   readonly threads?: number;
   /** Ends the iteration by throwing the signal's reason. */
@@ -72,15 +75,14 @@ function fieldIndex({ fields }: Problem, name: string | undefined): number {
 function interpretAt(
   problem: Problem,
   roots: readonly Node[],
-  { t, theta }: Instant,
+  instant: Instant,
   at: PointList,
 ): readonly Float64Array[] {
   const columns = columnsOf(at, problem.dimension);
   const values = roots.map(() => new Float64Array(at.length));
-  const uniforms = { vectors: { [THETA]: theta }, scalars: { t: equationTime(problem.time, t) } };
   for (let start = 0; start < at.length; start += BLOCK_POINTS) {
     const block = columns.map((column) => column.subarray(start, start + BLOCK_POINTS));
-    const found = interpret(roots, { ...uniforms, count: block[0].length, columns: coordinateColumns(block) });
+    const found = interpret(roots, inputsOf(problem.time, block, instant));
     for (const [k, column] of values.entries()) column.set(found[k], start);
   }
   return emptyOutside(problem, columns, values);
@@ -108,13 +110,21 @@ function publish({ t, theta, residual, errorEstimate }: SolverSnapshot, problem:
  * Throws `InputError` for a config that cannot be used, and `NumericalError` if the computation cannot go on.
  */
 export async function* solve(config: string | object, options: SolveOptions = {}): AsyncGenerator<Snapshot, void> {
-  const { variant, threads, signal, onWarning = (message) => process.emitWarning(message, "NgalWarning") } = options;
+  const {
+    variant,
+    directory,
+    threads,
+    signal,
+    onWarning = (message) => process.emitWarning(message, "NgalWarning"),
+  } = options;
   if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1)) {
     throw new InputError("threads must be a whole number, 1 or more");
   }
   signal?.throwIfAborted();
   const loaded =
-    typeof config === "string" ? parseConfig(config, "config", { variant }) : configFromObject(config, { variant });
+    typeof config === "string"
+      ? parseConfig(config, "config", { variant, directory })
+      : configFromObject(config, { variant, directory });
   const { problem, config: settings } = loaded;
   const workload = workloadOf(problem, planOf(loaded).method);
   const { backend } = await openBackend({ name: settings.backend, threads, workload, onWarning });
@@ -123,8 +133,11 @@ export async function* solve(config: string | object, options: SolveOptions = {}
     const times = savedTimes(problem.time, settings.output.every);
     const { method, state, events } = await prepare(problem, settings, times, context);
     const networkOf = networksOf(problem, method.network);
+    const subject = { ...loaded, networkOf, tolerance: method.tolerance, window: windowOf(method) };
+    const checkRanges = createRangeCheck({ ...subject, backend: backend.host ?? backend, seed: settings.seed });
     for await (const { snapshot } of events ?? evolve(problem, method, state, times, context)) {
       await context.monitor.pulse();
+      if (snapshot) await checkRanges(snapshot);
       if (snapshot) yield publish(snapshot, problem, networkOf(snapshot.labels));
     }
   } catch (error) {

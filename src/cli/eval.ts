@@ -1,30 +1,17 @@
-import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
-import { buffer } from "node:stream/consumers";
 import { stringify } from "csv-stringify/sync";
 import type { Graphs } from "../diagnostics/network-graphs.ts";
 import { coordinateName } from "../graph/build.ts";
-import { withPath } from "../output/files.ts";
 import type { Domain } from "../problem/domain/domain.ts";
 import { gradientOf } from "../run/networks.ts";
 import { type PointTable, readPoints } from "../run/points/read.ts";
 import { openRun } from "../run/stored/open.ts";
 import { valuesAt } from "../run/stored/values.ts";
 import { counted, say } from "../run/wording.ts";
-import { decodeText } from "../support/decode.ts";
-import { InputError } from "../support/errors.ts";
+import { encodingGuess } from "../support/decode.ts";
+import { readTableBytes, streamedBytes, tableText } from "../tables/text.ts";
 import { print } from "./print.ts";
 
 const ROWS_PER_WRITE = 4096;
-const MOST_BYTES = 200_000_000;
-
-async function readInput(file: string): Promise<string> {
-  if (file !== "-" && !existsSync(file)) throw new InputError(`${file}: no such file`);
-  const reading = file === "-" ? buffer(process.stdin) : readFile(file);
-  const bytes = await reading.catch((error) => Promise.reject(withPath(error, file)));
-  if (bytes.length <= MOST_BYTES) return decodeText(bytes);
-  throw new InputError(`the points take more than the limit of ${MOST_BYTES / 1e6} MB`, { hint: "Split the file." });
-}
 
 /** Outside a shape the cells are empty, which speaks for itself. */
 function warnOfOutsiders(domain: Domain, { x, rows, file }: PointTable): void {
@@ -51,7 +38,11 @@ export async function evaluate(folder: string, options: { points: string; gradie
   const run = openRun(folder);
   const { dimension, domain, fields } = run.problem;
   const file = options.points === "-" ? "stdin" : options.points;
-  const points = await readPoints(await readInput(options.points), file, dimension);
+  const bytes = options.points === "-" ? await streamedBytes(process.stdin, file) : readTableBytes(file);
+  const points = await readPoints(tableText(bytes, file), file, dimension);
+  // Other columns are passed on, so their letters matter.
+  const guess = encodingGuess(bytes);
+  if (guess) say(`warning: ${file}: ${guess}`);
   const names = fields.map((field) => field.name);
   const slopes = names.flatMap((name) => points.x.map((_, axis) => `d${name}_d${coordinateName(axis)}`));
   const added = options.gradient ? [...names, ...slopes] : names;

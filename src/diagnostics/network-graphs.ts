@@ -1,12 +1,11 @@
 /** Evaluates graphs of a run's network, whose size may change from one saved time to the next. */
-import type { Backend } from "../backend/backend.ts";
+import type { Backend, Kernel } from "../backend/backend.ts";
 import { spatialDerivative } from "../graph/derivative.ts";
-import type { Points } from "../graph/interpret.ts";
+import { coordinateColumns, type Inputs, type Points } from "../graph/interpret.ts";
 import type { Node } from "../graph/node.ts";
 import { substitute } from "../graph/walk.ts";
 import { equationTime } from "../problem/clock.ts";
-import type { Problem } from "../problem/problem.ts";
-import { createCompiler, type Evaluate } from "../reference/profile.ts";
+import type { Problem, TimeSpan } from "../problem/problem.ts";
 import { type Network, THETA } from "../solver/network/network.ts";
 
 /** The solution at one reading of the clock. */
@@ -34,7 +33,7 @@ export function withFields({ fields }: Problem, values: readonly Node[], roots: 
 
 export interface NetworkGraphs {
   readonly networkOf: NetworkOf;
-  evaluate(graphs: Graphs, points: Points, instant: Instant): Promise<Float64Array[]>;
+  evaluate(graphs: Graphs, points: Points, instant: Instant, scalars?: Inputs["scalars"]): Promise<Float64Array[]>;
   dispose(): void;
 }
 
@@ -49,33 +48,45 @@ export function emptyOutside<Values extends Float64Array | undefined>(
   return columns.map((values) => values?.map((value, s) => (isInside[s] ? value : Number.NaN)) as Values);
 }
 
+export function inputsOf(time: TimeSpan, points: Points, { t, theta }: Instant, scalars?: Inputs["scalars"]): Inputs {
+  return {
+    count: points[0].length,
+    columns: coordinateColumns(points),
+    vectors: { [THETA]: theta },
+    scalars: { ...scalars, t: equationTime(time, t) },
+  };
+}
+
 /** Sizes whose kernels are kept. A network tends to return to the sizes that it has just had. */
 const KEPT_SIZES = 6;
 
 export function createNetworkGraphs({ time }: Problem, networkOf: NetworkOf, backend: Backend): NetworkGraphs {
   // Equal graphs are one object, so networks that differ only in their labels share an entry.
-  const sizes = new Map<Node, ReturnType<typeof createCompiler> & { kernels: Map<Graphs, Evaluate> }>();
+  const sizes = new Map<Node, Map<Graphs, Kernel<Float64Array[]>>>();
 
-  function kernelFor(graphs: Graphs, network: Network): Evaluate {
-    const [key] = network.outputs;
-    const size = sizes.get(key) ?? { ...createCompiler(backend), kernels: new Map() };
-    sizes.delete(key);
-    sizes.set(key, size);
-    for (const [oldest, { dispose }] of [...sizes].slice(0, -KEPT_SIZES)) {
-      dispose();
-      sizes.delete(oldest);
+  function keepLast(count: number): void {
+    for (const [key, kernels] of sizes) {
+      if (sizes.size <= count) return;
+      for (const kernel of kernels.values()) kernel.dispose();
+      sizes.delete(key);
     }
-    if (!size.kernels.has(graphs)) size.kernels.set(graphs, size.compile(graphs(network)));
-    return size.kernels.get(graphs);
+  }
+
+  function kernelFor(graphs: Graphs, network: Network): Kernel<Float64Array[]> {
+    const [key] = network.outputs;
+    const kernels = sizes.get(key) ?? new Map<Graphs, Kernel<Float64Array[]>>();
+    sizes.delete(key);
+    sizes.set(key, kernels);
+    keepLast(KEPT_SIZES);
+    const kernel = kernels.get(graphs) ?? backend.evaluator(graphs(network));
+    kernels.set(graphs, kernel);
+    return kernel;
   }
 
   return {
     networkOf,
-    evaluate: (graphs, points, { t, theta, labels }) =>
-      kernelFor(graphs, networkOf(labels))(points, equationTime(time, t), { vectors: { [THETA]: theta } }),
-    dispose(): void {
-      for (const { dispose } of sizes.values()) dispose();
-      sizes.clear();
-    },
+    evaluate: (graphs, points, instant, scalars) =>
+      kernelFor(graphs, networkOf(instant.labels)).run(inputsOf(time, points, instant, scalars)),
+    dispose: () => keepLast(0),
   };
 }

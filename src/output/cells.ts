@@ -1,6 +1,4 @@
-const PLAIN_NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-
-export const isPlainNumber = (text: string): boolean => PLAIN_NUMBER.test(text);
+import { isPlainNumber } from "../support/plain-number.ts";
 
 /** Puts an apostrophe before text that a spreadsheet would run as a formula. Signed numbers stay numbers. */
 export function inertCell(text: string): string {

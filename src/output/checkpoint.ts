@@ -27,6 +27,8 @@ export interface Position {
 export interface Checkpoint {
   readonly formatVersion: number;
   readonly requested: Config;
+  /** The copies of its tables, within the folder. */
+  readonly copies?: readonly string[];
   readonly variant?: string;
   readonly seconds: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];

@@ -2,7 +2,8 @@
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../support/errors.ts";
-import { CHECKPOINT_FILE } from "./checkpoint.ts";
+import { CHECKPOINT_FILE, type Checkpoint } from "./checkpoint.ts";
+import { removeCopies } from "./copies.ts";
 import { DRAFT_SUFFIX, peekRecord, readIfPresent } from "./files.ts";
 import { isLockFile } from "./lock.ts";
 import { SUMMARY_FILE } from "./summary.ts";
@@ -40,7 +41,15 @@ export function foreignRunFiles(folder: string): string[] {
   return wasWrittenByRun(folder) ? [] : contentsOf(folder).filter((name) => RUN_FILES.includes(name));
 }
 
+/** The copies of tables that the folder's run made. */
+export function copiesIn(folder: string): readonly string[] {
+  const { copies } = (peekRecord(join(folder, CHECKPOINT_FILE)) ?? {}) as Partial<Checkpoint>;
+  return Array.isArray(copies) ? copies : [];
+}
+
+/** Without the checkpoint, the copies that it names go too. */
 export function removeRunFiles(folder: string, { except }: { except?: string } = {}): void {
+  if (except !== CHECKPOINT_FILE) removeCopies(folder, copiesIn(folder));
   for (const name of RUN_FILES.toReversed()) {
     if (name !== except) rmSync(join(folder, name), { force: true });
     rmSync(join(folder, name + DRAFT_SUFFIX), { force: true });

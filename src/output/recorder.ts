@@ -4,8 +4,9 @@ import { join } from "node:path";
 import type { Block } from "../diagnostics/table.ts";
 import { CHECKPOINT_FILE, type Checkpoint, type Position, writeCheckpoint } from "./checkpoint.ts";
 import { mover, rearrangeFile, unionOfColumns } from "./columns.ts";
+import { removeCopies, writeCopies } from "./copies.ts";
 import { replaceFile } from "./files.ts";
-import { CONFIG_FILE, CONFIG_HEADING, removeRunFiles, tableFile } from "./folder.ts";
+import { CONFIG_FILE, CONFIG_HEADING, copiesIn, removeRunFiles, tableFile } from "./folder.ts";
 import type { Lock } from "./lock.ts";
 import { SUMMARY_FILE, type Summary, writeSummary } from "./summary.ts";
 import { Table } from "./table.ts";
@@ -21,11 +22,14 @@ export class Recorder {
   }
 
   /** Replaces an earlier run. In this order, the folder never claims results that it does not have. */
-  startAfresh(checkpoint: Checkpoint): void {
+  startAfresh(checkpoint: Checkpoint, tables: ReadonlyMap<string, Uint8Array>): void {
     this.#lock.confirm();
+    const stale = copiesIn(this.#folder).filter((name) => !tables.has(name));
+    writeCopies(this.#folder, tables);
     rmSync(join(this.#folder, SUMMARY_FILE), { force: true });
     writeCheckpoint(this.#folder, checkpoint, false);
     removeRunFiles(this.#folder, { except: CHECKPOINT_FILE });
+    removeCopies(this.#folder, stale);
   }
 
   writeConfig(yaml: string): void {

@@ -56,8 +56,16 @@ export function jobForConfig(
   loaded: LoadedConfig,
   { force, resumeIfUnfinished }: { force?: boolean; resumeIfUnfinished?: boolean },
 ): Job {
-  const { config, variant } = loaded;
-  const checkpoint = { formatVersion: FORMAT_VERSION, requested: config, variant, seconds: {}, warnings: [] } as const;
+  const { config, variant, files } = loaded;
+  const copies = files.size > 0 ? [...files.keys()] : undefined;
+  const checkpoint = {
+    formatVersion: FORMAT_VERSION,
+    requested: config,
+    copies,
+    variant,
+    seconds: {},
+    warnings: [],
+  } as const;
   if (contentsOf(folder).length === 0) return { loaded, checkpoint };
   if (force) {
     const foreign = foreignRunFiles(folder);
@@ -88,17 +96,17 @@ function requireCheckpoint(folder: string): Checkpoint {
 function wantedEnd(folder: string, asRun: Config, end: string | undefined): number {
   const file = join(folder, CONFIG_FILE);
   const wanted = existsSync(file) ? loadConfig(file).config : asRun;
-  if (!isSame(endingAt(wanted, asRun.time.end), configFromObject(asRun).config)) {
+  if (!isSame(endingAt(wanted, asRun.time.end), configFromObject(asRun, { directory: folder }).config)) {
     throw new InputError(`${file} was changed after the run began, and only its end time may change`, {
       hint: "Undo the change, or run that file into another folder with `ngal run --out`.",
     });
   }
-  return end === undefined ? wanted.time.end : readEnd(asRun, end);
+  return end === undefined ? wanted.time.end : readEnd(folder, asRun, end);
 }
 
-function readEnd(config: Config, end: string): number {
+function readEnd(directory: string, config: Config, end: string): number {
   try {
-    return configFromObject({ ...config, time: { ...config.time, end } }).config.time.end;
+    return configFromObject({ ...config, time: { ...config.time, end } }, { directory }).config.time.end;
   } catch (error) {
     throw error instanceof InputError ? new InputError(`--end ${end}: ${error.message}`) : error;
   }
@@ -123,11 +131,12 @@ export function jobForResume(folder: string, end?: string): Job {
   const summary = readSummary(folder);
   const found = requireCheckpoint(folder);
   const { requested, position } = found;
-  const unfitted = end === undefined ? requested.time.end : readEnd(requested, end);
+  const unfitted = end === undefined ? requested.time.end : readEnd(folder, requested, end);
   const checkpoint = extended(found, position ? wantedEnd(folder, position.config, end) : unfitted);
   if (summary?.status === "done" && position && checkpoint === found) return { done: summary };
   for (const [table, length] of Object.entries(position?.lengths ?? {})) {
     requireLength(join(folder, tableFile(table)), length);
   }
-  return { loaded: configFromObject(checkpoint.position?.config ?? checkpoint.requested), checkpoint };
+  const loaded = configFromObject(checkpoint.position?.config ?? checkpoint.requested, { directory: folder });
+  return { loaded, checkpoint };
 }

@@ -44,9 +44,9 @@ export class Journal {
     this.warnings = new Set(position || memo ? warnings : []);
   }
 
-  begin(): void {
+  begin(tables: ReadonlyMap<string, Uint8Array>): void {
     const { recorder, checkpoint } = this.#options;
-    if (!this.position) recorder.startAfresh(checkpoint);
+    if (!this.position) recorder.startAfresh(checkpoint, tables);
     this.report("running");
     recorder.writeConfig(configToYaml(this.position?.config ?? checkpoint.requested));
     // The end time may have moved.

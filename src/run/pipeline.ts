@@ -2,6 +2,7 @@
 import type { Backend } from "../backend/backend.ts";
 import type { LoadedConfig } from "../config/load.ts";
 import { createObserver } from "../diagnostics/observer.ts";
+import { createRangeCheck } from "../diagnostics/table-ranges.ts";
 import type { Position } from "../output/checkpoint.ts";
 import { finalClock, savedTimes, userTime } from "../problem/clock.ts";
 import { evolve, prepare } from "../solver/solve.ts";
@@ -98,9 +99,11 @@ export async function runPipeline(pipeline: Pipeline): Promise<void> {
   const observer = await createObserver({ ...subject, ...means, reference: plan.reference }, restored);
   try {
     const own = solverTables(problem, networkOf, changesSize(problem, method));
+    const checkRanges = createRangeCheck({ ...subject, ...means, tableUses: loaded.tableUses });
     journal.openTables(own, observer);
     journal.stopwatch.enter("solve");
     for await (const event of prepared?.events ?? evolve(problem, method, solver, times, { backend, seed, monitor })) {
+      if (event.snapshot) await checkRanges(event.snapshot);
       await journal.record(event, own, observer);
       showStep(pipeline, event);
       if (backend.needsFreshProcess?.()) throw new Stopped("TensorFlow's limit on tensors");

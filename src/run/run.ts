@@ -1,8 +1,8 @@
 /** Runs and resumes, each in a folder of its own. Progress goes to stderr. */
-import { rmdirSync } from "node:fs";
 import { join } from "node:path";
 import { folderName } from "../config/folder-name.ts";
 import { type LoadedConfig, loadConfig } from "../config/load.ts";
+import { removeIfEmpty } from "../output/copies.ts";
 import { lockFolder } from "../output/lock.ts";
 import type { Summary } from "../output/summary.ts";
 import { makeFolder } from "../support/make-folder.ts";
@@ -57,14 +57,6 @@ async function inLockedFolder(
     progress.close();
     lock.release();
     for (const path of made) removeIfEmpty(path);
-  }
-}
-
-function removeIfEmpty(folder: string): void {
-  try {
-    rmdirSync(folder);
-  } catch {
-    // It holds a run, which is the usual case.
   }
 }
 

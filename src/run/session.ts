@@ -83,7 +83,7 @@ export async function runSession(work: Work, session: Session): Promise<Summary>
   const recorder = new Recorder(folder, lock);
   const journal = new Journal({ recorder, checkpoint, problem: loaded.problem, backend, checkpointSeconds });
   try {
-    journal.begin();
+    journal.begin(loaded.files);
     progress.note(announce(work, backend, reason));
     const figures = join(folder, "figures");
     if (existsSync(figures)) progress.note(`The figures in ${figures} are out of date until they are drawn again`);

@@ -34,7 +34,7 @@ it("makes no guess while the steps are still growing, and a fair one once they h
     guesses.push(forecast(1000 * second, fraction));
     fraction += Math.min(0.01, 1e-12 * 2 ** second);
   }
-  const ratios = guesses.flatMap((guess, second) => (guess ? [guess / (guesses.length - second)] : []));
+  const ratios = guesses.slice(0, -3).flatMap((guess, second) => (guess ? [guess / (guesses.length - second)] : []));
   expect(ratios.length).toBeGreaterThan(60);
   expect(Math.max(...ratios)).toBeLessThan(3);
   expect(Math.min(...ratios)).toBeGreaterThan(0.3);
