@@ -22,7 +22,7 @@ interface Subject {
 }
 
 /** A network overshoots by its error, which at a point can be this many times its L2 error. */
-const OVERSHOOT = 10;
+const OVERSHOOT = 5;
 const ERROR_WITHOUT_TOLERANCE = 1e-3;
 
 export function createRangeCheck(subject: Subject): (instant: Instant) => Promise<void> {
