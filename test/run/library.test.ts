@@ -26,6 +26,11 @@ describe("the library", () => {
       expect(evaluate([[1]], "u")[0]).toBe(evaluate(x)[100]);
       expect(residual).toBeLessThan(0.1);
     }
+    const { gradient, parameters, parameterNames } = snapshots[10];
+    expect(gradient([1, 2]).map(([slope]) => slope)).toEqual(
+      [1, 2].map((at) => expect.closeTo(Math.exp(-0.5) * Math.cos(at), 3)),
+    );
+    expect(parameterNames).toHaveLength(parameters.length);
     expect(() => snapshots[0].evaluate([[1, 2]])).toThrow(ngal.InputError);
     expect(() => snapshots[0].evaluate([1], "v")).toThrow(ngal.InputError);
     expect((await all(ngal.solve(parse(YAML))))[10].parameters).toEqual(snapshots[10].parameters);
