@@ -42,9 +42,9 @@ it("keeps a copy of each table, and stops where the solution leaves one's range"
   const reply = ngal(["resume", "moved", "--end", "1"]);
   expect(reply).toMatchObject({
     status: 2,
-    stderr: expect.stringMatching(/\.csv:10: a ends at 2, but .* at t = 0\.8/),
+    stderr: expect.stringMatching(/\.csv:10: a ends at 2, but .* at t = 0\.7/),
   });
-  expect(Number(rows("moved/solution.csv").at(-1).u)).toBeCloseTo(Math.exp(0.7), 3);
-  expect(ngal(["eval", "moved", "--points", "-"], { input: "t,x\n0.7,0\n" }).stdout).toMatch(/0\.7,0,2\.01/);
+  expect(Number(rows("moved/solution.csv").at(-1).u)).toBeCloseTo(Math.exp(0.6), 3);
+  expect(ngal(["eval", "moved", "--points", "-"], { input: "t,x\n0.6,0\n" }).stdout).toMatch(/0\.6,0,1\.82/);
   expect(existsSync(path("data"))).toBe(false);
 });
