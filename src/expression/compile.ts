@@ -14,7 +14,7 @@ import { addLinks, multiplyLinks } from "./links.ts";
 import { isBuiltIn, isNumberedCoordinate, partName, unknownName } from "./names.ts";
 import { type Bindings, type Differentiate, Memo, type Scope, type Tabulated } from "./scope.ts";
 import { Sums } from "./sums.ts";
-import { faultAt, type Name, type Place, type Syntax, type SyntaxOf } from "./syntax.ts";
+import { faultAt, type Name, type Place, partsOf, type Syntax, type SyntaxOf } from "./syntax.ts";
 
 /** What the names in an expression stand for. */
 export interface Names {
@@ -104,10 +104,6 @@ export class Compiler implements Scope {
       case "number":
         return constant(syntax.value);
       case "imaginary":
-        if (bindings.has("j") && syntax.value !== 1) {
-          const hint = `Write ${syntax.value}*j for a product with the index, or ${syntax.value}*1j.`;
-          throw faultAt(syntax.place, "this is ambiguous where j is an index", hint);
-        }
         this.isComplex = true;
         return mul(syntax.value, IMAGINARY);
       case "name":
@@ -122,6 +118,7 @@ export class Compiler implements Scope {
         return power(compile(syntax.base), compile(syntax.exponent));
       case "reduction":
         this.checkIndex(syntax.index);
+        if (syntax.index.name === "j") refuseMultiplesOfJ(syntax.body);
         return this.sums.compile(syntax, bindings);
     }
   }
@@ -197,6 +194,14 @@ export class Compiler implements Scope {
       return this.compile(body, new Map(definition.parameters.map((parameter, k) => [parameter, indices[k]])));
     });
   }
+}
+
+/** Where j is an index, 2j is more likely a product than an imaginary number. */
+function refuseMultiplesOfJ(syntax: Syntax): void {
+  partsOf(syntax).forEach(refuseMultiplesOfJ);
+  if (syntax.kind !== "imaginary" || syntax.value === 1) return;
+  const hint = `Write ${syntax.value}*j for a product with the index, or ${syntax.value}*1j.`;
+  throw faultAt(syntax.place, "this is ambiguous where j is an index", hint);
 }
 
 function describe(bindings: Bindings): string {

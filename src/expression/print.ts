@@ -15,10 +15,12 @@ interface Printed {
 
 export const printNumber = (value: number): string => String(Number(value.toPrecision(6)));
 
-/** Nothing, where the text would be longer than `longest`. */
+/** Nothing, where the text would be longer than `longest`, or hold a table. */
 export function printGraph(root: Node, dimension: number, longest: number): string | undefined {
   const [printed] = fold<Printed | undefined>([root], (node, args) => {
     if (args.includes(undefined)) return undefined;
+    // A table's polynomials say less than its name does.
+    if (node.op === "locate") return undefined;
     const result = args.length === 0 ? printLeaf(node, dimension) : printOperation(node, args as Printed[]);
     return result.text.length > longest ? undefined : result;
   });
@@ -48,6 +50,10 @@ function printOperation({ op }: Node, [a, b]: readonly Printed[]): Printed {
       return { text: `${wrap(a, PRODUCT)}/${wrap(b, POWER)}`, binding: PRODUCT };
     case "pow":
       return { text: `${wrap(a, ATOM)}^${wrap(b, ATOM)}`, binding: POWER };
+    case "step":
+      return { text: `(${a.text} > 0)`, binding: ATOM };
+    case "gate":
+      return printProduct(a, b);
     default:
       return { text: `${op}(${b ? `${a.text}, ${b.text}` : a.text})`, binding: ATOM };
   }

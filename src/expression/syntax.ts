@@ -48,7 +48,7 @@ export function faultAt({ path, text, offset }: Place, message: string, hint?: s
   return new InputError(message, { path, spot: { text, offset }, hint });
 }
 
-function partsOf(syntax: Syntax): readonly Syntax[] {
+export function partsOf(syntax: Syntax): readonly Syntax[] {
   switch (syntax.kind) {
     case "number":
     case "imaginary":
