@@ -69,7 +69,7 @@ export interface DenseMatrix {
 export interface ProductOptions {
   /** The inner products of the matrices' rows, A·Bᵀ, or of their columns, Aᵀ·B. */
   readonly of: "rows" | "columns";
-  /** Leaves zeros above the diagonal. */
+  /** Only the lower triangle is wanted; what the rest gains is not defined. */
   readonly lower?: boolean;
 }
 
@@ -83,8 +83,8 @@ export interface LinearSolver {
   factor(matrix: Float64Array, shift: Float64Array): ((vector: Float64Array) => Float64Array) | undefined;
   /** The rows and columns at `indices` of that sum's inverse, in full. It counts as a call of `factor`. */
   inverseBlock(matrix: Float64Array, shift: Float64Array, indices: ArrayLike<number>): Float64Array | undefined;
-  /** A matrix product, row-major, as a new array. */
-  product(a: DenseMatrix, b: DenseMatrix, options: ProductOptions): Float64Array;
+  /** Adds a matrix product to the start of `into`, row-major. */
+  addProduct(into: Float64Array, a: DenseMatrix, b: DenseMatrix, options: ProductOptions): void;
 }
 
 export type BackendName = "cpu" | "tfjs-gpu" | "tfjs-webgpu" | "tfjs-wasm";

@@ -3,6 +3,7 @@ import { existsSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { configToYaml } from "../config/write.ts";
 import { readCheckpoint } from "../output/checkpoint.ts";
+import { writeCopies } from "../output/copies.ts";
 import { FORMAT_VERSION, peekRecord, readRecord, replaceFile } from "../output/files.ts";
 import { contentsOf, foreignRunFiles, removeRunFiles } from "../output/folder.ts";
 import { lockFolder } from "../output/lock.ts";
@@ -69,7 +70,8 @@ export async function clearMember(folder: string, { name }: Member): Promise<voi
 }
 
 /** A member runs from its own copy of the config, which later edits to the original cannot reach. */
-export function freezeConfig(folder: string, { name, config }: Member): void {
+export function freezeConfig(folder: string, { name, config, files = new Map() }: Member): void {
   for (const file of [configFileOf(name), logFileOf(name)]) makeFolder(join(folder, dirname(file)));
+  writeCopies(join(folder, dirname(configFileOf(name))), files);
   replaceFile(join(folder, configFileOf(name)), configToYaml(config));
 }

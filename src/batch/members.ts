@@ -14,6 +14,8 @@ export interface Member {
   readonly name: string;
   readonly settings: readonly Setting[];
   readonly config: Config;
+  /** The tables that the config reads. */
+  readonly files?: LoadedConfig["files"];
   /** Those that it would try. */
   readonly gpuBackends?: readonly GpuName[];
   /** Why this combination of settings cannot be run. */
@@ -59,9 +61,9 @@ function memberOf(file: string, settings: Setting[], options: MemberOptions): Me
   let loaded: LoadedConfig | undefined;
   try {
     loaded = loadConfig(file, { variant, seed, backend, tolerance, set: [...set, ...varied] });
-    const { problem, config } = loaded;
+    const { problem, config, files } = loaded;
     const workload = workloadOf(problem, planOf(loaded).method);
-    return { name, settings, config, gpuBackends: gpuBackendsFor({ name: config.backend, workload }) };
+    return { name, settings, config, files, gpuBackends: gpuBackendsFor({ name: config.backend, workload }) };
   } catch (error) {
     const fault = blamingVary(error, varied);
     if (!loaded) throw fault;

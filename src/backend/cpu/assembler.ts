@@ -10,7 +10,7 @@ import {
   SINGLE_EPSILON,
 } from "../backend.ts";
 import type { Blas } from "./blas.ts";
-import { copyDoubles } from "./heap.ts";
+import { addDoubles, copyDoubles } from "./heap.ts";
 import { type Gram, layOutPanels, type Span } from "./panels.ts";
 import { SMALLEST_TASK_COST } from "./runner.ts";
 import { ShardedSums } from "./shards.ts";
@@ -21,10 +21,6 @@ import { DOUBLE_BYTES } from "./wasm/instructions.ts";
 const MERGE_COST_PER_ENTRY = 2;
 /** With fewer unknowns, converting costs what float32 saves. With more, the threads' workspaces take too much memory. */
 const SINGLE_SIZES = { least: 100, most: 2500 };
-
-function addDoubles(target: Float64Array, to: number, source: Float64Array, from: number, count: number): void {
-  for (let i = 0; i < count; i++) target[to + i] += source[from + i];
-}
 
 type Transfer = typeof copyDoubles;
 

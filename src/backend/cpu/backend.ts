@@ -6,7 +6,7 @@ import { type Blas, loadBlas } from "./blas.ts";
 import { createEvaluator } from "./evaluator.ts";
 import { factor, inverseBlock } from "./factor.ts";
 import { createLinearizer } from "./linearizer.ts";
-import { product } from "./product.ts";
+import { addProduct } from "./product.ts";
 import { Pool } from "./threads/pool.ts";
 
 export interface CpuOptions {
@@ -39,7 +39,7 @@ export function createCpuBackend({ threads = availableThreads(), blas = true }: 
     assembler: (system) => createAssembler(pool, system, blasIf(system.size >= SMALLEST_FOR_BLAS.gram)),
     projector: (system) => createProjector(pool, system),
     linearizer: (system) => createLinearizer(backend, system),
-    product: (a, b, options) => product(pool, a, b, options, blasIf(true)),
+    addProduct: (into, a, b, options) => addProduct(pool, into, a, b, options, blasIf(true)),
     inverseBlock: (matrix, shift, indices) =>
       inverseBlock(pool, matrix, shift, indices, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),
     factor: (matrix, shift) => factor(pool, matrix, shift, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),

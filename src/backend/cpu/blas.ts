@@ -1,6 +1,7 @@
 /** Finds the system's OpenBLAS and binds the routines that it does faster than the built-in kernels. */
 import { createRequire } from "node:module";
 import { InputError } from "../../support/errors.ts";
+import type { DenseMatrix, ProductOptions } from "../backend.ts";
 import { addressesAllowed } from "./allowance.ts";
 
 type Doubles = Float64Array;
@@ -13,11 +14,9 @@ export interface Blas {
   addGram(c: Doubles, cStride: number, sign: 1 | -1, a: Doubles, aStride: number, size: number, depth: number): void;
   /** A·Aᵀ into C, where both hold floats, and the strides count those. */
   singleGram(c: Doubles, cStride: number, a: Doubles, aStride: number, size: number, depth: number): void;
-  /** C + sign·A·Bᵀ into C, for A and B of `depth` columns. */
-  addProduct(
+  /** C − A·Bᵀ into C, for A and B of `depth` columns. */
+  subtractProduct(
     c: Doubles,
-    cStride: number,
-    sign: 1 | -1,
     a: Doubles,
     b: Doubles,
     stride: number,
@@ -25,6 +24,8 @@ export interface Blas {
     columns: number,
     depth: number,
   ): void;
+  /** As `LinearSolver.addProduct`. */
+  addProduct(into: Doubles, a: DenseMatrix, b: DenseMatrix, options: ProductOptions): void;
   /** B·L⁻ᵀ into B, for a lower triangular L. */
   divideByTranspose(b: Doubles, lower: Doubles, stride: number, rows: number, columns: number): void;
   /** The Cholesky factor in place; false if there is none. */
@@ -83,8 +84,29 @@ function bindBlas(library: string): Blas {
     singleGram(c, cStride, a, aStride, size, depth): void {
       ssyrk(ROW_MAJOR, LOWER, PLAIN, size, depth, 1, a, aStride, 0, c, cStride);
     },
-    addProduct(c, cStride, sign, a, b, stride, rows, columns, depth): void {
-      gemm(ROW_MAJOR, PLAIN, TRANSPOSED, rows, columns, depth, sign, a, stride, b, stride, 1, c, cStride);
+    subtractProduct(c, a, b, stride, rows, columns, depth): void {
+      gemm(ROW_MAJOR, PLAIN, TRANSPOSED, rows, columns, depth, -1, a, stride, b, stride, 1, c, stride);
+    },
+    addProduct(into, a, b, { of, lower }): void {
+      const [left, right, depth] = of === "rows" ? [PLAIN, TRANSPOSED, a.columns] : [TRANSPOSED, PLAIN, a.rows];
+      if (lower && a === b) syrk(ROW_MAJOR, LOWER, left, a[of], depth, 1, a.entries, a.columns, 1, into, a[of]);
+      else
+        gemm(
+          ROW_MAJOR,
+          left,
+          right,
+          a[of],
+          b[of],
+          depth,
+          1,
+          a.entries,
+          a.columns,
+          b.entries,
+          b.columns,
+          1,
+          into,
+          b[of],
+        );
     },
     divideByTranspose(b, lower, stride, rows, columns): void {
       trsm(ROW_MAJOR, ON_THE_RIGHT, LOWER, TRANSPOSED, NON_UNIT, rows, columns, 1, lower, stride, b, stride);

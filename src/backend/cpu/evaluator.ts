@@ -1,6 +1,7 @@
 import type { Inputs } from "../../graph/interpret.ts";
 import { type Node, sizeOf } from "../../graph/node.ts";
 import type { Kernel } from "../backend.ts";
+import { shortened } from "../horner.ts";
 import { planProgram } from "./compile/program.ts";
 import type { Write } from "./compile/schedule.ts";
 import { copyDoubles, roundUp, strideFor } from "./heap.ts";
@@ -14,7 +15,8 @@ const ROUND_BYTES = 2 ** 20;
 const LARGEST_ROUND = 16_384;
 const TASKS_PER_THREAD = 4;
 
-export function createEvaluator(pool: Pool, outputs: readonly Node[]): Kernel<Float64Array[]> {
+export function createEvaluator(pool: Pool, given: readonly Node[]): Kernel<Float64Array[]> {
+  const outputs = shortened(given);
   const writes = new Map<Node, Write>();
   let height = 0;
   for (const node of outputs) {

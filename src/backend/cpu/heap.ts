@@ -18,6 +18,10 @@ export function copyDoubles(target: Float64Array, to: number, source: Float64Arr
   else for (let i = 0; i < count; i++) target[to + i] = source[from + i];
 }
 
+export function addDoubles(target: Float64Array, to: number, source: Float64Array, from: number, count: number): void {
+  for (let i = 0; i < count; i++) target[to + i] += source[from + i];
+}
+
 /**
  * The one memory that all kernels and threads of a backend share. The latest Cholesky factor stays at its bottom.
  * The rest belongs to whichever kernel is running, so it is as large as the largest kernel and nothing needs freeing.

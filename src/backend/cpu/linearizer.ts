@@ -9,7 +9,7 @@ import { addDiagonal, addTransposeTimes, jacobianTimes } from "../factored/produ
 const MOST_KEPT_NUMBERS = 2 ** 25;
 
 export function createLinearizer(
-  host: Pick<Backend, "evaluator" | "product">,
+  host: Pick<Backend, "evaluator" | "addProduct">,
   system: LeastSquares,
   mostKept = MOST_KEPT_NUMBERS,
 ): Kernel<Linearization> {

@@ -1,10 +1,10 @@
-/** The product of two matrices: they go to the heap a slab at a time, and each task takes a band of the result. */
+/** Matrix products. For the built-in kernel they go to the heap a slab at a time, and each task takes a band. */
 import type { DenseMatrix, ProductOptions } from "../backend.ts";
 import type { Blas } from "./blas.ts";
 import type { Matrix } from "./dense/algebra.ts";
 import { BAND_HEIGHT, SLAB_DEPTH } from "./dense/band.ts";
 import { TILE_ROWS } from "./dense/products.ts";
-import { copyDoubles, roundUp, strideFor } from "./heap.ts";
+import { addDoubles, copyDoubles, roundUp, strideFor } from "./heap.ts";
 import { ACTION, blankJob } from "./threads/job.ts";
 import type { Pool } from "./threads/pool.ts";
 import { DOUBLE_BYTES } from "./wasm/instructions.ts";
@@ -43,14 +43,28 @@ function copyColumns(
   }
 }
 
-/** As `LinearSolver.product`. */
-export function product(
+/** As `LinearSolver.addProduct`. The library takes the arrays where they are: copying costs what threads would save. */
+export function addProduct(
   pool: Pool,
+  into: Float64Array,
+  a: DenseMatrix,
+  b: DenseMatrix,
+  options: ProductOptions,
+  blas: Blas | undefined,
+): void {
+  if (a.rows * a.columns === 0 || b.rows * b.columns === 0) return;
+  if (into.length < a[options.of] * b[options.of]) throw new RangeError("the product does not fit");
+  if (blas) blas.addProduct(into, a, b, options);
+  else addBuiltIn(pool, into, a, b, options);
+}
+
+function addBuiltIn(
+  pool: Pool,
+  into: Float64Array,
   a: DenseMatrix,
   b: DenseMatrix,
   { of, lower }: ProductOptions,
-  blas: Blas | undefined,
-): Float64Array {
+): void {
   const { heap, algebra } = pool;
   const [height, width, length] = [a[of], b[of], of === "rows" ? a.columns : a.rows];
   const [stride, copy] = [strideFor(width), of === "rows" ? copyRows : copyColumns];
@@ -71,7 +85,6 @@ export function product(
     tasks: Math.ceil(height / BAND_HEIGHT),
     count: height,
     columns: width,
-    blas: blas ? 1 : 0,
     inputs: left.address,
     uniforms: right.address,
     outputs,
@@ -88,9 +101,7 @@ export function product(
     }
     pool.run(job);
   }
-  const result = new Float64Array(height * width);
   for (let i = 0; i < height; i++) {
-    copyDoubles(result, i * width, heap.doubles, (outputs + i * stride) / DOUBLE_BYTES, lower ? i + 1 : width);
+    addDoubles(into, i * width, heap.doubles, (outputs + i * stride) / DOUBLE_BYTES, lower ? i + 1 : width);
   }
-  return result;
 }

@@ -2,20 +2,24 @@
 import type { DenseMatrix, LinearSolver } from "../backend.ts";
 import type { FactoredRow } from "./factors.ts";
 
-type Host = Pick<LinearSolver, "product">;
+type Host = Pick<LinearSolver, "addProduct">;
 
-/** Entry by entry. A shorter factor is repeated for each row. */
-function times(matrix: DenseMatrix, factor: Float64Array): DenseMatrix {
-  const [source, period] = [matrix.entries, factor.length];
-  const entries = new Float64Array(source.length);
-  for (let at = 0; at < entries.length; at += period) {
-    for (let k = 0; k < period; k++) entries[at + k] = source[at + k] * factor[k];
-  }
-  return { ...matrix, entries };
+/** A new array of a megabyte costs more than filling it does, so two are kept for intermediate results. */
+const spare = [new Float64Array(0), new Float64Array(0)];
+
+function scratch(slot: 0 | 1, length: number): Float64Array {
+  if (spare[slot].length < length) spare[slot] = new Float64Array(length);
+  return spare[slot].subarray(0, length);
 }
 
-function addAt(into: Float64Array, offset: number, values: Float64Array, factor = 1): void {
-  for (let k = 0; k < values.length; k++) into[offset + k] += factor * values[k];
+/** Entry by entry, times `multiple`. A shorter factor is repeated for each row. */
+function times(slot: 0 | 1, matrix: DenseMatrix, factor: Float64Array, multiple = 1): DenseMatrix {
+  const [source, period] = [matrix.entries, factor.length];
+  const entries = scratch(slot, source.length);
+  for (let at = 0; at < entries.length; at += period) {
+    for (let k = 0; k < period; k++) entries[at + k] = multiple * source[at + k] * factor[k];
+  }
+  return { ...matrix, entries };
 }
 
 function addRowProducts(
@@ -46,7 +50,8 @@ export function jacobianTimes(host: Host, { plain, factored, target }: FactoredR
   for (const { offset, terms } of factored) {
     for (const { left, right } of terms) {
       const weights = { entries: v.subarray(offset), rows: left.rows, columns: right.rows };
-      const [mapped, own] = [host.product(weights, left, { of: "columns" }), right.entries];
+      const [mapped, own] = [scratch(0, right.entries.length).fill(0), right.entries];
+      host.addProduct(mapped, weights, left, { of: "columns" });
       for (let at = 0; at < mapped.length; at += count) {
         for (let s = 0; s < count; s++) image[s] += mapped[at + s] * own[at + s];
       }
@@ -59,7 +64,8 @@ export function jacobianTimes(host: Host, { plain, factored, target }: FactoredR
 export function addTransposeTimes(host: Host, row: FactoredRow, w: Float64Array, into: Float64Array): void {
   for (const { offset, entries } of row.plain) addRowProducts(into, offset, entries, w);
   for (const { offset, terms } of row.factored) {
-    for (const { left, right } of terms) addAt(into, offset, host.product(left, times(right, w), { of: "rows" }));
+    for (const { left, right } of terms)
+      host.addProduct(into.subarray(offset), left, times(0, right, w), { of: "rows" });
   }
 }
 
@@ -69,17 +75,17 @@ export function addDiagonal(host: Host, row: FactoredRow, into: Float64Array): v
   for (const { offset, terms } of row.factored) {
     terms.forEach((a, i) => {
       for (const b of terms.slice(0, i + 1)) {
-        const [left, right] = [times(a.left, b.left.entries), times(a.right, b.right.entries)];
-        addAt(into, offset, host.product(left, right, { of: "rows" }), a === b ? 1 : 2);
+        const [left, right] = [times(0, a.left, b.left.entries, a === b ? 1 : 2), times(1, a.right, b.right.entries)];
+        host.addProduct(into.subarray(offset), left, right, { of: "rows" });
       }
     });
   }
 }
 
-/** The columns of J for some unknowns, and then the target, each as a row of a matrix. */
+/** The columns of J for some unknowns, and then the target, each as a row of a matrix that holds until the next product. */
 export function columnsOf({ plain, factored, target }: FactoredRow, unknowns: Int32Array): DenseMatrix {
   const count = target.length;
-  const result = new Float64Array((unknowns.length + 1) * count);
+  const result = scratch(0, (unknowns.length + 1) * count).fill(0);
   const inBlock = (offset: number, size: number, take: (entry: number, to: number) => void): void => {
     for (let k = 0; k < unknowns.length; k++) {
       if (unknowns[k] >= offset && unknowns[k] < offset + size) take(unknowns[k] - offset, k * count);

@@ -18,7 +18,7 @@ export function createTfjsBackend(device: Device, host: Backend): Backend {
     projector: (system) => createAssembler(device, host, system),
     inverseBlock: (matrix, shift, indices) => host.inverseBlock(matrix, shift, indices),
     linearizer: (system) => createLinearizer(device, host, system),
-    product: (a, b, options) => host.product(a, b, options),
+    addProduct: (into, a, b, options) => host.addProduct(into, a, b, options),
     factor: (matrix, shift) => host.factor(matrix, shift),
     async dispose(): Promise<void> {
       device.close();

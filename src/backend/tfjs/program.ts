@@ -12,8 +12,6 @@ import {
   type Value,
 } from "./value.ts";
 
-export type { Value };
-
 type Operand = Value | number;
 
 /** Builds values. Equal ones are shared, and those that no output needs are never computed. */

@@ -69,8 +69,7 @@ export function compileSubset(
     for (const batch of batchesOf(inputs, factors.height + count)) {
       for (const row of await factors.run(batch)) {
         const columns = columnsOf(row, unknowns);
-        const share = backend.product(columns, columns, { of: "rows", lower: true });
-        for (let k = 0; k < gram.length; k++) gram[k] += share[k];
+        backend.addProduct(gram, columns, columns, { of: "rows", lower: true });
         addDiagonal(backend, row, diagonal);
       }
     }

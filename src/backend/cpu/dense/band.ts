@@ -1,5 +1,4 @@
 /** One task of a general product C + A·Bᵀ. */
-import type { Blas } from "../blas.ts";
 import { DOUBLE_BYTES } from "../wasm/instructions.ts";
 import type { Algebra, Matrix } from "./algebra.ts";
 
@@ -10,19 +9,7 @@ export const [BAND_HEIGHT, SLAB_DEPTH] = [96, 256];
 const STRIP_ROWS = 12;
 
 /** A and B have the same stride, and an even `depth`. C has the rows of A, and a column for each row of B. */
-export function addProduct(
-  algebra: Algebra,
-  c: Matrix,
-  a: Matrix,
-  b: Matrix,
-  depth: number,
-  blas: Blas | undefined,
-): void {
-  if (blas) {
-    const [target, left, right] = [c, a, b].map(({ address }) => algebra.view(address));
-    blas.addProduct(target, c.stride / DOUBLE_BYTES, 1, left, right, a.stride / DOUBLE_BYTES, a.size, b.size, depth);
-    return;
-  }
+export function addBand(algebra: Algebra, c: Matrix, a: Matrix, b: Matrix, depth: number): void {
   const { add } = algebra.products(a.stride);
   for (let first = 0; first < b.size; first += STRIP_ROWS) {
     const [corner, strip] = [c.address + first * DOUBLE_BYTES, b.address + first * b.stride];

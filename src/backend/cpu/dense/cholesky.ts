@@ -108,10 +108,8 @@ export function finishBelow(
   const at = (row: number, column: number): Float64Array => algebra.view(addressOf(lower, row, column));
   const [stride, height, width] = [lower.stride / DOUBLE_BYTES, rows.end - rows.start, columns.end - columns.start];
   const block = at(rows.start, columns.start);
-  blas.addProduct(
+  blas.subtractProduct(
     block,
-    stride,
-    -1,
     at(rows.start, from),
     at(columns.start, from),
     stride,

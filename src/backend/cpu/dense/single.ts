@@ -117,10 +117,14 @@ function addToRoutine(): Routine {
   routine.loop(int(0), times(rows, int(DOUBLE_BYTES)), DOUBLE_BYTES, (diagonal) => {
     const own = routine.local("v128", loadSplat(plus(norms, diagonal)));
     const from = routine.local("i32", c);
-    routine.loop(int(0), plus(diagonal, int(1)), VECTOR_BYTES, (at) => {
-      const entries = simd("mul", simd("promote", loadSplat(from)), load(plus(norms, at)));
-      routine.emit(store(plus(matrix, at), 0, addProduct(load(plus(matrix, at)), entries, own)));
-      routine.advance(from, 2 * SINGLE_BYTES);
+    routine.loop(int(0), plus(diagonal, int(1)), 2 * VECTOR_BYTES, (at) => {
+      const [to, others] = [matrix, norms].map((start) => routine.local("i32", plus(start, at)));
+      for (const half of [0, 1]) {
+        const offset = half * VECTOR_BYTES;
+        const entries = simd("mul", simd("promote", loadSplat(from, offset / 2)), load(others, offset));
+        routine.emit(store(to, offset, addProduct(load(to, offset), entries, own)));
+      }
+      routine.advance(from, VECTOR_BYTES);
     });
     routine.assign(matrix, plus(matrix, matrixStride));
     routine.assign(c, plus(c, cStride));

@@ -3,7 +3,7 @@ import { type Blas, loadBlas } from "../blas.ts";
 import { HOST_FUNCTIONS } from "../compile/host.ts";
 import type { Entries } from "../compile/program.ts";
 import type { Algebra, Matrix } from "../dense/algebra.ts";
-import { addProduct, BAND_HEIGHT, SLAB_DEPTH } from "../dense/band.ts";
+import { addBand, BAND_HEIGHT, SLAB_DEPTH } from "../dense/band.ts";
 import { factorLayout, finishBelow } from "../dense/cholesky.ts";
 import { type RowBlock, storedBlock } from "../dense/envelope.ts";
 import { SingleGram } from "../dense/single-gram.ts";
@@ -129,7 +129,7 @@ export class Executor {
     const c = { address: job.outputs + first * wide, stride: wide, size };
     const a = { address: job.inputs + first * stride, stride, size };
     const b = { address: job.uniforms, stride, size: job.action === ACTION.multiply ? job.columns : first + size };
-    addProduct(this.#algebra, c, a, b, job.depth, blasOf(job));
+    addBand(this.#algebra, c, a, b, job.depth);
   }
 
   #find(job: Job): { program: Program; entries: Entries } {

@@ -51,19 +51,39 @@ function stacked({ plain, target }: FactoredRow, other: FactoredRow, scales: Flo
 
 /** J diag(scales) Jᵀ between two equations; of one with itself, the lower triangle. */
 function kernelOf(host: LinearSolver, a: FactoredRow, b: FactoredRow, scales: Float64Array): Float64Array {
-  const inner = (x: DenseMatrix, y: DenseMatrix): Float64Array => host.product(x, y, { of: "columns", lower: a === b });
+  const count = a.target.length;
+  const [kernel, left, right] = Array.from({ length: 3 }, () => new Float64Array(count ** 2));
+  const options = { of: "columns", lower: a === b } as const;
   const own = stacked(a, b, scales);
-  const kernel = inner(own, a === b ? own : stacked(b, a, scales));
+  host.addProduct(kernel, own, a === b ? own : stacked(b, a, scales), options);
   for (const { offset, terms } of a.factored) {
-    const scale = scales[offset];
     for (const y of b.factored.find((block) => block.offset === offset)?.terms ?? []) {
       for (const x of terms) {
-        const [left, right] = [inner(x.left, y.left), inner(x.right, y.right)];
-        for (let k = 0; k < kernel.length; k++) kernel[k] += scale * left[k] * right[k];
+        host.addProduct(left, x.left, y.left, options);
+        host.addProduct(right, x.right, y.right, options);
+        absorb(kernel, scales[offset], left, right, count, options.lower);
       }
     }
   }
   return kernel;
+}
+
+/** Adds the scaled product of two square matrices, entry by entry, and leaves them zero there. */
+function absorb(
+  into: Float64Array,
+  scale: number,
+  a: Float64Array,
+  b: Float64Array,
+  side: number,
+  lower: boolean,
+): void {
+  for (let i = 0; i < side; i++) {
+    for (let k = i * side, end = k + (lower ? i + 1 : side); k < end; k++) {
+      into[k] += scale * a[k] * b[k];
+      a[k] = 0;
+      b[k] = 0;
+    }
+  }
 }
 
 /** D⁻¹, with one value throughout each factored block, and a D large enough for the identity to hold in float64. */
