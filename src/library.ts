@@ -126,6 +126,7 @@ export async function* solve(config: string | object, options: SolveOptions = {}
       ? parseConfig(config, "config", { variant, directory })
       : configFromObject(config, { variant, directory });
   const { problem, config: settings } = loaded;
+  for (const warning of loaded.warnings) onWarning(warning);
   const workload = workloadOf(problem, planOf(loaded).method);
   const { backend } = await openBackend({ name: settings.backend, threads, workload, onWarning });
   try {

@@ -25,6 +25,8 @@ function describeMethod(loaded: LoadedConfig): string[] {
     ...(method.galerkin?.regularization === undefined ? ["The regularisation adapts during the run"] : []),
     size,
     `${saved}, up to t = ${userTime(problem.time, finalClock(problem.time))}`,
+    ...loaded.notes,
+    ...loaded.warnings.map((warning) => `warning: ${warning}`),
     ...(loaded.variants.length > 0 ? [`Variants: ${loaded.variants.join(", ")}`] : []),
   ];
 }

@@ -51,8 +51,9 @@ async function fitStart(
   const pulse = (): Promise<void> => outer.pulse().then(() => journal.saveIfDue());
   const context = { backend, seed: config.seed, monitor: { ...outer, pulse } };
   const prepared = await prepare(problem, config, times, context, journal.memo);
-  const { method, state, fitError, notes } = prepared;
-  for (const note of notes ?? []) progress.note(note);
+  const { method, state, fitError } = prepared;
+  const notes = [...loaded.notes, ...(prepared.notes ?? [])];
+  for (const note of notes) progress.note(note);
   progress.note(`Fitted ${counted(state.theta.length, "parameter")} to a relative error of ${shortError(fitError)}`);
   // Taken apart, so that config.yaml lists the sections in their usual order.
   const { tolerance, network, fit, sampler, galerkin, integrator, reference, output, ...stated } = config;
@@ -79,6 +80,7 @@ export async function runPipeline(pipeline: Pipeline): Promise<void> {
   const { problem, exact, integrals, config } = loaded;
   const { seed, output } = config;
   const monitor = monitorOf(pipeline);
+  for (const warning of loaded.warnings) monitor.warn(warning);
   const times = savedTimes(problem.time, output.every);
   const prepared = journal.position ? undefined : await fitStart(pipeline, times, monitor);
   const method = prepared?.method ?? plan.method;

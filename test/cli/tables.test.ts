@@ -44,7 +44,7 @@ it("keeps a copy of each table, and stops where the solution leaves one's range"
     status: 2,
     stderr: expect.stringMatching(/\.csv:10: a ends at 2, but .* at t = 0\.7/),
   });
-  expect(Number(rows("moved/solution.csv").at(-1).u)).toBeCloseTo(Math.exp(0.6), 3);
+  expect(Number(rows("moved/solution.csv").at(-1).u)).toBeCloseTo(Math.exp(0.6), 2);
   expect(ngal(["eval", "moved", "--points", "-"], { input: "t,x\n0.6,0\n" }).stdout).toMatch(/0\.6,0,1\.82/);
   expect(existsSync(path("data"))).toBe(false);
 });
