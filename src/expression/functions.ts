@@ -49,7 +49,7 @@ export function compileFunction(scope: Scope, { name, args }: SyntaxOf<"call">, 
     const { re, im } = scope.split(values[0], args[0].place);
     return joinComplex({ re: scope.integrals.leafOf(re), im: scope.integrals.leafOf(im) });
   }
-  const table = scope.tables.get(name);
+  const table = scope.names.tables.get(name);
   if (!table && takesComplex(name as UnaryOp)) return unary(name as UnaryOp, values[0]);
   const operands = values.map((value, k) => scope.real(value, args[k].place));
   if (table) return table(operands);

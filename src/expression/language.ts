@@ -4,20 +4,27 @@ import type { Node } from "../graph/node.ts";
 import { topologicalOrder } from "../graph/walk.ts";
 import { InputError, type KeyPath } from "../support/errors.ts";
 import { didYouMean } from "../support/suggest.ts";
+import {
+  COLUMN_INDEX,
+  type Expression,
+  type MatrixExpression,
+  matrixEntries,
+  type Reader,
+  type VectorExpression,
+  vectorEntries,
+} from "./arrays.ts";
 import type { Budget } from "./budget.ts";
 import { FUNCTIONS, type Signatures } from "./calls.ts";
-import { Compiler, type Names } from "./compile.ts";
+import { Compiler } from "./compile.ts";
 import { entriesOf, readDefinitions, usesIn, type Written } from "./definitions.ts";
 import { checkDependence, type Dependence } from "./dependence.ts";
 import type { Integral } from "./integrals.ts";
 import { isBuiltIn, isValidName, NAME_RULE, type Part, VECTOR_INDEX } from "./names.ts";
 import { parse } from "./parse.ts";
-import { type Bindings, bind, type Differentiate, NO_BINDINGS } from "./scope.ts";
+import { type Bindings, bind, type Differentiate, type Names, NO_BINDINGS } from "./scope.ts";
 import { freeNames, type Syntax } from "./syntax.ts";
 
-export type Expression = string | number;
-export type VectorExpression = Expression | readonly Expression[];
-export type MatrixExpression = Expression | readonly VectorExpression[];
+export type { Expression, VectorExpression };
 
 export interface Vocabulary extends Partial<Pick<Names, "tables" | "complex" | "parameters">> {
   readonly dimension: Expression;
@@ -25,9 +32,6 @@ export interface Vocabulary extends Partial<Pick<Names, "tables" | "complex" | "
   readonly define?: Readonly<Record<string, Written>>;
   readonly differentiate?: Differentiate;
 }
-
-/** The index that runs over a matrix's columns. */
-const COLUMN_INDEX = "j";
 
 /** Looking at a node, as a share of the work of building one. */
 const LOOKING_COST = 0.25;
@@ -69,7 +73,8 @@ export class Language {
   /** The same language with more names, each of which stands for a leaf and is a key under `path`. */
   withParameters(parameters: ReadonlyMap<string, Node>, path: KeyPath): Language {
     for (const name of parameters.keys()) {
-      const isTaken = isBuiltIn(name) || this.vocabulary.fields.includes(name) || this.compiler.definitions.has(name);
+      const isTaken =
+        isBuiltIn(name) || this.vocabulary.fields.includes(name) || this.compiler.names.definitions.has(name);
       if (isValidName(name) && !isTaken && name !== VECTOR_INDEX) continue;
       const hint = isValidName(name) ? "A built-in, a field or a definition has that name." : NAME_RULE;
       throw new InputError(`"${name}" cannot name a parameter`, { path: [...path, name], hint });
@@ -79,14 +84,14 @@ export class Language {
 
   /** Finds faults in definitions that nothing uses yet. Those with indices can be built only where they are used. */
   checkDefinitions(): void {
-    for (const { parameters, body } of this.compiler.definitions.values()) {
+    for (const { parameters, body } of this.compiler.names.definitions.values()) {
       if (parameters.length === 0) for (const entry of entriesOf(body)) this.compiler.compile(entry, NO_BINDINGS);
     }
   }
 
   /** Refuses a definition that neither another one nor any setting read so far refers to. */
   checkUsed(key: string): void {
-    const { definitions } = this.compiler;
+    const { definitions } = this.compiler.names;
     const name = key.split("[")[0].trim();
     const uses = [...definitions.values()].flatMap(({ body }) => usesIn(body));
     if (this.mentioned.has(name) || uses.some((use) => use.name === name)) return;
@@ -106,14 +111,14 @@ export class Language {
   }
 
   vector(written: VectorExpression, path: KeyPath, dependence: Dependence): Node[] {
-    return this.entries(written, path).map((entry, k) =>
+    return vectorEntries(written, path, this.reader).map((entry, k) =>
       this.compile(entry, bind(NO_BINDINGS, VECTOR_INDEX, k + 1), dependence),
     );
   }
 
   /** From d lists or one expression in i and j. A vector, or a scalar, gives the diagonal. */
   matrix(written: MatrixExpression, path: KeyPath, dependence: Dependence): Node[][] {
-    const rows = this.rows(written, path);
+    const rows = matrixEntries(written, path, this.reader);
     if (!rows) {
       const diagonal = this.vector(written as VectorExpression, path, dependence);
       return diagonal.map((entry, i) => diagonal.map((_, j) => (i === j ? entry : ZERO)));
@@ -134,32 +139,13 @@ export class Language {
     return this.vector(written, path, "constant").map(numberOf);
   }
 
-  private rows(written: MatrixExpression, path: KeyPath): Syntax[][] | undefined {
-    if (typeof written !== "object") {
-      const row = this.entries(written, path);
-      const isMatrix = freeNames(row[0]).has(COLUMN_INDEX) && !this.compiler.definitions.has(COLUMN_INDEX);
-      return isMatrix ? row.map(() => row) : undefined;
-    }
-    if (!written.some(Array.isArray)) return undefined;
-    return this.ofDimension(written, path).map((row, i) => {
-      if (typeof row === "object") return this.entries(row, [...path, i]);
-      throw new InputError("each row of a matrix must be a list", { path: [...path, i] });
-    });
-  }
-
-  private entries(written: VectorExpression, path: KeyPath): Syntax[] {
-    if (typeof written !== "object") return Array(this.dimension).fill(parse(written, path, this.functions));
-    return this.ofDimension(written, path).map((entry, k) => parse(entry, [...path, k], this.functions));
-  }
-
-  private ofDimension<Entry>(written: readonly Entry[], path: KeyPath): readonly Entry[] {
-    if (written.length === this.dimension) return written;
-    const commas = written.length > this.dimension ? " A decimal comma splits a number in two: write 0.5." : "";
-    const count = `${written.length} ${written.length === 1 ? "entry" : "entries"}`;
-    throw new InputError(`the list has ${count}, but pde.dimension is ${this.dimension}`, {
-      path,
-      hint: `Give one entry for each coordinate, or one expression in i for all.${commas}`,
-    });
+  private get reader(): Reader {
+    const { dimension, functions, compiler } = this;
+    return {
+      dimension,
+      parse: (text, path) => parse(text, path, functions),
+      isDefined: (name) => compiler.names.definitions.has(name),
+    };
   }
 
   private compile(syntax: Syntax, bindings: Bindings, dependence: Dependence, part?: Part): Node {

@@ -11,6 +11,8 @@ interface Printed {
   readonly binding: number;
   /** Graphs hold whole powers as repeated products. */
   readonly power?: { readonly base: Printed; readonly exponent: number };
+  /** Of a difference: what is compared where its sign is asked for. */
+  readonly sides?: readonly [string, string];
 }
 
 export const printNumber = (value: number): string => String(Number(value.toPrecision(6)));
@@ -43,7 +45,7 @@ function printOperation({ op }: Node, [a, b]: readonly Printed[]): Printed {
     case "sub":
       return joinTerms(a, negate(b));
     case "neg":
-      return negate(a);
+      return { ...negate(a), sides: a.sides && [a.sides[1], a.sides[0]] };
     case "mul":
       return printProduct(a, b);
     case "div":
@@ -51,7 +53,7 @@ function printOperation({ op }: Node, [a, b]: readonly Printed[]): Printed {
     case "pow":
       return { text: `${wrap(a, ATOM)}^${wrap(b, ATOM)}`, binding: POWER };
     case "step":
-      return { text: `(${a.text} > 0)`, binding: ATOM };
+      return { text: `(${(a.sides ?? [a.text, 0]).join(" > ")})`, binding: ATOM };
     case "gate":
       return printProduct(a, b);
     default:
@@ -67,7 +69,9 @@ function negate(a: Printed): Printed {
 }
 
 function joinTerms(a: Printed, b: Printed): Printed {
-  return { text: b.text.startsWith("-") ? `${a.text} - ${b.text.slice(1)}` : `${a.text} + ${b.text}`, binding: SUM };
+  if (!b.text.startsWith("-")) return { text: `${a.text} + ${b.text}`, binding: SUM };
+  const sides = [a.text, b.text.slice(1)] as const;
+  return { text: sides.join(" - "), binding: SUM, sides: b.binding === SUM ? undefined : sides };
 }
 
 function printProduct(a: Printed, b: Printed): Printed {

@@ -13,6 +13,11 @@ export const NO_BINDINGS: Bindings = new Map();
 
 export const bind = (bindings: Bindings, index: string, value: number): Bindings => new Map(bindings).set(index, value);
 
+/** For a message. */
+export function describe(bindings: Bindings): string {
+  return bindings.size === 0 ? "" : ` at ${Array.from(bindings, ([name, value]) => `${name} = ${value}`).join(", ")}`;
+}
+
 /** A function of one or two arguments that was given by its values. */
 export type Tabulated = (args: readonly Node[]) => Node;
 
@@ -22,12 +27,22 @@ export type Variable = number | "t";
 /** Takes one derivative. */
 export type Differentiate = (operand: Node, variable: Variable) => Node;
 
-export interface Scope {
+/** What the names in an expression stand for. */
+export interface Names {
   readonly definitions: Definitions;
+  readonly tables: ReadonlyMap<string, Tabulated>;
+  readonly fields: readonly string[];
+  /** Those of the fields that are complex. */
+  readonly complex: readonly string[];
+  /** The leaves that stand for the parameters of an ansatz. */
+  readonly parameters?: ReadonlyMap<string, Node>;
+}
+
+export interface Scope {
+  readonly names: Names;
   readonly budget: Budget;
   readonly differentiate: Differentiate;
   readonly integrals: Integrals;
-  readonly tables: ReadonlyMap<string, Tabulated>;
   dimensionAt(place: Place): number;
   compile(syntax: Syntax, bindings: Bindings): Node;
   split(node: Node, place: Place): Complex;

@@ -68,7 +68,8 @@ export class Sums {
   /** sum(j, f[i, j]) is the sum of f's body over its second index, which may come apart in turn. */
   private sumDefinition(range: Range, use: Name, bindings: Bindings): Node | undefined {
     const { index } = range;
-    const definition = bindings.has(use.name) || use.name === index ? undefined : this.scope.definitions.get(use.name);
+    const definition =
+      bindings.has(use.name) || use.name === index ? undefined : this.scope.names.definitions.get(use.name);
     if (!definition || Array.isArray(definition.body) || definition.rank !== use.indices.length) return undefined;
     const [running, ...others] = use.indices.filter((syntax) => uses(syntax, index));
     if (others.length > 0 || running.kind !== "name" || running.indices.length > 0) return undefined;
