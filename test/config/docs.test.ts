@@ -7,7 +7,7 @@ const page = readFileSync(new URL("../../docs/equations.md", import.meta.url), "
 
 it("reads every config on the page about equations", () => {
   const forms = Array.from(page.matchAll(/```yaml\n(.*?)```/gs), ([, text]) => parseConfig(text, "page").problem.form);
-  expect(forms.map(({ type }) => type)).toEqual(["rhs", "fokker-planck", "rhs", "rhs"]);
+  expect(forms.map(({ type }) => type)).toEqual(["rhs", "fokker-planck", "rhs", "rhs", "fokker-planck", "rhs"]);
 });
 
 it("states the limits that are in force", () => {
