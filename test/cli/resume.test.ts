@@ -39,10 +39,24 @@ describe("a run that is stopped", () => {
     expectResumes("stopped");
   });
 
-  it("exits 75 at --max-time, and starts the fit again", () => {
+  it("exits 75 at --max-time", () => {
     expect(ngal(run("timed", "--max-time", "0.001")).status).toBe(75);
     expect(ngal(run("timed"))).toMatchObject({ status: 2, stderr: expect.stringContaining("ngal resume timed") });
     expectResumes("timed");
+  });
+
+  it("goes on with a fit that was killed, to the same bytes", async () => {
+    const slowFit = ["--set", "fit={ type: adam, iterations: 4000, replicates: 2 }", "--set", "time.end=0.01"];
+    expect(ngal(run("fit-unbroken", ...slowFit)).status).toBe(0);
+    const { child, ended, until } = start(run("fit-killed", ...slowFit, "--checkpoint-every", "0.01"));
+    const noted = () => Object.keys(json("fit-killed/checkpoint.json").memo ?? {}).length;
+    await until(() => existsSync(path("fit-killed/config.yaml")) && noted() > 0);
+    child.kill("SIGKILL");
+    await ended;
+    expect(noted()).toBeGreaterThan(0);
+    expect(ngal(["resume", "fit-killed"]).status).toBe(0);
+    expect(digests("fit-killed")).toEqual(digests("fit-unbroken"));
+    expect(noted()).toBe(0);
   });
 
   it("leaves only whole rows when the disk takes no more", () => {
