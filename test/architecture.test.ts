@@ -25,6 +25,7 @@ const LAYERS = [
 
 const SOLVER_LAYERS = [
   ["solve.ts", "migrate.ts"],
+  ["value"],
   ["fixed"],
   ["march.ts"],
   ["estimate"],

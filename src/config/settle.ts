@@ -3,6 +3,7 @@ import type { Integral } from "../expression/integrals.ts";
 import { Language } from "../expression/language.ts";
 import type { Differentiate } from "../expression/scope.ts";
 import type { Node } from "../graph/node.ts";
+import { buildAnsatz } from "../problem/ansatz.ts";
 import { buildProblem } from "../problem/build.ts";
 import { finalClock } from "../problem/clock.ts";
 import { fieldNames, statementsOf } from "../problem/fields.ts";
@@ -53,8 +54,9 @@ export function settle(merged: unknown, defaultName: string, added: readonly str
       checkLabels(settings);
       const { problem, exact } = buildProblem(settings.pde, settings.time, language, files);
       const integrals = buildReported(settings.output?.integrals ?? {}, problem, language);
+      const ansatz = buildAnsatz(settings.network, problem, language);
       for (const key of added) language.checkUsed(key);
-      return { settings, problem, exact, integrals };
+      return { settings, problem: { ...problem, ansatz }, exact, integrals };
     },
     (built) => built.settings.tolerance ?? DEFAULT_TOLERANCE,
   );

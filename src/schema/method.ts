@@ -1,14 +1,14 @@
 /** The sections that say how to solve. Their defaults depend on the problem: see `solver/defaults`. */
-import type { Static } from "@sinclair/typebox";
+import { type Static, Type } from "@sinclair/typebox";
 import { LIMITS } from "../support/limits.ts";
-import { choice, constantVector, flag, POSITIVE, real, section, whole } from "./parts.ts";
+import { choice, constantVector, expression, flag, named, POSITIVE, real, section, whole } from "./parts.ts";
 
 const SAMPLE_COUNT = { minimum: 1, maximum: LIMITS.samples };
 
 export const network = section("The function U(θ, x) that stands for the solution.", {
   type: choice(
-    "The kind of network; a template is made of shifted copies of the initial condition. Default: chosen from the domain and the dimension.",
-    ["gaussian", "periodic-gaussian", "mlp", "template"],
+    "The kind of network; a template is made of shifted copies of the initial condition, and a derived network, for a focus, of that condition with its constants set free. Default: chosen from the domain and the dimension.",
+    ["gaussian", "periodic-gaussian", "mlp", "template", "derived", "formula"],
   ),
   units: whole("Units (per layer), for the whole run. Default: they come and go as the tolerance needs.", {
     minimum: 1,
@@ -18,6 +18,14 @@ export const network = section("The function U(θ, x) that stands for the soluti
     minimum: 1,
     maximum: LIMITS.parameters,
   }),
+  formula: Type.Unsafe<string | number | Record<string, string | number>>({
+    type: ["string", "number", "object"],
+    format: "expression",
+    additionalProperties: expression("The formula of this field."),
+    description: "Your own network: an expression in x, t and the parameters, or for a system one for each field.",
+  }),
+  parameters: named("The formula's parameters, by name.", real("The value from which the fit starts.")),
+  quadratic: choice("The quadratic in a derived network. Default: as the residual asks.", ["none", "diagonal", "full"]),
   layers: whole("Hidden layers of an mlp.", { minimum: 1, maximum: 16 }),
   covariance: choice("The shape of a Gaussian unit.", ["isotropic", "diagonal", "full"]),
   nonnegative: flag("Keeps every Gaussian unit positive, as a density needs."),

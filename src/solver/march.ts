@@ -9,6 +9,7 @@ import { firstStep, judge, stepToward } from "./integrator/controller.ts";
 import { INTEGRATORS } from "./integrator/create.ts";
 import type { Stepper } from "./integrator/stepper.ts";
 import type { Model } from "./model.ts";
+import type { Sampler } from "./sampler/sampler.ts";
 import { type History, instantOf, type SolverEvent, type SolverState, walkersOf } from "./state.ts";
 
 /** As shares of the leg: a step that the clock can hardly resolve, and one that would take half a million more. */
@@ -25,6 +26,13 @@ const KEPT_ERROR = 0.2;
 /** However seldom the solution is saved, the residual is measured after this share of the leg. */
 const ESTIMATE_INTERVAL = 0.05;
 
+/** What a strategy may bring in place of the method's sampler and the usual estimate. */
+export interface OwnParts {
+  readonly sampler: Sampler;
+  /** It sees every accepted step. */
+  estimator(galerkin: Galerkin): Estimator;
+}
+
 export class March {
   private readonly model: Model;
   private readonly span: number;
@@ -32,8 +40,9 @@ export class March {
   private readonly measure: Measure;
   private readonly stepper: Stepper;
   private readonly estimate: Estimator;
+  private readonly estimateInterval: number;
 
-  constructor(model: Model) {
+  constructor(model: Model, own?: OwnParts) {
     const { problem, method } = model;
     const integrator = INTEGRATORS[method.integrator.type];
     this.model = model;
@@ -43,9 +52,11 @@ export class March {
       model,
       { ...method.sampler, negligible: integrator.negligible?.(method.integrator) },
       method.galerkin.metric,
+      own?.sampler,
     );
     this.stepper = integrator.create(model, this.galerkin);
-    this.estimate = createEstimator(model, this.galerkin);
+    this.estimate = own?.estimator(this.galerkin) ?? createEstimator(model, this.galerkin);
+    this.estimateInterval = own ? 0 : ESTIMATE_INTERVAL * this.span;
   }
 
   /** Attempts one step toward a saved time, and takes the snapshot if it gets there. */
@@ -94,7 +105,7 @@ export class March {
       walkers: samples.walkers?.map((x) => [...x]) ?? null,
     };
     if (arrived) return { step: record, ...(await this.snapshot(moved, proposal.residual)) };
-    const due = moved.t - state.estimate.t >= ESTIMATE_INTERVAL * this.span;
+    const due = moved.t - state.estimate.t >= this.estimateInterval;
     return { step: record, state: due ? (await this.estimate(moved, proposal.residual)).state : moved };
   }
 

@@ -9,14 +9,19 @@ import { Memo } from "./memo.ts";
 import type { Resolved } from "./method.ts";
 import type { SolverEvent, SolverState } from "./state.ts";
 import type { Prepared, Strategy } from "./strategy.ts";
+import { FORMULA } from "./value/formula.ts";
+import { checkPosedness } from "./value/posedness.ts";
+import { FOCUS } from "./value/strategy.ts";
 
-const STRATEGIES: readonly Strategy[] = [FIXED_SIZE];
+const STRATEGIES: readonly Strategy[] = [FOCUS, FORMULA, FIXED_SIZE];
 
 const strategyFor = (problem: Problem, request: MethodRequest): Strategy =>
   STRATEGIES.find((strategy) => strategy.accepts(problem, request)) as Strategy;
 
-export const resolve = (problem: Problem, request: MethodRequest): Resolved =>
-  strategyFor(problem, request).resolve(problem, request);
+export function resolve(problem: Problem, request: MethodRequest): Resolved {
+  checkPosedness(problem, request);
+  return strategyFor(problem, request).resolve(problem, request);
+}
 
 export const workloadOf = (problem: Problem, method: Resolved): Workload =>
   strategyFor(problem, method).workload(problem, method);
@@ -29,6 +34,7 @@ export async function prepare(
   context: Context,
   memo: Memo = new Memo(),
 ): Promise<Prepared> {
+  checkPosedness(problem, request);
   const prepared = await strategyFor(problem, request).prepare({ ...context, problem, times }, request, memo);
   for (const warning of boundaryWarnings(problem, prepared.method.network.boundary)) context.monitor.warn(warning);
   return prepared;

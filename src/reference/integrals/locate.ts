@@ -8,7 +8,7 @@ import type { Random } from "../../maths/random.ts";
 import { total } from "../../maths/sample-statistics.ts";
 import { dot, largestMagnitude } from "../../maths/vector.ts";
 import { clusters } from "../../solver/fit/clusters.ts";
-import { locate as findParticles } from "../../solver/fit/locate.ts";
+import { locate as findParticles } from "../../solver/sampler/locate.ts";
 import { magnitudes, type Profile } from "../profile.ts";
 import { mixtureRule } from "./cover-sampling.ts";
 import { type Rule, temper } from "./rule.ts";

@@ -93,7 +93,7 @@ function settingsFor(
     units,
     ...(domain.faces.length > 0 && { boundary: imposition() }),
   };
-  if (type === "template") return { ...common, ...given };
+  if (type === "template" || type === "formula" || type === "derived") return { ...common, ...given };
   if (type === "mlp") return { ...common, layers: 2, ...given };
 
   const full = !domain.bounds && d <= LARGEST_FULL_DIMENSION && galerkin?.assembly !== "exact";

@@ -86,7 +86,7 @@ export async function createFitter(model: Model, surveyMemo: Memo): Promise<Fitt
     const start = startOf(replicate, random);
     let theta = network.guess(start, random);
     let data = await dataFor(theta, random);
-    if (!method.network.nonnegative || method.network.frozen) {
+    if (coefficients.length > 0 && (!method.network.nonnegative || method.network.frozen)) {
       const solve = regularizedSolver(backend.epsilon, coefficients);
       const damping = coefficientDamping(network.bumps !== undefined && !start.isLattice);
       theta = (await descend(on(linearMisfit, data), theta, { damping }, solve)).x;

@@ -11,9 +11,9 @@ import { InputError } from "../../support/errors.ts";
 import { Memo } from "../memo.ts";
 import type { Model } from "../model.ts";
 import { showsUp } from "../sampler/coverage.ts";
+import { locate, settle } from "../sampler/locate.ts";
 import { resample, type Target } from "../sampler/metropolis.ts";
 import { sampledDomain } from "../sampler/sampler.ts";
-import { locate, settle } from "./locate.ts";
 import { findLumps, type Lump, massOf } from "./lumps.ts";
 
 export interface Survey {

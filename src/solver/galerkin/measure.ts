@@ -10,7 +10,7 @@ import type { GalerkinSettings } from "../method.ts";
 import type { Model } from "../model.ts";
 import { THETA } from "../network/network.ts";
 import { createSampler } from "../sampler/create.ts";
-import { type Draw, type Instant, inputsAt, type Sampling } from "../sampler/sampler.ts";
+import { type Draw, type Instant, inputsAt, type Sampler, type Sampling } from "../sampler/sampler.ts";
 import { WEIGHT } from "./equations.ts";
 
 export interface Samples {
@@ -27,8 +27,12 @@ export interface StepSamples {
 export type Measure = (anchor: Instant, random: Random, walkers?: Points) => Promise<StepSamples>;
 
 /** Weights are 1 in the sampler's own metric, 1/q in Lebesgue's, and 1/(q·U) in Kullback and Leibler's. */
-export function createMeasure(model: Model, settings: Sampling, metric: GalerkinSettings["metric"]): Measure {
-  const sampler = createSampler(model, settings);
+export function createMeasure(
+  model: Model,
+  settings: Sampling,
+  metric: GalerkinSettings["metric"],
+  sampler: Sampler = createSampler(model, settings),
+): Measure {
   let evaluate: Kernel<Float64Array[]>["run"] | undefined;
 
   async function weigh({ points, density }: Draw, instant: Instant): Promise<Samples> {

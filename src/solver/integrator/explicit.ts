@@ -32,7 +32,7 @@ export function explicitStepper(model: Model, galerkin: Galerkin, tableau: Table
   function featureDampingOf({ diagonal, targetSquare }: LinearSystem, theta: Float64Array): number {
     let energy = 0;
     for (let i = 0; i < coefficients; i++) energy += diagonal[i] * theta[i] ** 2;
-    return vanishingDamping(energy, targetSquare, span);
+    return coefficients > 0 ? vanishingDamping(energy, targetSquare, span) : 0;
   }
 
   function historyAfter(

@@ -1,6 +1,8 @@
 import type { Problem } from "../../problem/problem.ts";
 import { withBoundary } from "../boundary/boundary.ts";
 import type { NetworkChoice, NetworkSettings } from "../method.ts";
+import { derivedNetwork } from "./derived/derived.ts";
+import { formulaNetwork } from "./formula.ts";
 import { gaussianNetwork } from "./gaussian.ts";
 import { relabelled } from "./layout.ts";
 import { mlpNetwork } from "./mlp.ts";
@@ -13,6 +15,8 @@ const NETWORKS: Record<NetworkSettings["type"], (problem: Problem, settings: Net
   "periodic-gaussian": periodicGaussianNetwork,
   mlp: mlpNetwork,
   template: templateNetwork,
+  derived: derivedNetwork,
+  formula: formulaNetwork,
 };
 
 /** With `labels`, the network has one unit for each, and its parameters are named by them instead of 1, 2, 3, ... */

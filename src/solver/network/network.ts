@@ -48,6 +48,8 @@ export interface Network {
   /** The functions that the output coefficients weigh, over one axis: units, or a deep network's last layer. */
   readonly components: Node;
   guess(placement: Placement, random: Random): Float64Array;
+  /** Of a network whose guess needs no placement: that guess. */
+  readonly start?: Float64Array;
   /** Where units are local: the place and shape of each. Its mass is left at 1. */
   bumps?(theta: Float64Array): Mixture;
   /** With `bumps`. It follows from the trend of θ' and the solution's relative rate of change. */

@@ -4,8 +4,10 @@ import { spatialDerivative } from "../../graph/derivative.ts";
 import type { Points } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
+import { InputError } from "../../support/errors.ts";
 import type { SamplerSettings } from "../method.ts";
 import type { Model } from "../model.ts";
+import { locate } from "./locate.ts";
 import { resample, type Target, walk } from "./metropolis.ts";
 import { mixtureSampler } from "./mixture.ts";
 import { type Draw, type Instant, inputsAt, type Sampler, sampledDomain } from "./sampler.ts";
@@ -36,6 +38,19 @@ function chainSampler(model: Model, settings: SamplerSettings, interest: () => N
 
   const background = async (anchor: Instant, random: Random): Promise<Draw> =>
     domain.bounds ? { points: domain.sample(settings.samples, random) } : (await mixture()(anchor, random)).at(anchor);
+
+  /** With no background to draw from, the first chains are found by a search. */
+  const alone: Sampler = async (anchor, random, walkers) => {
+    const target: Target = async (points) => (await evaluate(inputsAt(points, anchor)))[0];
+    const start = walkers ?? (await locate(target, problem.dimension, settings.samples, random));
+    if (!start) {
+      const hint = "Give a window with sampler.lower and sampler.upper, or a pde.domain.focus.";
+      throw new InputError("the network is zero at the start, or does not decay", { path: ["network"], hint });
+    }
+    const draw = await walk(start, target, domain, SWEEPS_PER_STEP, random);
+    return { at: () => draw, walkers: draw.points };
+  };
+  if (!domain.bounds && !envelope) return alone;
 
   return async (anchor, random, walkers) => {
     const probes = (await background(anchor, random)).points;

@@ -9,6 +9,7 @@ export function checkNetwork(problem: Problem, network: NetworkSettings): void {
   const { domain } = problem;
   const periodic = domain.periods.some(Boolean);
   checkKeys("network", network);
+  refuse(network.type === "derived" && !domain.focus, "network.type", "a derived network needs a pde.domain.focus");
   refuse(
     periodic && network.type === "gaussian",
     "network.type",

@@ -12,7 +12,14 @@ type Section = Exclude<keyof Method, "tolerance">;
 
 /** Keys that only some types of their section use. */
 const KEYS_BY_TYPE: { [Name in Section]?: { [Key in keyof Method[Name]]?: readonly string[] } } = {
-  network: { layers: ["mlp"], covariance: GAUSSIANS, nonnegative: GAUSSIANS },
+  network: {
+    layers: ["mlp"],
+    covariance: GAUSSIANS,
+    nonnegative: GAUSSIANS,
+    quadratic: ["derived"],
+    formula: ["formula"],
+    parameters: ["formula"],
+  },
   fit: { learningRate: ["adam"] },
   sampler: { kappa: ["mixture"] },
   integrator: {

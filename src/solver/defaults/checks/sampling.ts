@@ -31,7 +31,7 @@ export function checkSampling(problem: Problem, { network, sampler, galerkin }: 
     giveBounds,
   );
   refuse(
-    !region && !gaussianMixture,
+    !region && !gaussianMixture && !problem.ansatz,
     "network.type",
     `the type ${network.type} need not decay, so it cannot be sampled on all of space`,
     giveBounds,

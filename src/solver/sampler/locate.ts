@@ -3,7 +3,7 @@ import type { Points } from "../../graph/interpret.ts";
 import type { Random } from "../../maths/random.ts";
 import { largestMagnitude } from "../../maths/vector.ts";
 import { allOfSpace, type Domain } from "../../problem/domain/domain.ts";
-import { type Population, resample, type Target, walk } from "../sampler/metropolis.ts";
+import { type Population, resample, type Target, walk } from "./metropolis.ts";
 
 const SCALES = { smallest: 1e-4, largest: 1e4 };
 /** A walker straggles if its log-density is this far below the median, beyond the spread that the dimension gives. */

@@ -1,0 +1,36 @@
+/** When a derived network gains ridge units. */
+import { clamp } from "../../maths/vector.ts";
+import type { Problem } from "../../problem/problem.ts";
+import type { NetworkChoice } from "../method.ts";
+import type { Model } from "../model.ts";
+import { derivedNetwork } from "../network/derived/derived.ts";
+import type { FocusState, Growth } from "./state.ts";
+
+/** Beyond this, the samples that a step needs no longer fit the default effort. */
+const MOST_PARAMETERS = 900;
+const MOST_UNITS = 40;
+const FEWEST_ADDED = 4;
+/** Units that left more than this share of the residual did not help, and none follow for a share of the span. */
+const UNHELPFUL = { residual: 0.9, pause: 0.25 };
+
+export function mostUnits(problem: Problem, settings: NetworkChoice): number {
+  const { parameterNames, inputs } = derivedNetwork(problem, { ...settings, units: 0 });
+  const affordable = Math.floor((MOST_PARAMETERS - parameterNames.length) / (inputs.length + 2));
+  return settings.maxUnits ?? clamp(affordable, 0, MOST_UNITS);
+}
+
+/** After a step whose residual had this root mean square. */
+export function judgeGrowth(
+  { problem, method }: Model,
+  { growth, units, steps, t }: FocusState,
+  residual: number,
+): { growth: Growth | null; added: number } {
+  if (!growth || steps < growth.step || t < growth.t) return { growth, added: 0 };
+  const { start, end } = problem.time;
+  if (growth.before !== null && residual > UNHELPFUL.residual * growth.before) {
+    return { growth: { ...growth, before: null, t: t + UNHELPFUL.pause * (end - start) }, added: 0 };
+  }
+  const wanted = residual > growth.allowed && t < end ? Math.max(FEWEST_ADDED, Math.ceil(units / 2)) : 0;
+  const added = wanted && Math.min(wanted, mostUnits(problem, method.network) - units);
+  return { growth: { ...growth, before: added > 0 ? residual : null, step: steps + 1 }, added };
+}

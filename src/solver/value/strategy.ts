@@ -1,0 +1,84 @@
+/** Solutions that are wanted at a focus: a pilot, one pass on samples that follow the focus, and an audit by paths. */
+import type { Problem } from "../../problem/problem.ts";
+import { workloadOf } from "../defaults/workload.ts";
+import type { Resolved } from "../method.ts";
+import { interchangeable } from "../network/derived/symmetry.ts";
+import type { Snapshot } from "../state.ts";
+import type { Strategy, Task } from "../strategy.ts";
+import { type Audit, audit, mostPaths } from "./audit.ts";
+import { mostUnits } from "./growth.ts";
+import { onHost } from "./host.ts";
+import { methodAt, resolveFocus } from "./method.ts";
+import { type FocusEvent, pass } from "./pass.ts";
+import { cloudAlong, firstState, flyPilot } from "./pilot.ts";
+import type { FocusState } from "./state.ts";
+
+/** For more groups of coordinates, a full quadratic would leave no parameters for the ridge units. */
+const LARGEST_FULL_QUADRATIC = 24;
+
+const short = (value: number): string => value.toExponential(1);
+
+function withQuadratic(problem: Problem, resolved: Resolved, isNeeded: boolean): Resolved {
+  const { network } = resolved;
+  if (network.type !== "derived" || network.quadratic) return resolved;
+  const richest = interchangeable(problem).length <= LARGEST_FULL_QUADRATIC ? "full" : "diagonal";
+  return { ...resolved, network: { ...network, quadratic: isNeeded ? richest : "none" } };
+}
+
+function missed({ network, tolerance }: Resolved, { networkError, samplingError, size, paths }: Audit): string {
+  const error = networkError + samplingError;
+  const remedy =
+    network.type === "formula"
+      ? "Give network.formula more parameters, among them one that is simply added"
+      : `Raise ${network.units ? "network.units" : "network.maxUnits"}, write your own network.formula`;
+  const cause =
+    samplingError > networkError
+      ? `The residual is too large to average out over ${paths} paths`
+      : "The network cannot follow the solution closely enough";
+  return `The estimated error at the focus is ${short(error)} of a solution of size ${short(size)}, above the tolerance of ${tolerance}. ${cause}. ${remedy}, or ask for a larger tolerance.`;
+}
+
+async function audited(task: Task, resolved: Resolved, event: FocusEvent): Promise<FocusEvent> {
+  const { state } = event;
+  const found = await onHost(task, resolved, state.units, (model) =>
+    audit(model, state.trajectory, mostPaths(task.problem)),
+  );
+  const error = Math.min(found.networkError + found.samplingError, Number.MAX_VALUE);
+  const warned = error > (resolved.tolerance as number);
+  if (warned) task.monitor.warn(missed(resolved, found));
+  return {
+    ...event,
+    snapshot: { ...(event.snapshot as Snapshot), theta: Float64Array.from(found.theta), errorEstimate: error },
+    state: { ...state, theta: found.theta, estimate: { ...state.estimate, error, warned } },
+  };
+}
+
+export const FOCUS: Strategy = {
+  accepts: ({ domain }) => domain.focus !== undefined,
+  resolve: resolveFocus,
+  workload: (problem, resolved) => workloadOf(problem, methodAt(problem, resolved, resolved.network.units ?? 0)),
+
+  async prepare(task, request, memo) {
+    const { problem } = task;
+    const asked = resolveFocus(problem, request);
+    const { method, state } = await memo.once(async () => {
+      const { guide, arrivals, excess, residual } = await flyPilot(task, asked);
+      const chosen = withQuadratic(problem, asked, excess > 1);
+      const grows = excess > 1 && chosen.network.type === "derived" && chosen.network.units === undefined;
+      const growth = grows ? { allowed: residual / excess, before: null, step: 0, t: problem.time.start } : null;
+      return { method: chosen, state: { ...(await firstState(task, chosen, guide, arrivals)), growth } };
+    });
+    return { method, state, fitError: state.estimate.fit };
+  },
+
+  async *evolve(task, resolved, given) {
+    const { problem } = task;
+    const start = given as FocusState;
+    if (start.saved === problem.time.end) return;
+    const units = start.growth ? mostUnits(problem, resolved.network) : start.units;
+    const cloud = await cloudAlong(task, resolved, start.guide, methodAt(problem, resolved, units).sampler.samples);
+    for await (const event of pass(task, resolved, cloud, start)) {
+      yield event.snapshot?.t === problem.time.end ? await audited(task, resolved, event) : event;
+    }
+  },
+};
