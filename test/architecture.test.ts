@@ -17,6 +17,7 @@ const LAYERS = [
   ["reference"],
   ["solver"],
   ["backend", "problem"],
+  ["tables"],
   ["expression", "schema"],
   ["graph"],
   ["maths"],
@@ -26,7 +27,7 @@ const LAYERS = [
 const SOLVER_LAYERS = [
   ["solve.ts", "migrate.ts"],
   ["value"],
-  ["fixed"],
+  ["fixed", "density"],
   ["march.ts"],
   ["estimate"],
   ["defaults"],

@@ -7,8 +7,8 @@ const SAMPLE_COUNT = { minimum: 1, maximum: LIMITS.samples };
 
 export const network = section("The function U(θ, x) that stands for the solution.", {
   type: choice(
-    "The kind of network; a template is made of shifted copies of the initial condition, and a derived network, for a focus, of that condition with its constants set free. Default: chosen from the domain and the dimension.",
-    ["gaussian", "periodic-gaussian", "mlp", "template", "derived", "formula"],
+    "The kind of network; a template is made of shifted copies of the initial condition, and a derived network, for a focus, of that condition with its constants set free; log-ridge is for densities in many dimensions. Default: chosen from the domain and the dimension.",
+    ["gaussian", "periodic-gaussian", "mlp", "template", "log-ridge", "derived", "formula"],
   ),
   units: whole("Units (per layer), for the whole run. Default: they come and go as the tolerance needs.", {
     minimum: 1,
@@ -57,7 +57,14 @@ export const fit = section("The fit of the network to the initial condition.", {
 });
 
 export const sampler = section("Where the equation is enforced.", {
-  type: choice("The measure that samples are drawn from.", ["grid", "uniform", "mixture", "solution", "gradient"]),
+  type: choice("The measure that samples are drawn from.", [
+    "grid",
+    "uniform",
+    "mixture",
+    "solution",
+    "gradient",
+    "paths",
+  ]),
   samples: whole("Samples for each estimate of M and F.", SAMPLE_COUNT),
   kappa: real("Mixture samples are this many times as wide as the network's units.", POSITIVE),
   lower: constantVector("The lower corner of the sampled region. Default: the domain's."),
@@ -70,7 +77,10 @@ export const galerkin = section("The linear system M θ' = F.", {
     "l2",
     "kl",
   ]),
-  assembly: choice("Whether M and F are estimated from samples or integrated in closed form.", ["sampled", "exact"]),
+  assembly: choice(
+    "Whether M and F are estimated from samples, integrated in closed form, or replaced by the equations for the moments of each Gaussian of a density.",
+    ["sampled", "exact", "moments"],
+  ),
   regularization: real(
     "Added to the diagonal of M, relative to its mean over each kind of parameter. Default: adapts during the run.",
     {

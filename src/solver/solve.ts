@@ -4,6 +4,9 @@ import type { Problem } from "../problem/problem.ts";
 import type { MethodRequest } from "../schema/method.ts";
 import { boundaryWarnings } from "./boundary/boundary.ts";
 import type { Context } from "./context.ts";
+import { notesOn } from "./density/choice.ts";
+import { GAUSSIAN_MOMENTS } from "./density/gaussian/strategy.ts";
+import { LOG_RIDGE } from "./density/log/strategy.ts";
 import { FIXED_SIZE } from "./fixed/strategy.ts";
 import { Memo } from "./memo.ts";
 import type { Resolved } from "./method.ts";
@@ -13,7 +16,7 @@ import { FORMULA } from "./value/formula.ts";
 import { checkPosedness } from "./value/posedness.ts";
 import { FOCUS } from "./value/strategy.ts";
 
-const STRATEGIES: readonly Strategy[] = [FOCUS, FORMULA, FIXED_SIZE];
+const STRATEGIES: readonly Strategy[] = [FOCUS, FORMULA, LOG_RIDGE, GAUSSIAN_MOMENTS, FIXED_SIZE];
 
 const strategyFor = (problem: Problem, request: MethodRequest): Strategy =>
   STRATEGIES.find((strategy) => strategy.accepts(problem, request)) as Strategy;
@@ -37,7 +40,7 @@ export async function prepare(
   checkPosedness(problem, request);
   const prepared = await strategyFor(problem, request).prepare({ ...context, problem, times }, request, memo);
   for (const warning of boundaryWarnings(problem, prepared.method.network.boundary)) context.monitor.warn(warning);
-  return prepared;
+  return { ...prepared, notes: [...notesOn(problem, request, prepared.method), ...(prepared.notes ?? [])] };
 }
 
 export function evolve(

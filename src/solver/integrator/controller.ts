@@ -27,11 +27,16 @@ export function stepToward(distance: number, wanted: number): number {
 export function judge(settings: IntegratorSettings, wanted: number, taken: number, error: number): Verdict {
   const { errorOrder } = INTEGRATORS[settings.type];
   if (!errorOrder) return { accepted: Number.isFinite(error), next: wanted };
-  const change = clamp(SAFETY * error ** (-1 / errorOrder) || 0, CHANGE.least, CHANGE.most);
+  const { accepted, next } = verdictOn(errorOrder, wanted, taken, error);
   const forced = wanted <= (settings.minStep ?? 0) && Number.isFinite(error);
+  return { accepted: accepted || forced, next: bounded(settings, next) };
+}
+
+/** For an error that grows as the step to the power `order`. */
+export function verdictOn(order: number, wanted: number, taken: number, error: number): Verdict {
+  const change = clamp(SAFETY * error ** (-1 / order) || 0, CHANGE.least, CHANGE.most);
   // A step that was cut short by a saved time says nothing against the longer one.
-  const next = change === CHANGE.most ? Math.max(wanted, taken * change) : taken * change;
-  return { accepted: error <= 1 || forced, next: bounded(settings, next) };
+  return { accepted: error <= 1, next: change === CHANGE.most ? Math.max(wanted, taken * change) : taken * change };
 }
 
 const bounded = ({ minStep = 0, maxStep = Number.POSITIVE_INFINITY }: IntegratorSettings, step: number): number =>

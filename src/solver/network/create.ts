@@ -8,12 +8,14 @@ import { relabelled } from "./layout.ts";
 import { mlpNetwork } from "./mlp.ts";
 import type { Network } from "./network.ts";
 import { periodicGaussianNetwork } from "./periodic-gaussian.ts";
+import { logRidgeNetwork } from "./ridge-network.ts";
 import { templateNetwork } from "./template.ts";
 
 const NETWORKS: Record<NetworkSettings["type"], (problem: Problem, settings: NetworkSettings) => Network> = {
   gaussian: gaussianNetwork,
   "periodic-gaussian": periodicGaussianNetwork,
   mlp: mlpNetwork,
+  "log-ridge": logRidgeNetwork,
   template: templateNetwork,
   derived: derivedNetwork,
   formula: formulaNetwork,

@@ -1,4 +1,5 @@
 import type { Axis, Node } from "../../graph/node.ts";
+import type { Distribution } from "../../maths/distribution.ts";
 import type { Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds } from "../../problem/problem.ts";
@@ -58,6 +59,8 @@ export interface Network {
   readonly heights?: Heights;
   /** A field as a sum of Gaussians, where the network is one. */
   mixture?(theta: Float64Array, field: number): Mixture;
+  /** Of a density that is not a mixture: its moments, marginals and draws. */
+  distribution?(theta: Float64Array): Distribution;
   /** With `mixture`: the density of its units, equally weighted and `kappa` times as wide. */
   envelope?(kappa: number): Node;
 }

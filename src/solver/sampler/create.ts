@@ -10,6 +10,9 @@ const SAMPLERS: Record<Sampling["type"], (model: Model, settings: Sampling) => S
   mixture: mixtureSampler,
   solution: solutionSampler,
   gradient: gradientSampler,
+  paths() {
+    throw new Error("paths belong to solver/density");
+  },
 };
 
 export const createSampler = (model: Model, settings: Sampling): Sampler => SAMPLERS[settings.type](model, settings);

@@ -13,6 +13,12 @@ export function checkSampling(problem: Problem, { network, sampler, galerkin }: 
   const giveBounds = "give sampler.lower and sampler.upper";
   checkKeys("sampler", sampler);
   refuse(
+    sampler.type === "paths",
+    "sampler.type",
+    "paths serve a log-ridge network, with its own fit and time steps",
+    "set network.type: log-ridge, or sampler.type: solution",
+  );
+  refuse(
     sampler.type === "mixture" && !gaussianMixture,
     "sampler.type",
     `the mixture sampler draws from the units of a gaussian network on an unbounded domain, and this is a ${network.type} network on ${domain.bounds ? "a bounded" : "an unbounded"} domain`,

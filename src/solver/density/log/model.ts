@@ -1,0 +1,83 @@
+/** What the parts of a log-ridge run share: the process, the settings and the compiled graphs. */
+import { coordinateName, coordinates, sub, ZERO } from "../../../graph/build.ts";
+import { coordinateColumns, type Inputs, type Points } from "../../../graph/interpret.ts";
+import { substitute } from "../../../graph/walk.ts";
+import { Kernels } from "../../context.ts";
+import { THETA } from "../../network/network.ts";
+import { unitCount } from "../../network/ridge-density.ts";
+import type { Task } from "../../strategy.ts";
+import type { Process } from "../process.ts";
+import { affineMap } from "./affine.ts";
+import { compileEquation, type LogEquation } from "./equation.ts";
+import { compilePaths, type Paths } from "./paths.ts";
+
+export interface LogSettings {
+  readonly tolerance: number;
+  readonly maxUnits: number;
+  readonly paths: number;
+}
+
+export class LogModel {
+  readonly task: Task;
+  readonly process: Process;
+  readonly settings: LogSettings;
+  readonly d: number;
+  readonly kernels: Kernels;
+  /** For users' formulas and for points outside the frame, to which float32 would not do justice. */
+  readonly host: Kernels;
+  readonly paths: Paths;
+  /** At `place`·z, moving at `velocity`·z: the point and the relative drift under `whitening`, and ∇·b. */
+  readonly coefficients: (inputs: Inputs) => Promise<Float64Array[]>;
+  private readonly equations = new Map<number, LogEquation>();
+
+  constructor(task: Task, process: Process, settings: LogSettings) {
+    this.task = task;
+    this.process = process;
+    this.settings = settings;
+    this.d = process.drift.length;
+    this.kernels = new Kernels(task);
+    this.host = new Kernels({ ...task, backend: task.backend.host ?? task.backend });
+    this.paths = compilePaths(this.host, process);
+    this.coefficients = this.host.evaluator(() => {
+      const z = coordinates(this.d);
+      const [x, velocity] = [affineMap("place", z), affineMap("velocity", z)];
+      const placed = new Map(z.map((leaf, i) => [leaf, x[i]]));
+      const [divergence, ...drift] = substitute([process.divergence, ...process.drift], (leaf) => placed.get(leaf));
+      const relative = drift.map((entry, i) => sub(entry, velocity[i]));
+      return [...affineMap("whitening", x), ...affineMap("whitening", relative, ZERO), divergence];
+    });
+  }
+
+  /** For the network of which θ is. */
+  equation(theta: Float64Array): LogEquation {
+    const count = unitCount(this.d, theta);
+    const equation = this.equations.get(count) ?? compileEquation(this.kernels, this.task.backend, this.d, count);
+    this.equations.set(count, equation);
+    return equation;
+  }
+
+  /** φ at points of the frame. */
+  async logValues(theta: Float64Array, z: Points): Promise<Float64Array> {
+    return (await this.equation(theta).value(withTheta(samplesAt(z), theta)))[0];
+  }
+
+  dispose(): void {
+    this.kernels.dispose();
+    this.host.dispose();
+  }
+}
+
+export const samplesAt = (z: Points, columns: Inputs["columns"] = {}): Inputs => ({
+  count: z[0].length,
+  columns: { ...coordinateColumns(z), ...columns },
+});
+
+export const withTheta = (inputs: Inputs, theta: Float64Array): Inputs => ({
+  ...inputs,
+  vectors: { ...inputs.vectors, [THETA]: theta },
+});
+
+export const pointsOf = ({ columns = {}, count }: Inputs, d: number): Points =>
+  Array.from({ length: d }, (_, i) => columns[coordinateName(i)].subarray(0, count));
+
+export const part = (points: Points, from: number, to: number): Points => points.map((x) => x.subarray(from, to));
