@@ -4,6 +4,7 @@ import type { Axis, Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Domain } from "../../problem/domain/domain.ts";
 import type { Bounds, Problem } from "../../problem/problem.ts";
+import { depthInShape } from "../boundary/boundary.ts";
 import type { NetworkSettings } from "../method.ts";
 import { fillBlock, Layout } from "./layout.ts";
 import type { Network } from "./network.ts";
@@ -25,7 +26,7 @@ export function mlpNetwork(problem: Problem, settings: NetworkSettings): Network
   const layers = [
     domain.periods.some(Boolean)
       ? periodicLayer(layout, axes[0], domain, depth === 1)
-      : affineLayer(layout, axes[0], dimension),
+      : affineLayer(layout, axes[0], dimension, depthInShape(problem)),
   ];
   for (let k = 1; k < depth; k++) layers.push(denseLayer(layout, k + 1, layers[k - 1].output, axes[k - 1], axes[k]));
   const last = layers[depth - 1].output;
@@ -67,13 +68,18 @@ function periodicLayer(layout: Layout, axis: Axis, { bounds, periods }: Domain, 
   };
 }
 
-function affineLayer(layout: Layout, axis: Axis, d: number): Layer {
+/** Within a shape the depth is one more input, so that a few units follow a curved surface in any dimension. */
+function affineLayer(layout: Layout, axis: Axis, d: number, depth?: Node): Layer {
   const weights = layout.declareVector("w1_x", "slope", d, axis);
   const bias = layout.declare("b1", "weight", [axis]);
+  const inward = depth && layout.declare("w1_depth", "weight", [axis]);
   return {
-    output: tanh(add(bias.leaf, ...weights.map(({ leaf }, i) => mul(leaf, coordinate(i))))),
+    output: tanh(
+      add(bias.leaf, inward ? mul(inward.leaf, depth) : 0, ...weights.map(({ leaf }, i) => mul(leaf, coordinate(i)))),
+    ),
     // Each unit's front passes through a random point of the region.
     randomize(theta, { lower, upper }, random) {
+      if (inward) fillBlock(theta, inward, () => 4 * random.normal());
       weights.forEach((block, i) => {
         const length = upper[i] - lower[i];
         fillBlock(theta, block, (k) => {
