@@ -28,8 +28,13 @@ function runBoth(task: Task): Figures[] {
 
 const runs: Partial<Record<Task, Figures[]>> = {};
 
-/** Of the runs on one thread and on two, the one with the shorter `time`. */
-export function baseline(task: Task, time: string): Figures | undefined {
+function runsOf(task: Task): Figures[] {
   runs[task] ??= runBoth(task);
-  return runs[task].toSorted((a, b) => a[time] - b[time])[0];
+  return runs[task];
 }
+
+/** Of the runs on one thread and on two, the one with the shorter `time`. */
+export const baseline = (task: Task, time: string): Figures | undefined =>
+  runsOf(task).toSorted((a, b) => a[time] - b[time])[0];
+
+export const baselineOnOneThread = (task: Task): Figures | undefined => runsOf(task)[0];

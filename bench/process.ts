@@ -1,6 +1,7 @@
 /** Every measurement gets a process of its own, so that none warms or burdens another. */
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import type { Timing, Trial } from "./time-evaluation.ts";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 
@@ -32,4 +33,12 @@ export function runNode(args: readonly string[], { env, statuses = [0] }: Option
     );
   }
   return { stdout: child.stdout, seconds, peakMegabytes: Number(child.output[3]) / 1e6 };
+}
+
+export type Measured = Timing & Pick<Finished, "peakMegabytes">;
+
+export function measure(trial: Trial, env: NodeJS.ProcessEnv = {}): Measured {
+  const args = ["--import", "tsx", "bench/time-evaluation.ts", JSON.stringify(trial)];
+  const { stdout, peakMegabytes } = runNode(args, { env });
+  return { ...JSON.parse(stdout), peakMegabytes };
 }

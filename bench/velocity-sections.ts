@@ -1,32 +1,28 @@
 /** The sections that time one velocity: samples, Jacobian, M and F, and the solve. */
 import { findBlas } from "../dist/backend/cpu/blas.js";
-import { baseline } from "./baseline.ts";
-import { runNode } from "./process.ts";
+import { baseline, baselineOnOneThread } from "./baseline.ts";
+import { type Measured, measure } from "./process.ts";
 import { atLeast, atMost, figure, type Row, ratio, section } from "./report.ts";
-import type { Timing, Trial } from "./time-velocity.ts";
-import { type Size, WORKLOADS } from "./workloads.ts";
+import type { Trial } from "./time-evaluation.ts";
 
 type Kernels = "OpenBLAS" | "none";
-type Measured = Timing & { readonly peakMegabytes: number };
 
-/** Times as fast as the baseline. */
-const TARGETS: Record<Size, Record<Kernels, number>> = {
-  kdv: { OpenBLAS: 2.5, none: 2.5 },
-  "advection-time": { OpenBLAS: 1.5, none: 0.7 },
-  "particles-aharmonic": { OpenBLAS: 1.5, none: 0.7 },
+/** The baseline's samples, and how many times as fast as it ngal should be. */
+const SIZES = {
+  kdv: { samples: 1000, OpenBLAS: 2.5, none: 2.5 },
+  "advection-time": { samples: 1000, OpenBLAS: 2, none: 1.3 },
+  "particles-aharmonic": { samples: 5000, OpenBLAS: 2, none: 1.3 },
 };
+type Size = keyof typeof SIZES;
 const EXACT_TARGET = 5;
 const TENFOLD_TARGET = 11;
 
-const SIZES = Object.keys(WORKLOADS) as Size[];
+const NAMES = Object.keys(SIZES) as Size[];
 const KERNELS: readonly Kernels[] = findBlas() ? ["OpenBLAS", "none"] : ["none"];
 
-function measure(size: Size, kernels: Kernels, changes: Partial<Trial> = {}): Measured {
-  const trial: Trial = { size, samples: WORKLOADS[size].samples, assembly: "sampled", ...changes };
-  const env = kernels === "none" ? { NGAL_BLAS: "none" } : {};
-  const args = ["--import", "tsx", "bench/time-velocity.ts", JSON.stringify(trial)];
-  const { stdout, peakMegabytes } = runNode(args, { env });
-  return { ...JSON.parse(stdout), peakMegabytes };
+function time(size: Size, kernels: Kernels, { set = [], ...more }: Omit<Trial, "workload"> = {}): Measured {
+  const trial = { ...more, workload: size, set: [`sampler.samples=${SIZES[size].samples}`, ...set] };
+  return measure(trial, kernels === "none" ? { NGAL_BLAS: "none" } : {});
 }
 
 function comparison(size: Size, kernels: Kernels, { milliseconds, peakMegabytes }: Measured, target: number): Row {
@@ -47,34 +43,46 @@ function comparison(size: Size, kernels: Kernels, { milliseconds, peakMegabytes 
 }
 
 export function velocity(): string {
-  const row = (size: Size, kernels: Kernels): Row => {
-    const measured = measure(size, kernels);
-    const { parameters, milliseconds } = measured;
-    const operations = WORKLOADS[size].samples * parameters ** 2 + parameters ** 3 / 3;
-    const rate = operations / milliseconds.total / 1e6;
-    return { ...comparison(size, kernels, measured, TARGETS[size][kernels]), "GFLOP/s": figure(rate) };
-  };
+  const row = (size: Size, kernels: Kernels): Row =>
+    comparison(size, kernels, time(size, kernels), SIZES[size][kernels]);
   return section(
     "One sampled velocity",
-    "Warm medians over two seconds, with fresh samples each time. The baseline is the faster of one and two threads.\n" +
-      "GFLOP/s is np² + p³/3, for n samples and p parameters, over the whole time. Memory includes the tsx loader.",
-    SIZES.flatMap((size) => KERNELS.map((kernels) => row(size, kernels))),
+    "Warm medians over two seconds, with fresh samples each time and λ = 1e-6. The baseline is the faster of one and\n" +
+      "two threads. Memory includes the tsx loader.",
+    NAMES.flatMap((size) => KERNELS.map((kernels) => row(size, kernels))),
+  );
+}
+
+export function processor(): string {
+  const row = (size: Size, kernels: Kernels): Row => {
+    const theirs = baselineOnOneThread("velocity")?.[`${size} processor`];
+    const [damped, fine] = [1e-6, 1e-8].map(
+      (damping) => time(size, kernels, { threads: 1, damping }).milliseconds.processor,
+    );
+    const ratios = { "ratio at λ = 1e-6": figure(ratio(theirs, damped)), "at 1e-8": figure(ratio(theirs, fine)) };
+    return { size, BLAS: kernels, "baseline ms": figure(theirs), "ngal ms": figure(damped), ...ratios };
+  };
+  return section(
+    "One sampled velocity, in processor time",
+    "Both on one thread, which other work on the machine disturbs less. At the smaller λ, all products are in float64.",
+    NAMES.flatMap((size) => KERNELS.map((kernels) => row(size, kernels))),
   );
 }
 
 export function exact(): string {
   const size = "particles-aharmonic";
+  const set = ["galerkin.assembly=exact", "galerkin.metric=l2"];
   return section(
     "One velocity in closed form",
     "With `galerkin.assembly: exact`, against the sampled baseline.",
-    KERNELS.map((kernels) => comparison(size, kernels, measure(size, kernels, { assembly: "exact" }), EXACT_TARGET)),
+    KERNELS.map((kernels) => comparison(size, kernels, time(size, kernels, { set }), EXACT_TARGET)),
   );
 }
 
 export function samples(): string {
   const row = (size: Size): Row => {
-    const counts = [1, 10].map((factor) => factor * WORKLOADS[size].samples);
-    const runs = counts.map((count) => measure(size, KERNELS[0], { samples: count }));
+    const counts = [1, 10].map((factor) => factor * SIZES[size].samples);
+    const runs = counts.map((count) => time(size, KERNELS[0], { set: [`sampler.samples=${count}`] }));
     const growth = runs[1].milliseconds.total / runs[0].milliseconds.total;
     return {
       size,
@@ -85,5 +93,5 @@ export function samples(): string {
       "peak MB": runs.map((run) => figure(run.peakMegabytes)).join(" → "),
     };
   };
-  return section("Ten times the samples", "One sampled velocity. Memory should hardly grow.", SIZES.map(row));
+  return section("Ten times the samples", "One sampled velocity. Memory should hardly grow.", NAMES.map(row));
 }

@@ -1,13 +1,21 @@
-/** The three sizes of baseline.py: its networks, its samples, and parameters drawn as it draws them. */
+/** What is timed: the three sizes of baseline.py, with parameters drawn as it draws them, and the large networks. */
 import type { Gaussian } from "../dist/maths/mixture.js";
 import type { Random } from "../dist/maths/random.js";
+import type { Bounds } from "../dist/problem/problem.js";
+import type { Network } from "../dist/solver/network/network.js";
 
 export interface Workload {
-  readonly units: number;
-  readonly samples: number;
-  /** Over those of the config with the workload's name. */
+  readonly file: string;
   readonly settings: readonly string[];
-  unit(index: number, random: Random): Gaussian;
+  theta(network: Network, units: number, bounds: Bounds | undefined, random: Random): Float64Array;
+}
+
+/** Gaussian networks are placed by their units alone. */
+function placed(unit: (index: number, random: Random, units: number) => Gaussian): Workload["theta"] {
+  return (network, count, _, random) => {
+    const units = Array.from({ length: count }, (_, index) => unit(index, random, count));
+    return network.guess({ units, region: { lower: [], upper: [] } }, random);
+  };
 }
 
 const between = (least: number, most: number, random: Random): number => least + (most - least) * random.uniform();
@@ -22,24 +30,45 @@ function soliton(index: number, random: Random): Gaussian {
   return bump(0.2, KDV_PERIOD / (Math.SQRT2 * Math.PI * between(8, 25, random)), Float64Array.of(index - 6));
 }
 
-function cloud(dimension: number, units: number, samples: number): Workload {
-  const settings = ["network.type=gaussian", "network.covariance=isotropic", "sampler.type=mixture", "sampler.kappa=1"];
-  const unit = (_: number, random: Random): Gaussian => {
-    const mean = random.normals(dimension).map((z) => 2 + 0.2 * z);
-    return bump(between(0.5, 1, random), Math.SQRT1_2 / between(2, 3, random), mean);
+function cloud(name: string, dimension: number, units: number): Workload {
+  const network = ["network.type=gaussian", "network.covariance=isotropic", `network.units=${units}`];
+  return {
+    file: `configs/${name}.yaml`,
+    settings: [...network, "sampler.type=mixture", "sampler.kappa=1", "galerkin.metric=sampled"],
+    theta: placed((_, random) => {
+      const mean = random.normals(dimension).map((z) => 2 + 0.2 * z);
+      return bump(between(0.5, 1, random), Math.SQRT1_2 / between(2, 3, random), mean);
+    }),
   };
-  return { units, samples, settings, unit };
 }
+
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** Evenly spread over the torus, each as wide as the units are apart. */
+function latticeUnit(index: number, random: Random, units: number): Gaussian {
+  const mean = Float64Array.of(index / units, (index * GOLDEN) % 1).map((share) => 2 * Math.PI * share);
+  return bump(between(0.5, 1, random), (2 * Math.PI) / Math.sqrt(units), mean);
+}
+
+/** A deep network as a fit starts it, with random coefficients. */
+const randomLayers: Workload["theta"] = (network, units, bounds, random) => {
+  const theta = network.guess({ units: [], region: bounds as Bounds }, random);
+  theta.set(random.normals(units));
+  return theta;
+};
+
+const TORUS = "bench/torus.yaml";
 
 export const WORKLOADS = {
   kdv: {
-    units: 10,
-    samples: 1000,
-    settings: ["network.type=periodic-gaussian", "sampler.type=uniform"],
-    unit: soliton,
+    file: "configs/kdv.yaml",
+    settings: ["network.type=periodic-gaussian", "network.units=10", "sampler.type=uniform", "galerkin.metric=sampled"],
+    theta: placed(soliton),
   },
-  "advection-time": cloud(5, 50, 1000),
-  "particles-aharmonic": cloud(8, 40, 5000),
+  "advection-time": cloud("advection-time", 5, 50),
+  "particles-aharmonic": cloud("particles-aharmonic", 8, 40),
+  local: { file: TORUS, settings: ["network.type=periodic-gaussian"], theta: placed(latticeUnit) },
+  deep: { file: TORUS, settings: ["network.type=mlp", "sampler.samples=10000"], theta: randomLayers },
 } satisfies Record<string, Workload>;
 
-export type Size = keyof typeof WORKLOADS;
+export type WorkloadName = keyof typeof WORKLOADS;

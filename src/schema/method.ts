@@ -81,6 +81,14 @@ export const galerkin = section("The linear system M θ' = F.", {
     "Whether M and F are estimated from samples, integrated in closed form, or replaced by the equations for the moments of each Gaussian of a density.",
     ["sampled", "exact", "moments"],
   ),
+  solver: choice("M as a matrix, or by its products in conjugate gradients. Default: by the network's size.", [
+    "dense",
+    "matrix-free",
+  ]),
+  subset: whole("Each step moves only so many parameters, drawn at random. Default: all.", {
+    minimum: 1,
+    maximum: LIMITS.denseUnknowns,
+  }),
   regularization: real(
     "Added to the diagonal of M, relative to its mean over each kind of parameter. Default: adapts during the run.",
     {

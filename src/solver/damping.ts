@@ -95,3 +95,14 @@ export const marquardt = {
   afterFailure: (damping: number, failures: number): number => damping * 4 * 2 ** failures,
   afterSuccess: (damping: number, gain: number): number => damping * Math.max(0.2, 1 - (2 * gain - 1) ** 3),
 };
+
+/**
+ * Whether λ hides float32's rounding of M, which moves J δ by about 1e-5 of the right-hand side. An implicit scheme
+ * solves for a correction, and needs only a λ above the unit roundoff. An explicit one solves for all of θ': its
+ * residual, which λ = 1e-6 puts above 1e-3, and its tolerance must both be well above that error.
+ */
+export function hidesSinglePrecision({ integrator, galerkin }: Method, damping: number): boolean {
+  if (galerkin.assembly === "exact") return false;
+  if (integrator.type === "backward-euler" || integrator.type === "esdirk4") return damping >= 2 ** -24;
+  return damping >= 1e-6 && (integrator.rtol ?? 1) >= 1e-4;
+}

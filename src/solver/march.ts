@@ -8,6 +8,7 @@ import { createGalerkin, type Galerkin, type Residual, type Size } from "./galer
 import { firstStep, judge, stepToward } from "./integrator/controller.ts";
 import { INTEGRATORS } from "./integrator/create.ts";
 import type { Stepper } from "./integrator/stepper.ts";
+import { assemblyOptions } from "./linear/options.ts";
 import type { Model } from "./model.ts";
 import type { Sampler } from "./sampler/sampler.ts";
 import { type History, instantOf, type SolverEvent, type SolverState, walkersOf } from "./state.ts";
@@ -122,12 +123,19 @@ export class March {
     };
   }
 
-  private samplesAt(state: SolverState): Promise<StepSamples> {
-    return this.measure(instantOf(state), randomStream(this.model.seed, "samples", state.steps), walkersOf(state));
+  private async samplesAt(state: SolverState): Promise<StepSamples> {
+    const { seed } = this.model;
+    const drawn = await this.measure(instantOf(state), randomStream(seed, "samples", state.steps), walkersOf(state));
+    const options = assemblyOptions(this.model, state.steps, state.history?.damping ?? 0);
+    return { ...drawn, options, at: async (instant) => ({ ...(await drawn.at(instant)), options }) };
   }
 
   private async historyOf(state: SolverState, samples: StepSamples): Promise<History<Float64Array>> {
-    if (state.history) return { ...state.history, rate: new Float64Array(state.history.rate) };
+    if (state.history) {
+      const rate = new Float64Array(state.history.rate);
+      // The last subset's θ' says nothing of this one's.
+      return { ...state.history, rate: samples.options?.subset ? rate.fill(0) : rate };
+    }
     const system = await this.galerkin.assemble(instantOf(state), samples);
     const probe = await this.galerkin.solve(system, { damping: PROBING_DAMPING });
     const residual = (probe?.residualSquare ?? 0) / system.targetSquare || 0;

@@ -10,6 +10,8 @@ export const LIMITS = {
   functionValues: 1_000_000,
   dimension: 200,
   parameters: 1_000_000,
+  /** Of a system whose matrix is formed. */
+  denseUnknowns: 10_000,
   samples: 100_000_000,
   steps: 100_000_000,
   savedTimes: 1_000_000,

@@ -1,6 +1,7 @@
 /** Fills in what a config leaves out, from the problem. */
 import type { Problem } from "../../problem/problem.ts";
 import type { MethodRequest } from "../../schema/method.ts";
+import { LIMITS } from "../../support/limits.ts";
 import { INTEGRATORS } from "../integrator/create.ts";
 import type {
   FitSettings,
@@ -15,6 +16,7 @@ import { showsUp } from "../sampler/coverage.ts";
 import { suitableKappa } from "../sampler/kappa.ts";
 import { initialMagnitude, orderOf, probesOf } from "../traits.ts";
 import { checkFit, checkNetwork } from "./checks/network.ts";
+import { refuse } from "./checks/refuse.ts";
 import { checkMemory, checkSampling } from "./checks/sampling.ts";
 import { checkAssembly, checkIntegrator } from "./checks/stepping.ts";
 import { ladderOf } from "./ladder.ts";
@@ -39,6 +41,13 @@ export function resolveMethod(problem: Problem, request: MethodRequest): Method 
   checkIntegrator(problem, method);
   checkAssembly(problem, method);
   checkMemory(problem, method);
+  refuse(
+    (galerkin.solver === "dense" || galerkin.assembly === "exact") &&
+      unknownsOf(problem, network) > LIMITS.denseUnknowns,
+    galerkin.solver ? "galerkin.solver" : "galerkin.assembly",
+    `M is formed for at most ${LIMITS.denseUnknowns} parameters`,
+    "leave this key out, or use a smaller network",
+  );
   return method;
 }
 
@@ -57,19 +66,21 @@ function resolveGalerkin(
 /** Lattices in few dimensions need fewer samples for each parameter than random points do. */
 const SAMPLES_PER_PARAMETER = { lattice: 5, random: 10 };
 const FEWEST_SAMPLES = 500;
+/** Beyond that, parameters are redundant: the damped tangent space has only thousands of dimensions. */
+const MOST_SAMPLES = 100_000;
 
 function resolveSampler(
   problem: Problem,
   { sampler: given = {} }: MethodRequest,
   network: NetworkSettings,
-  { metric }: GalerkinSettings,
+  { metric, subset }: GalerkinSettings,
 ): SamplerSettings {
   const { domain, dimension } = problem;
   const hidden = (): boolean =>
     domain.bounds !== undefined && dimension > 2 && !showsUp(initialMagnitude(problem, probesOf(domain.bounds)));
   const type = given.type ?? (isPacket(problem, network) ? "mixture" : hidden() ? "solution" : "uniform");
   const share = SAMPLES_PER_PARAMETER[dimension <= 2 && domain.bounds ? "lattice" : "random"];
-  const wanted = share * unknownsOf(problem, network);
+  const wanted = Math.min(MOST_SAMPLES, share * Math.min(unknownsOf(problem, network), subset ?? Infinity));
   return {
     type,
     samples: Math.max(FEWEST_SAMPLES * Math.min(dimension, 2), 100 * Math.ceil(wanted / 100)),

@@ -6,6 +6,7 @@ import { coordinateColumns } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
 import { boundaryPenalty } from "../boundary/boundary.ts";
+import type { AssemblyOptions } from "../linear/system.ts";
 import type { GalerkinSettings } from "../method.ts";
 import type { Model } from "../model.ts";
 import { THETA } from "../network/network.ts";
@@ -16,12 +17,14 @@ import { WEIGHT } from "./equations.ts";
 export interface Samples {
   readonly count: number;
   readonly columns: Readonly<Record<string, Float64Array>>;
+  readonly options?: AssemblyOptions;
 }
 
 /** The weighted samples of one step. */
 export interface StepSamples {
   at(instant: Instant): Promise<Samples>;
   readonly walkers?: Points;
+  readonly options?: AssemblyOptions;
 }
 
 export type Measure = (anchor: Instant, random: Random, walkers?: Points) => Promise<StepSamples>;
@@ -72,8 +75,13 @@ export function samplesOf(model: Model, points: Points, divisors: readonly Float
   return { count, columns: { ...coordinateColumns(points), ...faces, [WEIGHT]: weight } };
 }
 
-export function inputsOf(samples: Samples, { t, theta }: Instant, more: Partial<Inputs> = {}): Inputs {
+export function inputsOf(
+  samples: Samples,
+  { t, theta }: Instant,
+  more: Partial<Inputs> = {},
+): Inputs & AssemblyOptions {
   return {
+    ...samples.options,
     count: samples.count,
     columns: more.columns ? { ...samples.columns, ...more.columns } : samples.columns,
     vectors: { [THETA]: theta, ...more.vectors },

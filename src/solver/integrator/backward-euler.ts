@@ -15,6 +15,9 @@ import type { Instant } from "../sampler/sampler.ts";
 import { stageSolver } from "./stage.ts";
 import { midpointOf, type Stepper } from "./stepper.ts";
 
+/** Iterations stop at a residual of this share of the change in ∂U/∂t: they would only polish the error of the step. */
+const DEFECT_SHARE = 0.1;
+
 export function backwardEulerStepper(model: Model, galerkin: Galerkin): Stepper {
   const { method } = model;
   const solveStage = stageSolver(method, galerkin.solve);
@@ -33,7 +36,7 @@ export function backwardEulerStepper(model: Model, galerkin: Galerkin): Stepper 
       return objectiveFrom((rate) => inputsOf(where, arrival(rate), { vectors: { [RATE]: rate }, scalars: { step } }));
     };
     const objective = method.galerkin.assembly === "exact" ? fixedPoint(galerkin, samples, arrival) : await sampled();
-    let rhsSquare = 0;
+    let [rhsSquare, change] = [0, 0];
     let retained: Float64Array | undefined;
     const linearize: Objective["linearize"] = async (rate) => {
       const system = await objective.linearize(rate);
@@ -43,10 +46,18 @@ export function backwardEulerStepper(model: Model, galerkin: Galerkin): Stepper 
           rate.map((value) => -value),
         )
       ).targetSquare;
+      change ||= system.targetSquare;
       retained = retainedShares(system);
       return system;
     };
-    const { x: rate, cost } = await solveStage({ ...objective, linearize }, from.rate, { damping: from.damping }, 0);
+    // The residual of the previous θ' is the change of ∂U/∂t over a step, twice the scheme's own defect.
+    const enough = (): number => (samples.options?.subset ? 0 : DEFECT_SHARE ** 2 * change);
+    const { x: rate, cost } = await solveStage(
+      { ...objective, linearize },
+      from.rate,
+      { damping: from.damping },
+      enough,
+    );
     const damping = nextDamping(method, from.damping, {
       scheme: "implicit-parameters",
       residual: cost / rhsSquare || 0,

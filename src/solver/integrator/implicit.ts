@@ -67,7 +67,7 @@ export function implicitStepper(model: Model, galerkin: Galerkin, tableau: Table
         STAGE_RIDGE * Math.max(enough, residualRate * square * elapsed ** 2),
         square,
       );
-      const stage = await solveStage(objective, guess, { damping, weights }, enough);
+      const stage = await solveStage(objective, guess, { damping, weights }, () => enough);
       if (!Number.isFinite(stage.cost)) return undefined;
       ({ x: theta, damping, converged } = stage);
       unresolved = Math.max(0, stage.cost - objective.penalty(theta));

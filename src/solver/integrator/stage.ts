@@ -20,7 +20,7 @@ export type StageSolver = (
   objective: Objective,
   guess: Float64Array,
   regularization: Regularization,
-  enough: number,
+  enough: () => number,
 ) => Promise<Stage>;
 
 /** Beyond that, two steps of half the size are cheaper. */
@@ -43,11 +43,11 @@ export function stageSolver(method: Method, solve: RegularizedSolver): StageSolv
       const { step, ...descent } = await descend(objective, x, { ...regularization, damping }, solve);
       ({ x, cost } = descent);
       if (k === 0 && step) first = step.damping;
-      if (step && cost > Math.max(enough, AGREEMENT * step.residualSquare)) continue;
-      if (isOverdamped(method, regularization.damping, first) && cost > enough) break;
+      if (step && cost > Math.max(enough(), AGREEMENT * step.residualSquare)) continue;
+      if (isOverdamped(method, regularization.damping, first) && cost > enough()) break;
       iterations = k + 1;
     }
-    const damping = nextDamping(method, first, { scheme: "implicit-solution", iterations, ample: cost <= enough });
+    const damping = nextDamping(method, first, { scheme: "implicit-solution", iterations, ample: cost <= enough() });
     return { x, cost, converged: iterations !== undefined, damping };
   };
 }

@@ -1,16 +1,28 @@
 /** Chooses how a sampled least-squares problem is assembled and solved. */
+import type { LeastSquares } from "../../backend/backend.ts";
 import type { Model } from "../model.ts";
+import { countEntries } from "../network/layout.ts";
 import type { ParameterBlock } from "../network/network.ts";
 import { denseSystem } from "./dense.ts";
 import { leastSquares, type Term } from "./least-squares.ts";
+import { compileMatrixFree } from "./matrix-free/system.ts";
+import { compileSubset } from "./subset.ts";
 import type { Assembler } from "./system.ts";
+
+/** From about so many unknowns on, conjugate gradients are faster than forming M. */
+const MOST_DENSE = 3000;
 
 /** The unknowns are the entries of `blocks`, which are a prefix of θ. */
 export function compileSystem(model: Model, terms: readonly Term[], blocks: readonly ParameterBlock[]): Assembler {
-  const { kernels, backend } = model;
-  const assemble = kernels.assembler(() => leastSquares(terms, blocks));
-  return async (inputs) => {
+  const { kernels, backend, method } = model;
+  const graphs = (): LeastSquares => leastSquares(terms, blocks);
+  const assemble = kernels.assembler(graphs);
+  const dense: Assembler = async (inputs) => denseSystem(backend, await assemble(inputs));
+  const solver = method.galerkin.solver ?? (countEntries(blocks) > MOST_DENSE ? "matrix-free" : "dense");
+  const whole = solver === "dense" ? dense : compileMatrixFree(model, graphs);
+  const part = compileSubset(model, graphs);
+  return (inputs) => {
     kernels.assemblies++;
-    return denseSystem(backend, await assemble(inputs));
+    return inputs.subset ? part(inputs, inputs.subset) : whole(inputs);
   };
 }

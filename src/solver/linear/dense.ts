@@ -2,7 +2,8 @@
 import type { LinearSolver, NormalEquations } from "../../backend/backend.ts";
 import type { LinearSystem } from "./system.ts";
 
-export function denseSystem(solver: LinearSolver, { matrix, vector, targetSquare }: NormalEquations): LinearSystem {
+export function denseSystem(solver: LinearSolver, equations: NormalEquations): LinearSystem {
+  const { matrix, vector, targetSquare, epsilon } = equations;
   const size = vector.length;
   const diagonal = new Float64Array(size);
   for (let i = 0; i < size; i++) diagonal[i] = matrix[i * size + i];
@@ -10,14 +11,18 @@ export function denseSystem(solver: LinearSolver, { matrix, vector, targetSquare
     vector,
     targetSquare,
     diagonal,
+    epsilon,
     async multiply(v) {
       const image = new Float64Array(size);
       for (let i = 0; i < size; i++) {
-        image[i] += diagonal[i] * v[i];
+        const [row, own] = [i * size, v[i]];
+        let total = diagonal[i] * own;
         for (let j = 0; j < i; j++) {
-          image[i] += matrix[i * size + j] * v[j];
-          image[j] += matrix[i * size + j] * v[i];
+          const entry = matrix[row + j];
+          total += entry * v[j];
+          image[j] += entry * own;
         }
+        image[i] = total;
       }
       return image;
     },
@@ -36,7 +41,7 @@ export function denseSystem(solver: LinearSolver, { matrix, vector, targetSquare
           }
         }
       }
-      return denseSystem(solver, { matrix, vector, targetSquare: targetSquare + added });
+      return denseSystem(solver, { ...equations, targetSquare: targetSquare + added });
     },
   };
 }

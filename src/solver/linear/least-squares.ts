@@ -1,5 +1,6 @@
 /** Linearised least-squares problems as graphs. The fit, the Galerkin system and an implicit stage each state one. */
 import type { LeastSquares } from "../../backend/backend.ts";
+import { shortened } from "../../backend/horner.ts";
 import { mul } from "../../graph/build.ts";
 import { gradients } from "../../graph/derivative.ts";
 import type { Node } from "../../graph/node.ts";
@@ -14,13 +15,14 @@ export interface Term {
 }
 
 export function leastSquares(terms: readonly Term[], blocks: readonly ParameterBlock[]): LeastSquares {
-  const rows = terms.map(({ value, residual, weight }) => ({
-    jacobian: gradients(value, leavesOf(blocks), weight).map((slope, k) => ({
+  const short = shortened(terms.flatMap(({ value, residual }) => [value, residual]));
+  const rows = terms.map(({ weight }, i) => ({
+    jacobian: gradients(short[2 * i], leavesOf(blocks), weight).map((slope, k) => ({
       offset: blocks[k].offset,
       axes: blocks[k].axes,
       value: slope,
     })),
-    target: mul(weight, residual),
+    target: mul(weight, short[2 * i + 1]),
   }));
   return { size: countEntries(blocks), rows };
 }

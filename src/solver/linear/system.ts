@@ -17,6 +17,8 @@ export interface LinearSystem {
   readonly targetSquare: number;
   /** Of M = JᵀJ. */
   readonly diagonal: Float64Array;
+  /** The spacing at 1 of the numbers that formed M, if coarser than the backend's. */
+  readonly epsilon?: number;
   /** M v. */
   multiply(v: Float64Array): Promise<Float64Array>;
   /** Solves with M + diag(shift), until anything else is factored. Undefined if that is not positive definite. */
@@ -25,7 +27,15 @@ export interface LinearSystem {
   withRows(rows: readonly PenaltyRow[]): LinearSystem;
 }
 
-export type Assembler = (inputs: Inputs) => Promise<LinearSystem>;
+/** What a step allows its assemblies. */
+export interface AssemblyOptions {
+  /** The only parameters that may move. */
+  readonly subset?: Int32Array;
+  /** Whether float32 will do for M. */
+  readonly singlePrecision?: boolean;
+}
+
+export type Assembler = (inputs: Inputs & AssemblyOptions) => Promise<LinearSystem>;
 
 /** The same problem, in terms of the difference from `origin`. */
 export async function recentred(system: LinearSystem, origin: Float64Array): Promise<LinearSystem> {

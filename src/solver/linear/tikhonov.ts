@@ -40,7 +40,7 @@ export function regularizedSolver(epsilon: number, blocks: readonly ParameterBlo
     const { vector, diagonal, targetSquare } = system;
     let floored = false;
     for (let i = 0; i < size; i++) {
-      shift[i] = Math.max(wanted[i], floors[i], ROUNDING_ERRORS * epsilon * diagonal[i]);
+      shift[i] = Math.max(wanted[i], floors[i], ROUNDING_ERRORS * (system.epsilon ?? epsilon) * diagonal[i]);
       floored ||= shift[i] > 2 * wanted[i];
     }
     const solve = system.factor(shift);

@@ -26,7 +26,7 @@ export class Layout {
       (names, axis) => names.flatMap((stem) => Array.from({ length: axis.size }, (_, k) => `${stem}_${k + 1}`)),
       [name],
     );
-    this.names.push(...indexed);
+    for (const entry of indexed) this.names.push(entry);
     this.blocks.push(block);
     return block;
   }

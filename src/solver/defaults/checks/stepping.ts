@@ -5,6 +5,8 @@ import { checkKeys, refuse } from "./refuse.ts";
 
 export function checkAssembly({ domain }: Problem, { network, sampler, galerkin, integrator }: Method): void {
   if (galerkin.assembly !== "exact") return;
+  refuse(galerkin.subset, "galerkin.subset", "exact assembly forms all of M, so it takes no subset");
+  refuse(galerkin.solver === "matrix-free", "galerkin.solver", "exact assembly forms M, so it is not matrix-free");
   const path = "galerkin.assembly";
   refuse(
     network.type !== "gaussian" || domain.bounds,
