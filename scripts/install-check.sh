@@ -1,11 +1,14 @@
 #!/bin/bash
 # Installs ngal into empty folders, from `npm pack`'s tarball and from a git URL, and solves and draws KdV with each.
-# It checks what is committed, and needs the npm registry.
+# Then it installs a stand-in GPU package from each, and from a clone. It checks what is committed, with the npm on
+# your PATH, and needs the npm registry.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+exec {registry_output}< <(exec node "$root/scripts/stand-in-registry.js" "$work/registry")
+trap "kill $!; rm -rf ${work@Q}" EXIT
+read -r registry <&"$registry_output"
 export NGAL_CACHE_DIR=$work/cache npm_config_audit=false npm_config_fund=false npm_config_loglevel=error
 
 fail() {
@@ -23,12 +26,27 @@ pack() {
   [[ $(tar --list --file "$work"/ngal-*.tgz) != *stale.js* ]] || fail "the tarball holds a file of an earlier build"
 }
 
+# doctor must name each missing step, and install-gpu must do them all.
+check_gpu() {
+  local name=$1 ngal=$2
+  export NGAL_GPU_DIR=$work/gpu-$name
+  says() { [[ $($ngal doctor 2>/dev/null) =~ tfjs-gpu\ +$1 ]] || fail "$name: ngal doctor does not say: $1"; }
+  install() { env "npm_config_@tensorflow:registry=$registry" npm_config_cache="$work/npm-cache" "$@" "$ngal" install-gpu; }
+  says 'no +the package [^ ]+ is not installed'
+  ! install npm_config_ignore_scripts=true 2>/dev/null || fail "$name: a skipped install script went unnoticed"
+  says 'no +the install script'
+  install
+  says 'yes +float32, CUDA device'
+  echo "ok: the GPU package from $name"
+}
+
 check() {
-  local name=$1 package=$2
+  local name=$1
+  shift
   mkdir "$work/$name"
   cd "$work/$name"
   echo '{ "private": true }' >package.json
-  npm install "$package"
+  npm install "$@"
   for unwanted in @tensorflow/tfjs-node-gpu webgpu typescript; do
     [[ ! -e node_modules/$unwanted ]] || fail "$name: $unwanted was installed"
   done
@@ -50,8 +68,12 @@ check() {
       process.exit(snapshot.evaluate([0])[0] > 0 ? 0 : 1);
     }' || fail "$name: the library does not solve"
   echo "ok: $name"
+  check_gpu "$name" "$ngal"
 }
 
 pack
+npm install --global --prefix "$work/global" --ignore-scripts .
+check_gpu clone "$work/global/bin/ngal"
 check tarball "$work"/ngal-*.tgz
-check git "git+file://$root#$(git -C "$root" rev-parse HEAD)"
+# npm 12 takes a git URL only when told to.
+npm_config_allow_git=root check git "git+file://$root#$(git -C "$root" rev-parse HEAD)"

@@ -58,7 +58,7 @@ async function takeTurn(work: Work, options: ResumeOptions, { secondsSpent, fold
   try {
     await (folder ? resumeRun(folder, own) : work(own));
   } catch (error) {
-    if (!(end && error instanceof Stopped && String(error.cause) === "TensorFlow's limit on tensors")) throw error;
+    if (!(end && error instanceof Stopped && error.cause === "TensorFlow's limit on tensors")) throw error;
     const [next] = end;
     end = undefined;
     await new Promise((resolve) => process.send?.(next, resolve));
