@@ -19,6 +19,10 @@ export class Kernels {
     this.context = context;
   }
 
+  get backend(): Backend {
+    return this.context.backend;
+  }
+
   evaluator(outputs: () => readonly Node[]): Kernel<Float64Array[]>["run"] {
     return this.lazily(() => this.context.backend.evaluator(outputs()));
   }

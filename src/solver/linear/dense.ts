@@ -30,6 +30,7 @@ export function denseSystem(solver: LinearSolver, equations: NormalEquations): L
       const solve = solver.factor(matrix, shift);
       return solve && (async (load) => solve(load));
     },
+    inverseBlock: (shift, indices) => solver.inverseBlock(matrix, shift, indices),
     withRows(rows) {
       let added = 0;
       for (const { entries, target, weight } of rows) {

@@ -23,6 +23,8 @@ export interface LinearSystem {
   multiply(v: Float64Array): Promise<Float64Array>;
   /** Solves with M + diag(shift), until anything else is factored. Undefined if that is not positive definite. */
   factor(shift: Float64Array): ((load: Float64Array) => Promise<Float64Array>) | undefined;
+  /** The rows and columns at `indices` of that sum's inverse, where M is stored. It counts as a factorisation. */
+  inverseBlock?(shift: Float64Array, indices: readonly number[]): Float64Array | undefined;
   /** The system with more equations. This one is used up. */
   withRows(rows: readonly PenaltyRow[]): LinearSystem;
 }

@@ -1,5 +1,5 @@
 import type { Problem } from "../../problem/problem.ts";
-import { withBoundary } from "../boundary/boundary.ts";
+import { keepsUnitsLocal, withBoundary } from "../boundary/boundary.ts";
 import type { NetworkChoice, NetworkSettings } from "../method.ts";
 import { derivedNetwork } from "./derived/derived.ts";
 import { formulaNetwork } from "./formula.ts";
@@ -29,10 +29,10 @@ export function createNetwork(problem: Problem, settings: NetworkChoice, labels?
 }
 
 function confine(problem: Problem, settings: NetworkChoice, network: Network): Network {
-  if (!problem.domain.bounds) return network;
+  if (!problem.domain.bounds) return { ...network, local: Boolean(network.bumps) };
 
   // Confined to a domain, Gaussian units no longer have their closed-form masses and moments.
   const { mixture, envelope, ...confined } = network;
   const outputs = withBoundary(problem, settings.boundary, network.outputs);
-  return { ...confined, outputs };
+  return { ...confined, outputs, local: Boolean(network.bumps) && keepsUnitsLocal(problem, settings.boundary) };
 }

@@ -53,6 +53,8 @@ export interface Network {
   readonly start?: Float64Array;
   /** Where units are local: the place and shape of each. Its mass is left at 1. */
   bumps?(theta: Float64Array): Mixture;
+  /** With `bumps`: whether every equation at a point involves just the units near it. A boundary may undo that. */
+  readonly local?: boolean;
   /** With `bumps`. It follows from the trend of θ' and the solution's relative rate of change. */
   prior?(theta: Float64Array, trend: Float64Array, relativeRate: number): Prior;
   /** Where units can cancel each other, how to tell their heights. */

@@ -6,8 +6,9 @@
  * It is stated in the network's frame, with b − v and D given as numbers, so these graphs depend on no problem. A
  * step asks for φ − lead·(φ' + ∇·b) = known, and what it leaves of that at a path is the path's log-weight.
  */
-import { add, column, coordinates, exp, max, mul, neg, ONE, slice, sub, sum } from "../../../graph/build.ts";
+
 import type { LinearSolver } from "../../../backend/backend.ts";
+import { add, column, coordinates, exp, max, mul, neg, ONE, slice, sub, sum } from "../../../graph/build.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
 import type { Node } from "../../../graph/node.ts";
 import type { Kernels } from "../../context.ts";
