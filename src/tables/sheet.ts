@@ -15,9 +15,15 @@ export interface Sheet {
 const SEPARATORS = [",", ";", "\t", "|", " "];
 const MOST_TITLE_LINES = 200;
 
-/** NumPy and others put a comment sign before the header. */
-const COMMENT = /^\s*[#%]+ */;
+/** NumPy and others put a comment sign before the header. A spreadsheet's #DIV/0! or #N/A is no comment. */
+const COMMENT = /^\s*(?!#[A-Z/0]+[!?]|#N\/[AV])(?:[#%]+|```) */;
 const uncommented = (line: string): string => line.replace(COMMENT, "");
+
+/** It stands where a number was meant to. */
+const isFailedNumber = (cell: string): boolean => /^([+-]?(nan|inf(inity)?)|n\/a|#[A-Z/0]+[!?]|#N\/[AV])$/i.test(cell);
+
+const isUnits = ({ cells }: Row): boolean =>
+  cells.every((cell) => cell !== "" && !/^[^[(]?[\d.]|π|pi/.test(cell) && !isFailedNumber(cell));
 
 /** The table under the first line that `isHeader` accepts. */
 export function sheetUnder(text: string, file: string, isHeader: (cells: string[]) => boolean): Sheet | undefined {
@@ -29,7 +35,7 @@ export function sheetUnder(text: string, file: string, isHeader: (cells: string[
     // Under a header of one name, a comma can only be a decimal mark.
     const used = cellsOf(openings[index], separator).length > 1 ? separator : ";";
     const [header, ...rows] = rowsOf([openings[index], ...lines.slice(index + 1)], used, index + 1, file);
-    return fitted(file, header, rows, used);
+    return fitted(file, header, rows[0] && isUnits(rows[0]) ? rows.slice(1) : rows, used);
   }
   return undefined;
 }
@@ -77,8 +83,10 @@ function firstRow(rows: readonly Row[]): Row | undefined {
   const numbers = ({ cells }: Row): number => cells.filter(looksNumeric).length;
   let index = rows.findIndex((row) => looksNumeric(row.cells[0]) && 2 * numbers(row) > row.cells.length);
   if (index < 0) index = rows.findIndex((row) => looksNumeric(row.cells[0]));
+  if (index < 0) index = rows.findIndex((row) => numbers(row) > 0);
   if (index < 0) return undefined;
-  const isRow = (row: Row): boolean => row.cells.length <= rows[index].cells.length && numbers(row) > 0;
+  const isRow = (row: Row): boolean =>
+    row.cells.length <= rows[index].cells.length && (numbers(row) > 0 || row.cells.some(isFailedNumber));
   while (index > 0 && isRow(rows[index - 1])) index--;
   return rows[index];
 }
@@ -92,7 +100,7 @@ function fitted(
 ): Sheet {
   // With a column of labels in front, a row may well begin with #.
   const isComment = ({ cells }: Row): boolean =>
-    /^([#%]|```)/.test(cells[0]) && (cells.length !== header.cells.length || !cells.some(looksNumeric));
+    COMMENT.test(cells[0]) && (cells.length !== header.cells.length || !cells.some(looksNumeric));
   const rows = all.filter((row) => row.cells.some((cell) => cell !== "") && !isComment(row));
   for (const { cells, line } of rows) {
     while (cells.length > width && cells[cells.length - 1] === "") cells.pop();

@@ -11,6 +11,7 @@ describe("points as people save them", () => {
     ["plain", "t,x1,x2\n0.5,-1,2e-3\n1,3,4\n"],
     ["semicolons and empty rows", ";;\nt;x1;x2\n0.5;-1;2e-3\n;;\n\n1;3;4"],
     ["decimal commas", "t;x1;x2\n0,5;-1;0,002\n1;3,000;4\n"],
+    ["a row of units", "t,x1,x2\ns,m,[1/m]\n0.5,-1,2e-3\n1,3,4\n"],
     ["tabs", "t\tx1\tx2\n0.5\t-1\t2e-3\n1\t3\t4\n"],
     ["NumPy's savetxt", "# t x1 x2\n5.0e-01 -1.0e+00 2.0e-03\n1.0e+00  3.0e+00  4.0e+00\n"],
     ["quotes", '"t","x1","x2"\n"0.5", "-1","2e-3"\n"1","3","4"\n'],

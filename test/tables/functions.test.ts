@@ -85,6 +85,8 @@ describe("tables as people save them", () => {
   it.each([
     ["x,f\n0,1\n1,\n2,3\n", /f.csv:3: f is empty/],
     ["x,f\n0,n/a\n1,2\n2,3\n", /f.csv:2: f is "n\/a"/],
+    ["x,f\n#DIV/0!,1\n1,2\n2,3\n", /f.csv:2: x is "#DIV\/0!"/],
+    ["x,f\nNaN,NaN\n0,2\n2,3\n", /f.csv:2: f is "NaN"/],
     ["x f\n0 1\n1\n2 3\n", /f.csv:3: this row has 1 cells/],
     ["x,f\n0,1\n2,3\n0,4\n", /f.csv:4: x = 0 has the value 4 here, but 1 on line 2/],
     ["x,f\n0,0,1,5\n2,0,2,5\n", /f.csv:2: this row has 4 cells.*decimal comma/s],
