@@ -6,18 +6,18 @@
 import { field, ONE, sub } from "../../graph/build.ts";
 import { gradients } from "../../graph/derivative.ts";
 import { randomStream } from "../../maths/random.ts";
+import { euclideanNorm } from "../../maths/sample-statistics.ts";
 import { average } from "../../maths/vector.ts";
 import type { Focus } from "../../problem/domain/domain.ts";
 import type { Problem } from "../../problem/problem.ts";
-import { totalRate } from "../galerkin/equations.ts";
 import type { Model } from "../model.ts";
 import { leavesOf } from "../network/layout.ts";
 import type { Network } from "../network/network.ts";
-import { type Expectation, PathSums } from "./expectation.ts";
+import { BATCH, type Expectation, PathSums } from "./expectation.ts";
 import { compileMove, startAt } from "./paths.ts";
 import { compileRemainder } from "./remainder.ts";
 import { planRoute } from "./route.ts";
-import { compileAlong, edgesOf, type Trajectory } from "./trajectory.ts";
+import { interpolate, type Trajectory } from "./trajectory.ts";
 
 export interface Audit {
   /** The last θ, with the mean error taken off the network's constant if it has one. */
@@ -28,20 +28,23 @@ export interface Audit {
   readonly networkError: number;
   /** The part that more paths would. */
   readonly samplingError: number;
+  /** What that may be, where the paths were too few to tell how the error varies over the focus. */
+  readonly networkBound: number;
   /** Of the error from path to path. */
   readonly deviation: number;
   readonly paths: number;
 }
 
-const BATCH = 512;
 const FEWEST_BATCHES = 4;
+/** Of the sampling error, for each interval of time. */
+const QUADRATURE_SHARE = 0.05;
 const PATH_ACCURACY = 0.1;
 /** Along an axis without noise the paths start this share of its scale apart, or they would not show ∇e. */
 const MARGIN = 0.02;
 /** The sampling error is this many standard errors. */
 export const CONFIDENCE = 2;
 /** Of the tolerance. The sampling error then reaches all of it at four standard errors. */
-export const SHARES = { network: 0.3, sampling: 0.5 };
+export const SHARES = { network: 0.4, sampling: 0.5 };
 /** The share of the paths' first-order bias that is taken to be left after its removal. */
 const HIGHER_ORDERS = 0.25;
 
@@ -58,16 +61,28 @@ export async function audit(model: Model, trajectory: Trajectory, limit: number)
   const { problem, network, method, seed } = model;
   const enough = SHARES.sampling * (method.tolerance as number);
   const [{ name, rhs, initial }] = problem.fields;
-  const compile = compileAlong(model, trajectory);
+  const { compile, timeDerivative } = interpolate(model, trajectory);
+  const focus = problem.domain.focus as Focus;
+  const { end } = problem.time;
+  const solution = compile([field(name)]);
+  const running = compile([sub(timeDerivative, rhs)]);
   const move = compileMove(problem, compile);
-  const route = await planRoute(problem, move, edgesOf(trajectory, problem.time), PATH_ACCURACY);
-  const { mean, variance } = problem.domain.focus as Focus;
+  const [glimpse] = await solution(startAt(end, focus, BATCH, randomStream(seed, "size")).points, end);
+  const integrand = {
+    evaluate: running,
+    allowed: (QUADRATURE_SHARE * enough * euclideanNorm(glimpse)) / Math.sqrt(BATCH),
+  };
+  const route = await planRoute(problem, move, {
+    knots: trajectory.map(({ t }) => t),
+    accuracy: PATH_ACCURACY,
+    integrand,
+  });
+  const { mean, variance } = focus;
   const lengths = route.spread.map((spread, i) => spread || MARGIN * route.scale[i]);
   const widened = { mean, variance: variance.map((own, i) => (route.spread[i] ? own : lengths[i] ** 2)) };
   const starts = startAt(problem.time.end, widened, BATCH, randomStream(seed, "audit"));
-  const running = compile([sub(totalRate(network.outputs[0], network.blocks), rhs)]);
   const sums = new PathSums(move, route, { running, last: compile([sub(field(name), initial)]) }, starts);
-  const [values] = await compile([field(name)])(starts.points, problem.time.end);
+  const [values] = await solution(starts.points, end);
   const constant = constantOf(network);
   const isRegion = variance.some((own) => own > 0);
 
@@ -77,14 +92,15 @@ export async function audit(model: Model, trajectory: Trajectory, limit: number)
     const left = Math.sqrt((error - shift) ** 2 + (isRegion ? startVariance.value : 0));
     const doubt = (CONFIDENCE * standardError) ** 2 + (isRegion ? startVariance.standardError : 0);
     const bias = left + HIGHER_ORDERS * Math.abs(stepBias) + lost * size;
-    return { shift, size, bias, noise: Math.sqrt(left ** 2 + doubt) - left };
+    const unresolved = isRegion ? Math.sqrt(left ** 2 + startVariance.standardError) - left : 0;
+    return { shift, size, bias, unresolved, noise: Math.sqrt(left ** 2 + doubt) - left };
   }
 
   for (let batch = 1; ; batch++) {
     await sums.addBatch(randomStream(seed, "audit", batch));
     if (batch < FEWEST_BATCHES) continue;
     const found = sums.result();
-    const { shift, size, bias, noise } = judge(found);
+    const { shift, size, bias, unresolved, noise } = judge(found);
     if (noise > enough * size && found.paths < limit) continue;
     const walk = { move, starts, stops: route.stops, lengths };
     const remainder = await compileRemainder(problem, compile, walk)(found, randomStream(seed, "remainder"));
@@ -94,6 +110,7 @@ export async function audit(model: Model, trajectory: Trajectory, limit: number)
       theta: trajectory[trajectory.length - 1].theta.map((value, i) => (i === constant ? value - shift : value)),
       size,
       networkError: relative(bias + remainder),
+      networkBound: relative(bias + remainder + unresolved),
       samplingError: relative(noise),
       deviation: relative(found.deviation),
       paths: found.paths,

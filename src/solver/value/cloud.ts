@@ -7,7 +7,7 @@ import type { Model } from "../model.ts";
 import type { Draw, Sampler } from "../sampler/sampler.ts";
 import { compileMove, drawNoise, type Ensemble, startAt } from "./paths.ts";
 import { planRoute } from "./route.ts";
-import { compileAlong, edgesOf, type Trajectory } from "./trajectory.ts";
+import { interpolate, type Trajectory } from "./trajectory.ts";
 
 /** Paths start this share of their later spread around the focus, so that they show the gradient at a point too. */
 const MARGIN = 0.2;
@@ -32,8 +32,11 @@ export class Cloud {
     const paths = Math.ceil(SURPLUS * samples);
     const { problem, seed } = model;
     const { start, end } = problem.time;
-    const move = compileMove(problem, compileAlong(model, guide));
-    const { stops, scale } = await planRoute(problem, move, edgesOf(guide, problem.time), PATH_ACCURACY);
+    const move = compileMove(problem, interpolate(model, guide).compile);
+    const { stops, scale } = await planRoute(problem, move, {
+      knots: guide.map(({ t }) => t),
+      accuracy: PATH_ACCURACY,
+    });
     const { mean, variance } = problem.domain.focus as Focus;
     const random = randomStream(seed, "cloud");
     const widened = { mean, variance: variance.map((own, i) => Math.max(own, (MARGIN * scale[i]) ** 2)) };

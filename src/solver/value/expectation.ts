@@ -28,15 +28,18 @@ export interface Expectation {
   readonly lost: number;
 }
 
+/** Few enough paths for the cache, and enough starts to stand for the focus. */
+export const BATCH = 512;
+
 /** Sums of Z over batches of paths, each of which has one path from each start. */
 export class PathSums {
   private readonly move: Move;
   private readonly route: Route;
   private readonly functional: Functional;
   private readonly starts: Ensemble;
-  private readonly batches: Float64Array[] = [];
   private readonly biases = { count: 0, sum: 0, variance: 0 };
   private sums: Float64Array;
+  private batches = 0;
   private variances = 0;
   private lost = 0;
 
@@ -48,10 +51,9 @@ export class PathSums {
   /** A batch with half steps costs about three, so it is taken while the bias is the noisier for that price. */
   async addBatch(random: Random): Promise<void> {
     const { biases, batches } = this;
-    const isHalved =
-      biases.count < 2 || biases.variance / biases.count ** 3 > (3 * this.variances) / batches.length ** 3;
+    const isHalved = biases.count < 2 || biases.variance / biases.count ** 3 > (3 * this.variances) / batches ** 3;
     const [coarse, fine] = await this.walk(isHalved, random);
-    batches.push(coarse);
+    this.batches++;
     this.sums = combine(this.sums, [1], [coarse]);
     this.variances += varianceOf(coarse);
     if (!fine) return;
@@ -63,8 +65,8 @@ export class PathSums {
 
   /** By the analysis of variance, which needs two batches. */
   result(): Expectation {
-    const { biases, batches } = this;
-    const [rounds, size] = [batches.length, this.sums.length];
+    const { biases } = this;
+    const [rounds, size] = [this.batches, this.sums.length];
     const means = this.sums.map((sum) => sum / rounds);
     const total = this.variances / rounds;
     const within = (Math.max(0, total - varianceOf(means)) * rounds) / (rounds - 1);

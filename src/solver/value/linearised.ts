@@ -3,7 +3,7 @@ import { add, column, constant, div, field, max, mul, ONE, sqrt, ZERO } from "..
 import { gradients } from "../../graph/derivative.ts";
 import { coordinateColumns, interpret } from "../../graph/interpret.ts";
 import type { Node, NodeOf } from "../../graph/node.ts";
-import { nodesOfKind, substitute } from "../../graph/walk.ts";
+import { nodesOfKind, substitute, topologicalOrder } from "../../graph/walk.ts";
 import { randomStream } from "../../maths/random.ts";
 import { rangeOf } from "../../maths/sample-statistics.ts";
 import { diffusionRoot } from "../../problem/diffusion.ts";
@@ -34,7 +34,13 @@ export function linearise({ name, rhs }: Field, dimension: number): Linearised {
 
 export const dependsOnSolution = (roots: readonly Node[]): boolean => nodesOfKind(roots, "field").length > 0;
 
-export const coefficientsOf = ({ rate, drift, diffusion }: Linearised): Node[] => [rate, ...drift, ...diffusion.flat()];
+/** Their derivatives are zero, so the linearised equation does not show them. */
+const JUMPS = new Set(["sign", "step", "floor", "locate"]);
+
+export function isLinear({ rhs }: Field): boolean {
+  const jumps = topologicalOrder([rhs]).filter(({ op }) => JUMPS.has(op));
+  return !dependsOnSolution([...gradients(rhs, nodesOfKind([rhs], "field")), ...jumps]);
+}
 
 /**
  * S·noise, where S Sᵀ is the diffusion. Constant correlations, as between assets, are factored once and for all;

@@ -14,7 +14,7 @@ import type { Task } from "../strategy.ts";
 import type { Cloud } from "./cloud.ts";
 import { judgeGrowth } from "./growth.ts";
 import { methodAt } from "./method.ts";
-import { aimUnits, embed } from "./ridges.ts";
+import { aimUnits, embed, withTrustRegion } from "./ridges.ts";
 import type { FocusState } from "./state.ts";
 import { extended } from "./trajectory.ts";
 
@@ -34,17 +34,22 @@ class Stage {
     this.model = createModel(task.problem, methodAt(task.problem, resolved, units), task);
     this.cloud = cloud;
     const sampler = cloud.sampler(this.model.method.sampler.samples);
-    this.march = new March(this.model, { sampler, estimator: (galerkin) => this.estimator(galerkin) });
+    const own = {
+      sampler,
+      estimator: (galerkin: Galerkin) => this.estimator(galerkin),
+      restrained: (solve: Galerkin["solve"]) => withTrustRegion(this.model.network, solve),
+    };
+    this.march = new March(this.model, own);
   }
 
   async advance(before: FocusState, target: number): Promise<FocusEvent> {
     const { problem } = this.model;
     const event = (await this.march.advance(before, target)) as FocusEvent;
     if (!event.step?.accepted || !this.latest) return event;
-    const { t, theta } = event.state;
+    const { t } = event.state;
     const state = {
       ...event.state,
-      trajectory: extended(before.trajectory, { t, theta }, problem.time),
+      trajectory: extended(before.trajectory, event.state, problem.time),
       residualIntegral: before.residualIntegral + event.step.step * this.latest.size,
     };
     const { growth, added } = judgeGrowth(this.model, state, this.latest.size);

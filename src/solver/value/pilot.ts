@@ -60,7 +60,7 @@ async function fly(task: Task, resolved: Resolved, guide: Guide): Promise<Pilot>
   const { trajectory, residualIntegral } = state;
   const found = await onHost(task, resolved, 0, (model) => audit(model, trajectory, 0));
   const noise = (CONFIDENCE * found.deviation) / Math.sqrt(COMFORTABLE * mostPaths(problem));
-  const excess = Math.max(found.networkError / SHARES.network, noise / SHARES.sampling) / tolerance;
+  const excess = Math.max(found.networkBound / SHARES.network, noise / SHARES.sampling) / tolerance;
   return { guide: { ...guide, trajectory }, arrivals, excess, residual: residualIntegral / (end - start) };
 }
 

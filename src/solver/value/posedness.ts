@@ -1,5 +1,5 @@
 /** Problems that no method could solve as they are stated. Each test refuses only what is certain. */
-import { abs, ZERO } from "../../graph/build.ts";
+import { abs } from "../../graph/build.ts";
 import { gradients, spatialDerivative } from "../../graph/derivative.ts";
 import type { Node } from "../../graph/node.ts";
 import { nodesOfKind, substitute } from "../../graph/walk.ts";
@@ -9,6 +9,7 @@ import { probesOf, valuesAt } from "../../problem/probes.ts";
 import type { Field, Problem } from "../../problem/problem.ts";
 import type { MethodRequest } from "../../schema/method.ts";
 import { refuse } from "../defaults/checks/refuse.ts";
+import { sourceOf } from "../network/derived/derived.ts";
 import { linearise } from "./linearised.ts";
 
 export function checkPosedness(problem: Problem, request: MethodRequest): void {
@@ -107,10 +108,7 @@ const NEGLIGIBLE = 1e-12;
 
 /** Whether the initial condition and the source have all but vanished far out, along the probes' rays and each axis. */
 function decays(problem: Problem): boolean {
-  const sources = substitute(
-    problem.fields.map(({ rhs }) => rhs),
-    (leaf) => (leaf.op === "field" ? ZERO : undefined),
-  );
+  const sources = problem.fields.map(sourceOf);
   const [, { t, points: rays }] = probesOf(problem);
   const alongAxis = (axis: number): Float64Array[] =>
     rays.map((values, i) => (i === axis ? values : values.map((x) => x / FARTHER)));

@@ -9,7 +9,7 @@ import type { Random } from "../../maths/random.ts";
 import { average } from "../../maths/vector.ts";
 import type { Problem } from "../../problem/problem.ts";
 import type { Expectation } from "./expectation.ts";
-import { coefficientsOf, dependsOnSolution, linearise } from "./linearised.ts";
+import { isLinear } from "./linearised.ts";
 import { type Compile, drawNoise, type Ensemble, type Move, noiseColumns, noiseLeaves } from "./paths.ts";
 
 export type Remainder = (error: Expectation, random: Random) => Promise<number>;
@@ -28,7 +28,7 @@ export function compileRemainder(
   { move, starts, stops, lengths }: Walk,
 ): Remainder {
   const { dimension, fields } = problem;
-  if (!dependsOnSolution(coefficientsOf(linearise(fields[0], dimension)))) return async () => 0;
+  if (isLinear(fields[0])) return async () => 0;
   const [{ name, rhs }] = fields;
   const [size, deviation] = [0, 1].map((k) => slice("error", k, []));
 

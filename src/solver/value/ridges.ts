@@ -2,7 +2,9 @@
 import { coordinateColumns, interpret, type Points } from "../../graph/interpret.ts";
 import type { Random } from "../../maths/random.ts";
 import { average } from "../../maths/vector.ts";
-import type { DerivedNetwork } from "../network/derived/derived.ts";
+import type { LinearSystem } from "../linear/system.ts";
+import type { RegularizedSolver } from "../linear/tikhonov.ts";
+import { type DerivedNetwork, isDerived } from "../network/derived/derived.ts";
 import type { Network } from "../network/network.ts";
 import type { RidgeUnits } from "../network/ridge.ts";
 import { pursueDirections } from "../network/ridge-directions.ts";
@@ -45,4 +47,35 @@ export function aimUnits(
     theta[biases.offset + first + k] = bias;
   }
   return theta;
+}
+
+const TRUST = 0.3;
+
+/**
+ * A unit with a tiny coefficient would turn by any angle to gain a little, however short the step. So a change of one
+ * in its argument costs the share `TRUST` of the squared residual that is left (Yamashita and Fukushima 2001).
+ */
+export function withTrustRegion(network: Network, solve: RegularizedSolver): RegularizedSolver {
+  const ridges = isDerived(network) ? network.ridges : undefined;
+  if (!ridges) return solve;
+  const { biases, weights } = ridges;
+  const restrained = new WeakMap<LinearSystem, LinearSystem>();
+  function restrain(system: LinearSystem, residualSquare: number): LinearSystem {
+    const { diagonal } = system;
+    const rows = [biases, ...weights].flatMap(({ offset, axes }) =>
+      Array.from({ length: axes[0].size }, (_, k) => {
+        const inputSquare = diagonal[offset + k] / diagonal[biases.offset + k] || 0;
+        return { entries: [{ index: offset + k, slope: 1 }], target: 0, weight: TRUST * residualSquare * inputSquare };
+      }),
+    );
+    return system.withRows(rows);
+  }
+  return async (system, regularization) => {
+    if (!restrained.has(system)) {
+      const unrestrained = await solve(system, regularization);
+      if (!unrestrained) return undefined;
+      restrained.set(system, restrain(system, unrestrained.residualSquare));
+    }
+    return solve(restrained.get(system) as LinearSystem, regularization);
+  };
 }

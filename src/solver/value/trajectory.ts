@@ -1,55 +1,91 @@
-/** θ over the time, as a polygon. With it U is a function of t and x, whose residual can be taken anywhere. */
+/**
+ * The solution between the steps, as a function of t and x whose residual can be taken anywhere. It is U that is
+ * interpolated, by cubics in time, since θ may jump where parameters are redundant.
+ */
+import { mul, slice, sum } from "../../graph/build.ts";
 import { coordinateColumns } from "../../graph/interpret.ts";
-import { combine, differenceQuotient } from "../../maths/vector.ts";
+import { type Node, sizeOf } from "../../graph/node.ts";
+import { substitute } from "../../graph/walk.ts";
+import { clamp } from "../../maths/vector.ts";
 import type { TimeSpan } from "../../problem/problem.ts";
-import { RATE, withNetwork } from "../galerkin/equations.ts";
+import { RATE, totalRate, withNetwork } from "../galerkin/equations.ts";
 import type { Model } from "../model.ts";
 import { THETA } from "../network/network.ts";
+import type { SolverState } from "../state.ts";
 import type { Compile } from "./paths.ts";
 
-/** The corners, from the start on. Beyond the last one θ stands still. */
+/** θ at some of the steps, from the start on. With only one, the solution stands still. */
 export type Trajectory = readonly { readonly t: number; readonly theta: readonly number[] }[];
 
-/** As shares of the span. In between, each side is about as long as all before it: diffusion slows down so. */
-const SIDE = { shortest: 1 / 200, longest: 1 / 12 };
+/** As a share of the span. */
+const SHORTEST_INTERVAL = 1 / 200;
+const STENCIL = 4;
 
-/** With one more corner, if it is far enough from the last. */
-export function extended(trajectory: Trajectory, corner: Trajectory[number], { start, end }: TimeSpan): Trajectory {
+/** Knots are as far apart as the steps would be without saved times, and closer at first, where diffusion is fast. */
+export function extended(
+  trajectory: Trajectory,
+  { t, theta, stepSize }: SolverState,
+  { start, end }: TimeSpan,
+): Trajectory {
   const last = trajectory[trajectory.length - 1].t;
-  const side = Math.min(SIDE.longest * (end - start), Math.max(SIDE.shortest * (end - start), last - start));
-  return corner.t === end || corner.t - last >= side ? [...trajectory, corner] : trajectory;
+  const wanted = Math.max(SHORTEST_INTERVAL * (end - start), Math.min(0.9 * (stepSize ?? 0), (last - start) / 2));
+  if (t - last < wanted && t < end) return trajectory;
+  // An interval much shorter than its neighbour would make the cubic swing.
+  return [...(t - last < wanted / 3 ? trajectory.slice(0, -1) : trajectory), { t, theta }];
 }
 
-/** The corners' times, and enough others that no interval is much longer than a side. */
-export function edgesOf(trajectory: Trajectory, { start, end }: TimeSpan): number[] {
-  const corners = [...new Set([...trajectory.map(({ t }) => t), end])];
-  return corners.flatMap((t, k) => {
-    const length = (corners[k + 1] ?? t) - t;
-    const parts = Math.max(1, Math.floor(length / (SIDE.longest * (end - start))));
-    return Array.from({ length: parts }, (_, part) => t + (part * length) / parts);
+/** Lagrange's weights for the value and for the slope at t. */
+export function lagrangeWeights(knots: readonly number[], t: number): [Float64Array, Float64Array] {
+  const [values, slopes] = [new Float64Array(knots.length).fill(1), new Float64Array(knots.length)];
+  knots.forEach((own, k) => {
+    for (const other of knots.filter((knot) => knot !== own)) {
+      slopes[k] = (slopes[k] * (t - other) + values[k]) / (own - other);
+      values[k] *= (t - other) / (own - other);
+    }
   });
+  return [values, slopes];
 }
 
-/** Compiles graphs in which the field stands for U, and `RATE` for θ', along the trajectory. */
-export function compileAlong(model: Model, trajectory: Trajectory): Compile {
-  const thetas = trajectory.map(({ theta }) => Float64Array.from(theta));
+export interface Interpolant {
+  readonly compile: Compile;
+  /** ∂U/∂t, for use in the graphs that are compiled. */
+  readonly timeDerivative: Node;
+}
+
+/** The knots around t are one more axis of the network's graph. */
+export function interpolate(model: Model, trajectory: Trajectory): Interpolant {
+  const { blocks, outputs } = model.network;
+  const knot = { name: "knot", size: Math.min(STENCIL, trajectory.length) };
+  const leaves = new Map(
+    blocks.map(({ leaf, offset, axes }) => [leaf, slice(THETA, knot.size * offset, [knot, ...axes])]),
+  );
+  const blend = slice("blend", 0, [knot]);
+  const blended = sum(knot, mul(blend, substitute(outputs, (leaf) => leaves.get(leaf))[0]));
+  const along = { ...model, network: { ...model.network, outputs: [blended] } };
+
   function vectorsAt(t: number): Record<string, Float64Array> {
-    const k = Math.max(
-      0,
-      trajectory.findLastIndex((corner) => corner.t <= t),
+    const first = clamp(trajectory.findLastIndex((known) => known.t <= t) - 1, 0, trajectory.length - knot.size);
+    const near = trajectory.slice(first, first + knot.size);
+    const thetas = blocks.flatMap(({ offset, axes }) =>
+      near.flatMap(({ theta }) => theta.slice(offset, offset + sizeOf(axes))),
     );
-    const [from, to] = [trajectory[k], trajectory[k + 1]];
-    const rate = to ? differenceQuotient(thetas[k + 1], thetas[k], to.t - from.t) : thetas[k].map(() => 0);
-    return { [THETA]: combine(thetas[k], [t - from.t], [rate]), [RATE]: rate };
+    const [values, slopes] = lagrangeWeights(
+      near.map((known) => known.t),
+      t,
+    );
+    return { [THETA]: Float64Array.from(thetas), blend: values, [RATE]: slopes };
   }
-  return (outputs) => {
-    const run = model.kernels.evaluator(() => withNetwork(model, outputs));
-    return (points, t, more) =>
-      run({
-        count: points[0].length,
-        columns: { ...coordinateColumns(points), ...more?.columns },
-        vectors: { ...vectorsAt(t), ...more?.vectors },
-        scalars: { t },
-      });
+  return {
+    timeDerivative: totalRate(blended, [{ kind: "blend", leaf: blend, offset: 0, axes: [knot] }]),
+    compile(roots) {
+      const run = model.kernels.evaluator(() => withNetwork(along, roots));
+      return (points, t, more) =>
+        run({
+          count: points[0].length,
+          columns: { ...coordinateColumns(points), ...more?.columns },
+          vectors: { ...vectorsAt(t), ...more?.vectors },
+          scalars: { t },
+        });
+    },
   };
 }

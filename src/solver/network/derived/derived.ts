@@ -4,15 +4,15 @@
  */
 import { add, constant, coordinate, mul, square, sub, TIME, ZERO } from "../../../graph/build.ts";
 import type { Node } from "../../../graph/node.ts";
-import { nodesOfKind, substitute } from "../../../graph/walk.ts";
-import type { Problem } from "../../../problem/problem.ts";
+import { nodesOfKind, replaceLeaf, substitute } from "../../../graph/walk.ts";
+import type { Field, Problem } from "../../../problem/problem.ts";
 import type { NetworkSettings } from "../../method.ts";
 import { COEFFICIENT, Layout } from "../layout.ts";
 import type { Network, ParameterBlock } from "../network.ts";
 import { type RidgeUnits, ridgeUnits } from "../ridge.ts";
 import { canBeFreed, type FreeConstant, setFree } from "./freed.ts";
 import { interchangeable } from "./symmetry.ts";
-import { asWeightedSum, type WeightedSum } from "./terms.ts";
+import { asWeightedSum, type Term } from "./terms.ts";
 
 /** Of an expression with more constants than this, only the outer layers are set free. */
 const MOST_FREE_CONSTANTS = 600;
@@ -32,11 +32,16 @@ export interface DerivedNetwork extends Network {
 
 export const isDerived = (network: Network): network is DerivedNetwork => "kinks" in network;
 
-/** The right-hand side at u = 0, such as a running cost. It is the first thing that the equation adds to u. */
-function sourceOf({ fields: [{ rhs }], time }: Problem): Node {
-  const middle = constant((time.start + time.end) / 2);
-  const [source] = substitute([rhs], (leaf) => (leaf.op === "field" ? ZERO : leaf === TIME ? middle : undefined));
-  return nodesOfKind([source], "constant").every(({ value }) => Number.isFinite(value)) ? source : ZERO;
+/** The right-hand side at u = 0, such as a running cost. */
+export const sourceOf = ({ rhs }: Field): Node =>
+  substitute([rhs], (leaf) => (leaf.op === "field" ? ZERO : undefined))[0];
+
+/** The source is the first thing that the equation adds to u. Its shape is taken in the middle of the span. */
+function sourceTerms({ fields, time }: Problem): readonly Term[] {
+  const source = replaceLeaf(sourceOf(fields[0]), TIME, constant((time.start + time.end) / 2));
+  return nodesOfKind([source], "constant").every(({ value }) => Number.isFinite(value))
+    ? asWeightedSum(source).terms
+    : [];
 }
 
 export function derivedNetwork(problem: Problem, settings: NetworkSettings): DerivedNetwork {
@@ -47,7 +52,7 @@ export function derivedNetwork(problem: Problem, settings: NetworkSettings): Der
   const starts = new Map<ParameterBlock, number>();
   const kinks: DerivedNetwork["kinks"][number][] = [];
 
-  function freed(stem: string, all: WeightedSum["terms"], factor: number): Node {
+  function freed(stem: string, all: readonly Term[], factor: number): Node {
     const terms = all.filter(({ node }) => canBeFreed(node));
     const countAt = (depth: number): number => {
       const keys = new Set<string>();
@@ -89,7 +94,7 @@ export function derivedNetwork(problem: Problem, settings: NetworkSettings): Der
   const generalBlocks = [...layout.blocks];
   const shape = freed("initial", initial.terms, 1);
   const isExact = kinks.length === 0 && initial.terms.every(({ node }) => canBeFreed(node));
-  const source = freed("source", asWeightedSum(sourceOf(problem)).terms, 0);
+  const source = freed("source", sourceTerms(problem), 0);
   const start = layout.zeros();
   for (const [block, value] of starts) start[block.offset] = value;
 

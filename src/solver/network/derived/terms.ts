@@ -2,9 +2,14 @@
 import type { Node } from "../../../graph/node.ts";
 import { topologicalOrder } from "../../../graph/walk.ts";
 
-export interface WeightedSum {
+export interface Term {
+  readonly weight: number;
+  readonly node: Node;
+}
+
+interface WeightedSum {
   readonly offset: number;
-  readonly terms: readonly { readonly weight: number; readonly node: Node }[];
+  readonly terms: readonly Term[];
 }
 
 /** The factors by which a node takes its operands, if it is linear in them. */
@@ -17,7 +22,7 @@ function linearFactors({ op, args: [first] }: Node): number[] | undefined {
 
 export function asWeightedSum(root: Node): WeightedSum {
   const weights = new Map([[root, 1]]);
-  const terms: { weight: number; node: Node }[] = [];
+  const terms: Term[] = [];
   let offset = 0;
   for (const node of topologicalOrder([root]).reverse()) {
     const weight = weights.get(node);
@@ -65,7 +70,7 @@ export class Patterns {
     return number;
   }
 
-  ofTerm({ weight, node }: WeightedSum["terms"][number]): string {
+  ofTerm({ weight, node }: Term): string {
     return `${this.labelOfNumber(weight)}*${this.of(node)}`;
   }
 
