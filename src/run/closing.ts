@@ -51,7 +51,7 @@ export interface ClosingOptions {
 export function sayDone(folder: string, summary: Summary, earlier: boolean, { quiet, plot }: ClosingOptions): void {
   if (!quiet) {
     const cost = `${duration(summary.seconds.total)}, ${counted(summary.evaluations, "evaluation")}`;
-    const size = summary.units === undefined ? "" : `, ${counted(summary.units, "unit")}`;
+    const size = summary.units ? `, ${counted(summary.units, "unit")}` : "";
     say(`${earlier ? "Already done" : "Done"}: reached t = ${shortTime(summary.t)} in ${cost}${size}`);
     for (const line of atFocus(summary)) say(line);
     say(accuracy(summary));

@@ -14,6 +14,7 @@ import type { Journal } from "./journal.ts";
 import { changesSize, networksOf } from "./networks.ts";
 import { type Plan, windowOf } from "./plan.ts";
 import type { Progress } from "./progress.ts";
+import { unitsAt } from "./report.ts";
 import { solverTables } from "./solver-tables.ts";
 import { Stopped } from "./stop.ts";
 import { counted, shortError, shortTime } from "./wording.ts";
@@ -71,7 +72,8 @@ function showStep({ loaded, journal, progress }: Pipeline, { state, step }: Solv
     const [label, value] = measures.find(([, value]) => Number.isFinite(value)) ?? [];
     const accuracy = value === undefined ? "" : `, ${label} ${shortError(value)}`;
     const t = Number(userTime(time, state.t).toPrecision(4));
-    return `t ${shortTime(t)}, ${counted(step.units, "unit")}, step ${shortError(step.step)}${accuracy}`;
+    const units = journal.position && unitsAt(journal.position);
+    return `t ${shortTime(t)}${units ? `, ${counted(units, "unit")}` : ""}, step ${shortError(step.step)}${accuracy}`;
   });
 }
 

@@ -2,12 +2,16 @@
 import type { Backend } from "../backend/backend.ts";
 import { summariseErrors } from "../diagnostics/tables/errors.ts";
 import type { AtFocus } from "../diagnostics/tables/focus.ts";
-import type { Checkpoint } from "../output/checkpoint.ts";
+import type { Checkpoint, Position } from "../output/checkpoint.ts";
 import { FORMAT_VERSION } from "../output/files.ts";
 import type { Status, Summary } from "../output/summary.ts";
 import { userTime } from "../problem/clock.ts";
 import type { Problem } from "../problem/problem.ts";
 import { packageVersion } from "./installation.ts";
+
+/** A formula has none to count. */
+export const unitsAt = ({ config, units }: Position): number | undefined =>
+  String(config.network?.type) === "formula" ? undefined : units;
 
 function atFocus({ fields }: Problem, { values, reference, standardError }: AtFocus): Partial<Summary> {
   if (fields.length > 1) return { value_at_focus: Object.fromEntries(fields.map(({ name }, k) => [name, values[k]])) };
@@ -31,7 +35,7 @@ export function summaryOf(
     backend: backend.name,
     device: backend.device,
     t: userTime(problem.time, position?.solver.t ?? problem.time.start),
-    units: position?.units,
+    units: position && unitsAt(position),
     tolerance: position?.config.tolerance,
     ...(observed?.focus && atFocus(problem, observed.focus)),
     evaluations: position?.solver.evaluations ?? 0,

@@ -11,7 +11,11 @@ function rangeOf({ curves, log, isCount }: Lines): Range {
   const values = (some: readonly Curve[]): ArrayLike<number>[] => some.map((curve) => curve.y);
   if (log) return decadeRange(values(curves));
   if (isCount) return [0, Math.max(5, 1.08 * (extent(values(curves))?.[1] ?? 0))];
-  const benchmarks = curves.filter(({ style }) => style === "reference" || style === "estimate");
+  // A reference that has one value says nothing of the range at other times.
+  const isLone = ({ y }: Curve): boolean => y.length > 1 && Array.from(y).filter(Number.isFinite).length === 1;
+  const benchmarks = curves.filter(
+    (curve) => ["reference", "estimate"].includes(String(curve.style)) && !isLone(curve),
+  );
   const others = curves.filter((curve) => !benchmarks.includes(curve));
   return widened(anchoredRange(values(others), values(benchmarks)), 0.05);
 }

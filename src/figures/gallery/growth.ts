@@ -2,6 +2,7 @@
 import { clockOf } from "../../problem/clock.ts";
 import type { HeatMap, Marks } from "../chart.ts";
 import type { Run } from "../data/run.ts";
+import { column } from "../data/table.ts";
 import { centresOf, changesOf, changesSize, type Sighting, tracksOf } from "../data/units.ts";
 import { fieldMap } from "../panels/fields.ts";
 import { unitCounts } from "../panels/histories.ts";
@@ -12,7 +13,8 @@ const MOST_RUNS = 4;
 const CHANGES = { birth: "Born", split: "Split off", merge: "Merged", prune: "Pruned" } as const;
 
 export const unitHistories: Topic = (runs) => {
-  if (!runs.some(changesSize)) return [];
+  const hasUnits = (run: Run): boolean => column(run.table("steps"), "units").some((units) => units > 0);
+  if (!runs.some((run) => changesSize(run) && hasUnits(run))) return [];
   const caption = "The size of the network after each accepted step.";
   return [{ name: "units", title: "Units", caption, columns: 1, panels: [unitCounts("Size of the network", runs)] }];
 };
