@@ -121,7 +121,7 @@ function describeMixture({ initialSamples }: Field, count = 0): string {
 }
 
 function describeConditions({ conditions, domain }: Problem, field: number): string[] {
-  const own = conditions.filter((condition) => condition.field === field);
+  const own = conditions.filter((condition) => condition.field === field && !condition.isSuperfluous);
   return [...new Set(own.map(({ text }) => text))].map((text) => {
     const names = own.filter((condition) => condition.text === text).map(({ face }) => face.name);
     return `${text} on ${names.length === domain.faces.length ? "the boundary" : shortened(names).join(", ")}`;

@@ -94,6 +94,12 @@ it("uniform data that cannot be built in exactly get a penalty, or a warning if 
   expect(boundaryWarnings(problem, "built-in")).toEqual([expect.stringMatching(/contradict/)]);
 });
 
+it("one condition for all faces lets a pulse leave", async () => {
+  const pde = { domain: box({ dirichlet: 0 }), velocity: 1, exact: "exp(-100*(x - 0.5 - t)^2)" };
+  const run = await solve({ pde, time: { end: 0.5 }, network: { units: 2 }, fit: { replicates: 1 } });
+  expect(errorOf(run)).toBeLessThan(1e-3);
+});
+
 it("a penalty's mismatch vanishes for a function that meets the conditions, whatever multiplies them", () => {
   const sizeFor = (factor, exact) => {
     const boundary = {

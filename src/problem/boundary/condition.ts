@@ -20,6 +20,8 @@ export interface Condition {
   readonly residual: Node;
   /** For people, in their own time: "∂u/∂n = 1". */
   readonly text: string;
+  /** It was stated for all faces, and the equation takes none on this one. */
+  readonly isSuperfluous?: boolean;
 }
 
 /** A condition, and the key that states it. */

@@ -7,18 +7,21 @@ import type { Problem } from "../../problem/problem.ts";
 import { construct, isEssential } from "./construction.ts";
 import { leakWarnings } from "./leaks.ts";
 import { createPenalty, type Penalty } from "./penalty.ts";
-import { MOST_BLENDED_AXES, planOf } from "./plan.ts";
+import { isNeeded, MOST_BLENDED_AXES, planOf } from "./plan.ts";
 import { servesAsDistance } from "./smoothness.ts";
 
 /** `built-in` builds in what can be, and leaves the rest to a penalty. */
 export type Imposition = "built-in" | "penalty";
 
-export const defaultImposition = (problem: Problem): Imposition =>
-  obstacleToBuildingIn(problem) || !planOf(problem).isSound ? "penalty" : "built-in";
+export function defaultImposition(problem: Problem): Imposition {
+  const { constructions, isSound } = planOf(problem);
+  const isTooStrict = constructions.some(({ conditions }) => !conditions.every(isNeeded));
+  return isSound && !isTooStrict && !obstacleToBuildingIn(problem) ? "built-in" : "penalty";
+}
 
 export function obstacleToBuildingIn(problem: Problem): string | undefined {
-  const { length } = planOf(problem).penalised;
-  if (length === 0 || length < problem.conditions.length) return undefined;
+  const { constructions, penalised } = planOf(problem);
+  if (penalised.length === 0 || constructions.some(({ conditions }) => conditions.length > 0)) return undefined;
   return `none of these conditions can be built in: that takes linear ones with smooth data and, for Neumann and Robin data, flat walls along ${MOST_BLENDED_AXES.natural} axes at most`;
 }
 
@@ -33,8 +36,8 @@ const penalties = new WeakMap<readonly Condition[], Penalty>();
 /** For the conditions that are not built in, if there are any. */
 export function boundaryPenalty(problem: Problem, how: Imposition | undefined): Penalty | undefined {
   const conditions = how === "built-in" ? planOf(problem).penalised : problem.conditions;
-  if (conditions.length === 0) return undefined;
-  const penalty = penalties.get(conditions) ?? createPenalty(problem, conditions);
+  if (!conditions.some(isNeeded)) return undefined;
+  const penalty = penalties.get(conditions) ?? createPenalty(problem, conditions.filter(isNeeded));
   penalties.set(conditions, penalty);
   return penalty;
 }

@@ -19,6 +19,8 @@ export interface Plan {
   readonly isSound: boolean;
 }
 
+export const isNeeded = ({ isSuperfluous }: Condition): boolean => !isSuperfluous;
+
 const plans = new WeakMap<readonly Condition[], Plan>();
 
 export function planOf(problem: Problem): Plan {
@@ -35,12 +37,18 @@ function makePlan(problem: Problem): Plan {
     const forms = own.filter((form) => form !== undefined);
     const plain = forms.length === own.length ? plainConstruction(problem, forms) : undefined;
     if (!plain)
-      return candidatesFor(problem, forms).find((candidate) => isExact(problem, candidate)) ?? { conditions: [] };
+      return (
+        candidatesFor(problem, forms.filter(isNeeded)).find((candidate) => isExact(problem, candidate)) ?? {
+          conditions: [],
+        }
+      );
     isSound &&= isExact(problem, plain);
     return plain;
   });
   const built = new Set(constructions.flatMap(({ conditions }) => conditions));
-  const penalised = problem.conditions.filter((condition) => !built.has(linear.get(condition) as LinearCondition));
+  const penalised = problem.conditions.filter(
+    (condition) => isNeeded(condition) && !built.has(linear.get(condition) as LinearCondition),
+  );
   return { constructions, penalised, isSound };
 }
 
