@@ -66,6 +66,12 @@ export interface DenseMatrix {
   readonly columns: number;
 }
 
+/** The lower triangle of a symmetric matrix: (i, j) is at i · reach + j, and is zero unless j ≥ i − reach. */
+export interface Band {
+  readonly entries: Float64Array;
+  readonly reach: number;
+}
+
 export interface ProductOptions {
   /** The inner products of the matrices' rows, A·Bᵀ, or of their columns, Aᵀ·B. */
   readonly of: "rows" | "columns";
@@ -81,6 +87,8 @@ export interface LinearSolver {
    * Zeros before a row's first entry cost next to nothing, so a band is factored at a band's price.
    */
   factor(matrix: Float64Array, shift: Float64Array): ((vector: Float64Array) => Float64Array) | undefined;
+  /** Likewise for a band. Entries that are far below the shift may count as zero, which narrows it. */
+  factorBand(band: Band, shift: Float64Array): ((vector: Float64Array) => Float64Array) | undefined;
   /** The rows and columns at `indices` of that sum's inverse, in full. It counts as a call of `factor`. */
   inverseBlock(matrix: Float64Array, shift: Float64Array, indices: ArrayLike<number>): Float64Array | undefined;
   /** Adds a matrix product to the start of `into`, row-major. */

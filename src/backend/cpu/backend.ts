@@ -1,10 +1,11 @@
 /** The float64 backend: graphs become WebAssembly SIMD, and run on threads that share one memory. */
-import type { Backend } from "../backend.ts";
+import type { Backend, Band } from "../backend.ts";
 import { availableThreads } from "./allowance.ts";
 import { createAssembler, createProjector } from "./assembler.ts";
 import { type Blas, loadBlas } from "./blas.ts";
 import { createEvaluator } from "./evaluator.ts";
-import { factor, inverseBlock } from "./factor.ts";
+import { factor } from "./factor.ts";
+import { inverseBlock } from "./inverse.ts";
 import { createLinearizer } from "./linearizer.ts";
 import { addProduct } from "./product.ts";
 import { Pool } from "./threads/pool.ts";
@@ -19,6 +20,11 @@ export interface CpuOptions {
 /** With fewer unknowns than these, the built-in kernels are as fast and the library is not even loaded. */
 const SMALLEST_FOR_BLAS = { gram: 36, cholesky: 140 };
 
+/** Entries fall off fast toward a band's edge, so all below this together change the damping by a percent at most. */
+const NEGLIGIBLE_SHARE_OF_SHIFT = 1e-4;
+
+const whole = (entries: Float64Array, { length }: Float64Array): Band => ({ entries, reach: length });
+
 export function createCpuBackend({ threads = availableThreads(), blas = true }: CpuOptions = {}): Backend {
   if (!Number.isInteger(threads) || threads < 1) throw new RangeError(`cannot run on ${threads} threads`);
   const pool = new Pool(threads);
@@ -29,6 +35,7 @@ export function createCpuBackend({ threads = availableThreads(), blas = true }: 
     kernels = library ? "OpenBLAS" : (kernels ?? "built-in kernels");
     return library;
   };
+  const blasFor = ({ length }: Float64Array): Blas | undefined => blasIf(length >= SMALLEST_FOR_BLAS.cholesky);
   const backend: Backend = {
     name: "cpu",
     get device(): string {
@@ -40,9 +47,9 @@ export function createCpuBackend({ threads = availableThreads(), blas = true }: 
     projector: (system) => createProjector(pool, system),
     linearizer: (system) => createLinearizer(backend, system),
     addProduct: (into, a, b, options) => addProduct(pool, into, a, b, options, blasIf(true)),
-    inverseBlock: (matrix, shift, indices) =>
-      inverseBlock(pool, matrix, shift, indices, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),
-    factor: (matrix, shift) => factor(pool, matrix, shift, blasIf(shift.length >= SMALLEST_FOR_BLAS.cholesky)),
+    inverseBlock: (matrix, shift, indices) => inverseBlock(pool, whole(matrix, shift), shift, indices, blasFor(shift)),
+    factor: (matrix, shift) => factor(pool, whole(matrix, shift), shift, 0, blasFor(shift)),
+    factorBand: (band, shift) => factor(pool, band, shift, NEGLIGIBLE_SHARE_OF_SHIFT, blasFor(shift)),
     dispose: () => pool.close(),
   };
   return backend;

@@ -1,19 +1,28 @@
 /** Keeps a Cholesky factor at the bottom of the heap, and solves with it. */
+import type { Band } from "../backend.ts";
 import type { Blas } from "./blas.ts";
 import type { Algebra, Matrix } from "./dense/algebra.ts";
 import { factorDiagonal, factorLayout } from "./dense/cholesky.ts";
-import { BLOCK_WORDS, envelopeOf, identityBlocks, type RowBlock, storeBlocks } from "./dense/envelope.ts";
+import { BLOCK_SIDE, BLOCK_WORDS, envelopeOf, type RowBlock, storeBlocks } from "./dense/envelope.ts";
 import { TILE_ROWS } from "./dense/products.ts";
 import { copyDoubles, type Heap, roundUp, strideFor } from "./heap.ts";
 import { ACTION, blankJob } from "./threads/job.ts";
 import type { Pool } from "./threads/pool.ts";
 import { DOUBLE_BYTES } from "./wasm/instructions.ts";
 
-/** Substitutes forward and back, in the row after the factor's padding. */
-function solve({ heap, vectors }: Algebra, blocks: readonly RowBlock[], vector: Float64Array): Float64Array {
-  const { stride, size } = factorLayout(blocks.at(-1)?.end ?? 0);
+export interface Loaded extends Matrix {
+  readonly blocks: readonly RowBlock[];
+  /** The address after its last row. */
+  readonly end: number;
+}
+
+/** Substitutes forward and back, in the memory after the factor. */
+function solve(
+  { heap, vectors }: Algebra,
+  { stride, size, blocks, end: address }: Loaded,
+  vector: Float64Array,
+): Float64Array {
   const a = heap.doubles;
-  const address = roundUp(size, TILE_ROWS) * stride;
   const [x, width] = [address / DOUBLE_BYTES, stride / DOUBLE_BYTES];
   for (const { start, end, first } of blocks) {
     const skipped = first * DOUBLE_BYTES;
@@ -39,35 +48,46 @@ function solve({ heap, vectors }: Algebra, blocks: readonly RowBlock[], vector: 
   return solution;
 }
 
-/** Puts the envelope of `matrix + diag(shift)` on the heap, with room for so many more rows. */
-function load(heap: Heap, matrix: Float64Array, shift: Float64Array, moreRows: number): RowBlock[] {
-  const { size, stride } = factorLayout(shift.length);
-  const width = stride / DOUBLE_BYTES;
+/** Puts the envelope of `band + diag(shift)` on the heap, with room for so many whole rows after it. */
+export function load(
+  heap: Heap,
+  band: Band,
+  shift: Float64Array,
+  blocks: RowBlock[],
+  columns: number,
+  moreRows: number,
+): Loaded {
+  const lower = factorLayout(shift.length, columns);
+  const [width, wholeRow] = [lower.stride / DOUBLE_BYTES, strideFor(lower.size)];
+  const after = roundUp(lower.size, TILE_ROWS) * lower.stride + (columns < lower.size ? wholeRow : 0);
   // The padding keeps whatever it held: no entry of the factor depends on later rows or on the upper triangle.
-  heap.reserve((roundUp(size, TILE_ROWS) + moreRows) * stride);
-  const blocks = envelopeOf(matrix, shift);
+  heap.reserve(after + moreRows * wholeRow);
   for (const { start, end, first } of blocks) {
     for (let i = start; i < end; i++) {
-      copyDoubles(heap.doubles, i * width + first, matrix, i * size + first, i - first);
-      heap.doubles[i * width + i] = matrix[i * size + i] + shift[i];
+      const from = Math.max(first, i - band.reach);
+      for (let j = first; j < from; j++) heap.doubles[i * width + j] = 0;
+      copyDoubles(heap.doubles, i * width + from, band.entries, i * band.reach + from, i - from);
+      heap.doubles[i * width + i] = band.entries[i * band.reach + i] + shift[i];
     }
   }
-  return blocks;
+  return { ...lower, blocks, end: after };
 }
 
-/** Factors the matrix of the `blocks`, and multiplies the rows `below` it by L⁻ᵀ. False if it has no factor. */
-function eliminate(
-  pool: Pool,
-  blocks: readonly RowBlock[],
-  below: readonly RowBlock[],
-  blas: Blas | undefined,
-): boolean {
+/** Factors the matrix, and multiplies the rows `below` it by L⁻ᵀ. False if it has no factor. */
+export function eliminate(pool: Pool, lower: Loaded, below: readonly RowBlock[], blas: Blas | undefined): boolean {
   const { heap, algebra } = pool;
-  const lower = factorLayout(blocks.at(-1)?.end ?? 0);
+  const { blocks } = lower;
   const all = [...blocks, ...below];
   const table = heap.allocate(all.length * BLOCK_WORDS * DOUBLE_BYTES);
   storeBlocks(heap.doubles, table / DOUBLE_BYTES, all);
-  const job = { ...blankJob(), action: ACTION.finishColumn, count: lower.size, blas: blas ? 1 : 0, top: heap.top };
+  const job = {
+    ...blankJob(),
+    action: ACTION.finishColumn,
+    count: lower.size,
+    columns: lower.stride / DOUBLE_BYTES,
+    blas: blas ? 1 : 0,
+    top: heap.top,
+  };
   return blocks.every((block, index) => {
     if (!factorDiagonal(algebra, lower, block, blas)) return false;
     const tasks = all.findLastIndex(({ first }) => first < block.end) - index;
@@ -76,51 +96,16 @@ function eliminate(
   });
 }
 
-/** As `LinearSolver.factor`. */
+/** As `LinearSolver.factorBand`, where entries below that `share` of the shift count as zero. */
 export function factor(
   pool: Pool,
-  matrix: Float64Array,
+  band: Band,
   shift: Float64Array,
+  share: number,
   blas: Blas | undefined,
 ): ((vector: Float64Array) => Float64Array) | undefined {
-  const blocks = load(pool.heap, matrix, shift, 1);
-  return eliminate(pool, blocks, [], blas) ? (vector) => solve(pool.algebra, blocks, vector) : undefined;
-}
-
-/** As `LinearSolver.inverseBlock`. With E the identity's rows at the indices, that is (E L⁻ᵀ)(E L⁻ᵀ)ᵀ. */
-export function inverseBlock(
-  pool: Pool,
-  matrix: Float64Array,
-  shift: Float64Array,
-  indices: ArrayLike<number>,
-  blas: Blas | undefined,
-): Float64Array | undefined {
-  const { heap, algebra } = pool;
-  const { size, stride } = factorLayout(shift.length);
-  const count = indices.length;
-  const order = Array.from(indices, (_, k) => k).sort((a, b) => indices[a] - indices[b]);
-  const columns = order.map((k) => indices[k]);
-  const [top, height] = [roundUp(size, TILE_ROWS), roundUp(count, TILE_ROWS)];
-  const blocks = load(heap, matrix, shift, height);
-  algebra.vectors.clear(top * stride, height * stride);
-  for (const [row, column] of columns.entries()) heap.doubles[((top + row) * stride) / DOUBLE_BYTES + column] = 1;
-  const below = identityBlocks(size, columns);
-  if (!eliminate(pool, blocks, below, blas)) return undefined;
-
-  const gram: Matrix = { address: heap.allocate(height * strideFor(count)), stride: strideFor(count), size: count };
-  algebra.clearLowerTriangle(gram);
-  for (const { start, end } of blocks) {
-    const reached = below.findLast(({ first }) => first < end);
-    if (!reached) continue;
-    const panel = { address: top * stride + start * DOUBLE_BYTES, stride, size: reached.end - top };
-    algebra.addGram(gram, panel, end - start, blas);
-  }
-  const result = new Float64Array(count * count);
-  for (let i = 0; i < count; i++) {
-    const row = (gram.address + i * gram.stride) / DOUBLE_BYTES;
-    for (let j = 0; j <= i; j++) {
-      result[order[i] * count + order[j]] = result[order[j] * count + order[i]] = heap.doubles[row + j];
-    }
-  }
-  return result;
+  const blocks = envelopeOf(band, shift, share);
+  const widest = Math.max(...blocks.map(({ end, first }) => roundUp(end - first, BLOCK_SIDE)));
+  const lower = load(pool.heap, band, shift, blocks, Math.min(shift.length, widest + TILE_ROWS), 1);
+  return eliminate(pool, lower, [], blas) ? (vector) => solve(pool.algebra, lower, vector) : undefined;
 }

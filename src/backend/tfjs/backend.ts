@@ -19,6 +19,7 @@ export function createTfjsBackend(device: Device, host: Backend): Backend {
     inverseBlock: (matrix, shift, indices) => host.inverseBlock(matrix, shift, indices),
     linearizer: (system) => createLinearizer(device, host, system),
     addProduct: (into, a, b, options) => host.addProduct(into, a, b, options),
+    factorBand: (band, shift) => host.factorBand(band, shift),
     factor: (matrix, shift) => host.factor(matrix, shift),
     async dispose(): Promise<void> {
       device.close();

@@ -6,6 +6,7 @@ import type { ParameterBlock } from "../network/network.ts";
 import { denseSystem } from "./dense.ts";
 import { leastSquares, type Term } from "./least-squares.ts";
 import { compileMatrixFree } from "./matrix-free/system.ts";
+import { compileSparse } from "./skyline/system.ts";
 import { compileSubset } from "./subset.ts";
 import type { Assembler } from "./system.ts";
 
@@ -21,8 +22,10 @@ export function compileSystem(model: Model, terms: readonly Term[], blocks: read
   const solver = method.galerkin.solver ?? (countEntries(blocks) > MOST_DENSE ? "matrix-free" : "dense");
   const whole = solver === "dense" ? dense : compileMatrixFree(model, graphs);
   const part = compileSubset(model, graphs);
-  return (inputs) => {
+  const sparse = method.galerkin.solver ? undefined : compileSparse(model, graphs, blocks);
+  return async (inputs) => {
     kernels.assemblies++;
-    return inputs.subset ? part(inputs, inputs.subset) : whole(inputs);
+    if (inputs.subset) return part(inputs, inputs.subset);
+    return (await sparse?.(inputs)) ?? whole(inputs);
   };
 }

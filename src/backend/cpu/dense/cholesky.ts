@@ -11,8 +11,8 @@ import { TILE_ROWS } from "./products.ts";
 
 const PANEL_COLUMNS = 32;
 
-/** The factor is at the bottom of the heap. */
-export const factorLayout = (size: number): Matrix => ({ address: 0, stride: strideFor(size), size });
+/** The factor is at the bottom of the heap. Rows have room for `width` entries, so those of a band overlap in memory. */
+export const factorLayout = (size: number, width: number): Matrix => ({ address: 0, stride: strideFor(width), size });
 
 const addressOf = ({ address, stride }: Matrix, row: number, column: number): number =>
   address + row * stride + column * DOUBLE_BYTES;

@@ -2,6 +2,7 @@
  * Where a Cholesky factor can be other than zero: in each row, from the matrix's first entry on (the envelope method;
  * George and Liu 1981). Local units in spatial order make that a band.
  */
+import type { Band } from "../../backend.ts";
 import { roundUp } from "../heap.ts";
 import { TILE_ROWS } from "./products.ts";
 
@@ -16,7 +17,7 @@ export interface RowBlock extends Range {
   readonly first: number;
 }
 
-const BLOCK_SIDE = 96;
+export const BLOCK_SIDE = 96;
 const SMALLEST_IN_BLOCKS = 480;
 
 /** The size alone decides the blocks, so the factor does not depend on the threads. A small matrix is one block. */
@@ -28,19 +29,19 @@ function cut(count: number, side: number): Range[] {
   return ranges;
 }
 
-/** Of `matrix + diag(shift)`. An entry that is below the rounding of its two diagonal entries counts as zero. */
-export function envelopeOf(matrix: Float64Array, shift: Float64Array): RowBlock[] {
+/** Of `band + diag(shift)`. Entries below the rounding of the diagonal, or that `share` of the shift, count as zero. */
+export function envelopeOf({ entries, reach }: Band, shift: Float64Array, share: number): RowBlock[] {
   const size = shift.length;
   const side = sideFor(size);
   if (side === size) return cut(size, side).map((rows) => ({ ...rows, first: 0 }));
-  const roots = shift.map((own, i) => Math.sqrt((Number.EPSILON / 2) * (matrix[i * size + i] + own)));
+  const roots = shift.map((own, i) => Math.sqrt((Number.EPSILON / 2) * (entries[i * reach + i] + own) + share * own));
   return cut(size, side).map(({ start, end }) => {
     let first = start;
     for (let i = start; i < end; i++) {
-      const [row, root] = [i * size, roots[i]];
-      let j = 0;
-      while (j < first && Math.abs(matrix[row + j]) <= root * roots[j]) j++;
-      first = j;
+      const [row, root] = [i * reach, roots[i]];
+      let j = Math.max(0, i - reach);
+      while (j < first && Math.abs(entries[row + j]) <= root * roots[j]) j++;
+      first = Math.min(first, j);
     }
     return { start, end, first: first - (first % side) };
   });

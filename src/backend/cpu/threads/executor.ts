@@ -120,7 +120,7 @@ export class Executor {
     const listed = (index: number): RowBlock =>
       storedBlock(this.#algebra.heap.doubles, job.inputs / DOUBLE_BYTES, index);
     // Tasks are claimed from the last, and the bottom block may be a small one, which is best left to the end.
-    finishBelow(this.#algebra, factorLayout(job.count), listed(job.tasks - task), listed(0), blasOf(job));
+    finishBelow(this.#algebra, factorLayout(job.count, job.columns), listed(job.tasks - task), listed(0), blasOf(job));
   }
 
   #multiply(job: Job, task: number): void {
