@@ -3,7 +3,7 @@ import { plainDerivative } from "../expression/derivatives.ts";
 import type { Differentiate } from "../expression/scope.ts";
 import type { Problem } from "../problem/problem.ts";
 import { Smoothing } from "../problem/roughness/smoothing.ts";
-import { switchesIn } from "../problem/roughness/switches.ts";
+import { switchesThatMayJump } from "../problem/roughness/switches.ts";
 
 /** What reading a config has to tell people. */
 export interface Remarks {
@@ -17,12 +17,12 @@ export function withJumpsSmoothed<Built extends { readonly problem: Problem }>(
 ): Built & Remarks {
   let hasSwitch = false;
   const sharp = build((operand, variable) => {
-    hasSwitch ||= switchesIn([operand]).length > 0;
+    hasSwitch ||= switchesThatMayJump(operand).length > 0;
     return plainDerivative(operand, variable);
   });
   if (!hasSwitch) return { ...sharp, notes: [], warnings: [] };
   const smoothing = new Smoothing(sharp.problem, toleranceOf(sharp));
   const smooth = build(smoothing.differentiate);
   const problem = smoothing.finish(smooth.problem);
-  return { ...smooth, problem, notes: [...smoothing.notes], warnings: [...smoothing.warnings] };
+  return { ...smooth, problem, notes: smoothing.notes, warnings: [...smoothing.warnings] };
 }

@@ -39,7 +39,7 @@ function commute(op: BinaryOp, a: Node, b: Node): Node {
 }
 
 /** A node as a number times the rest. */
-function splitFactor(node: Node): [number, Node] {
+export function splitFactor(node: Node): [number, Node] {
   if (node.op === "constant") return [node.value, ONE];
   if (node.op === "neg") return [-1, node.args[0]];
   if (node.op === "mul" && node.args[0].op === "constant") return [node.args[0].value, node.args[1]];

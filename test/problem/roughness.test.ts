@@ -95,13 +95,22 @@ describe("a jump under a derivative", () => {
     const { rise, slope } = steadyState(loaded);
     expect(slope).toBeCloseTo(50, 6);
     expect(Math.abs(rise / (0.4 + 0.6 * 50) - 1)).toBeLessThan(1e-5);
-    expect(loaded).toMatchObject({ notes: [expect.stringContaining("x = 0.4,")], warnings: [] });
+    expect(loaded).toMatchObject({ notes: [expect.stringContaining("(at x = 0.4)")], warnings: [] });
   });
 
   it("keeps a layer that is thinner than the tolerance", () => {
     const { rise, slope } = steadyState(load({ rhs: "diff(if(x > 0.4 and x < 0.42, 0.1, 1)*diff(u, x), x)" }, 0.05));
     expect([rise, slope]).toEqual([expect.closeTo(1.18, 4), expect.closeTo(1, 6)]);
   });
+
+  it.each(["if(mod(x, 0.25) < 0.1, 4, 1)", "1 + 3*mod(floor(4*x + 0.6) + floor(4*x) + 1, 2)"])(
+    "keeps the resistance of the laminate %s",
+    (k) => {
+      const loaded = load({ define: { k }, rhs: "diff(k*diff(u, x), x)" });
+      expect(steadyState(loaded)).toEqual({ rise: expect.closeTo(0.4 + 0.6 * 4, 4), slope: expect.closeTo(4, 4) });
+      expect(loaded.warnings).toEqual([]);
+    },
+  );
 
   it("counts where the product rule was applied by hand", () => {
     const loaded = load({ define: { k: "if(x < 0.4, 3, 1)" }, rhs: "diff(k, x)*diff(u, x) + k*diff(u, x, 2)" });
@@ -116,12 +125,7 @@ describe("a jump under a derivative", () => {
   it("is found in a small inclusion", () => {
     const k = "if(0.3 < x1 < 0.301 and 0.7 < x2 < 0.701, 5, 1)";
     const { notes } = load({ dimension: 2, define: { k }, rhs: "sum(i, diff(k*diff(u, x[i]), x[i]))" });
-    expect(notes.map((note) => /x\d = [\d.]+/.exec(note)[0])).toEqual([
-      "x1 = 0.3",
-      "x1 = 0.301",
-      "x2 = 0.7",
-      "x2 = 0.701",
-    ]);
+    expect(notes[0]).toContain("at x1 = 0.3, at x1 = 0.301, at x2 = 0.7, at x2 = 0.701");
   });
 
   it.each([
@@ -133,6 +137,7 @@ describe("a jump under a derivative", () => {
 
   it.each([
     ["laplace(max(u - 1, 0) + min(u, 0))", /jumps where u - 1 changes sign/],
+    ["diff(if(mod(x + t, 0.5) < 0.2, 1, 2)*diff(u, x), x)", /could not be smoothed/],
     ["laplace(if(x < 0.5, 1, 2)*u)", /the solution jumps too/],
   ])("gets a warning in %s", (rhs, warning) => expect(load({ rhs }).warnings[0]).toMatch(warning));
 });

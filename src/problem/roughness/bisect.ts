@@ -4,6 +4,7 @@
  */
 import { boundsOf, type Interval, middleOf } from "../../graph/interval.ts";
 import type { Node } from "../../graph/node.ts";
+import { EVERYWHERE } from "../stated.ts";
 
 export interface Line {
   readonly variables: readonly Node[];
@@ -17,6 +18,8 @@ export interface Partition {
   readonly breaks: Interval[];
   /** Where it varies, in pieces on which it is about a cubic. */
   readonly pieces: Interval[];
+  /** Otherwise there was too much to follow. */
+  readonly isComplete: boolean;
 }
 
 /** Shares of the graph's whole variation: what may hide between samples, and what is too little to follow. */
@@ -25,6 +28,8 @@ const FLAT = 1e-6;
 /** Of a piece's variation, the most that may lie between two samples. A parabola has up to 7/16 there. */
 const STEEPEST = 0.6;
 const MOST_PIECES = 100_000;
+/** Pieces of one length that may be rough at once, before the whole line is given up for a part of it. */
+const MOST_ABREAST = 200;
 const MOST_HALVINGS = 100;
 
 interface Piece {
@@ -34,8 +39,16 @@ interface Piece {
   halves?: readonly Piece[];
 }
 
-/** For a staircase, every change is a break. */
-export function partition(root: Node, { variables, box, along }: Line, isStaircase: boolean): Partition {
+/** For a staircase, every change is a break. What repeats all along the whole line is followed about 0, as far as it can be. */
+export function partition(root: Node, line: Line, isStaircase: boolean): Partition {
+  if (line.box[line.along] !== EVERYWHERE) return bisect(root, line, isStaircase, Number.POSITIVE_INFINITY);
+  for (let reach = EVERYWHERE[1]; ; reach /= 16) {
+    const found = bisect(root, { ...line, box: line.box.with(line.along, [-reach, reach]) }, isStaircase, MOST_ABREAST);
+    if (found.isComplete || reach < 1 / EVERYWHERE[1]) return found;
+  }
+}
+
+function bisect(root: Node, { variables, box, along }: Line, isStaircase: boolean, mostAbreast: number): Partition {
   const bounds = boundsOf([root], variables);
   const over = (span: Interval): Interval => bounds(box.with(along, span))[0];
   let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
@@ -52,17 +65,20 @@ export function partition(root: Node, { variables, box, along }: Line, isStairca
 
   const whole = pieceOf(box[along], [box[along][0], middleOf(box[along]), box[along][1]].map(at));
   // Level by level, since the graph's size is learnt on the way.
-  let [level, count] = [[whole], 0];
+  let [level, count, isComplete] = [[whole], 0, true];
   for (let depth = 0; depth < MOST_HALVINGS; depth++) {
     const rough = level.filter((piece) => !isResolved(piece, size()) && isDivisible(piece.span));
     count += 2 * rough.length;
-    if (count > MOST_PIECES) break;
+    isComplete = count <= MOST_PIECES && rough.length <= mostAbreast;
+    if (!isComplete) break;
     for (const piece of rough)
       piece.halves = halvesOf(piece.span).map((half, k) => pieceOf(half, piece.samples.slice(2 * k)));
     level = rough.flatMap(({ halves }) => halves ?? []);
   }
+  // Where the bounds stay loose on pieces this short, the samples have the last word.
+  if (!isComplete) for (const piece of level) piece.bound = hullOf(piece.samples);
   tighten(whole);
-  const found: Partition = { breaks: [], pieces: [] };
+  const found: Partition = { breaks: [], pieces: [], isComplete };
   collect(whole, size(), found);
   return found;
 }
@@ -97,10 +113,14 @@ function isResolved(piece: Piece, size: number): boolean {
   });
 }
 
+const hullOf = (intervals: readonly Interval[]): Interval => [
+  Math.min(...intervals.map(([lower]) => lower)),
+  Math.max(...intervals.map(([, upper]) => upper)),
+];
+
 /** Interval bounds are loose on long pieces. Those of the halves may show that a piece needed no halving. */
 function tighten(piece: Piece): Interval {
-  const [left, right] = piece.halves?.map(tighten) ?? [piece.bound, piece.bound];
-  piece.bound = [Math.min(left[0], right[0]), Math.max(left[1], right[1])];
+  if (piece.halves) piece.bound = hullOf(piece.halves.map(tighten));
   return piece.bound;
 }
 

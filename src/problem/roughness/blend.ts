@@ -1,11 +1,29 @@
 /** A jump, spread over a thin layer by a tanh. */
-import { add, choose, constant, div, gate, mul, sub, tanh } from "../../graph/build.ts";
+import {
+  add,
+  choose,
+  constant,
+  div,
+  gate,
+  log,
+  max,
+  min,
+  mul,
+  type Operand,
+  step,
+  sub,
+  tanh,
+} from "../../graph/build.ts";
 import { derivative } from "../../graph/derivative.ts";
+import { boundsOf, pointBox } from "../../graph/interval.ts";
 import type { Node } from "../../graph/node.ts";
 import { nodesOfKind, replaceLeaf, replaceNodes, topologicalOrder } from "../../graph/walk.ts";
 import type { Line } from "./bisect.ts";
-import { type Jump, jumping, sidesOf, valuesNear } from "./jumps.ts";
+import { type Jump, jumping, NEAR, sidesOf, valuesNear } from "./jumps.ts";
 import { leavesOf, type Switch, switchesIn } from "./switches.ts";
+
+/** Beyond any two materials. The bound lets interval arithmetic see a layer whose ratio varies. */
+const LARGEST_LOG_RATIO = 20;
 
 export interface Scales {
   readonly tolerance: number;
@@ -28,8 +46,8 @@ function widthOf(clearance: number, { tolerance, length }: Scales, keepsResistan
 }
 
 /** Rises from 0 to 1. Shifted by half the logarithm of their ratio, it blends two conductivities harmonically. */
-const rise = (level: Node, scale: number, logRatio: number): Node =>
-  mul(0.5, add(1, tanh(sub(div(level, scale), logRatio / 2))));
+const rise = (level: Node, scale: number, logRatio: Operand): Node =>
+  mul(0.5, add(1, tanh(sub(div(level, scale), div(logRatio, 2)))));
 
 /** The factor of the highest derivative of a field along the line: k in the flux k u_x. */
 function conductivityOf(root: Node, { along }: Line): Node {
@@ -82,21 +100,47 @@ function jumpsOver(root: Node, kink: Switch, line: Line, jump: Jump): Node[] {
   return [...broken].filter((node) => isFirst(node) && topologicalOrder([node]).includes(kink.node));
 }
 
+/** A plane across the line, at which the graph's formula at one place gives way to that at another. */
+export interface Cut {
+  readonly jump: Jump;
+  readonly places: readonly [before: number, after: number];
+  /** 1 beyond the plane, and 0 before it. */
+  readonly isPassed: Node;
+}
+
+export function cutAt(jump: Jump, { variables, along }: Line): Cut {
+  const [position, gap] = [jump.point[along], NEAR * jump.clearance];
+  return { jump, places: [position - gap, position + gap], isPassed: step(sub(variables[along], position)) };
+}
+
 /** On a periodic axis, the materials at the two ends meet as well. `jump` is one within the cell. */
-export function acrossSeam(root: Node, line: Line, jump: Jump, scales: Scales): Node {
-  const [x, [lower, upper]] = [line.variables[line.along], line.box[line.along]];
-  const [first, last] = [lower, upper].map((end) => replaceLeaf(root, x, constant(end)));
-  const [[after, before, start, end]] = valuesNear(
-    [conductivityOf(first, line), conductivityOf(last, line), first, last],
-    line,
-    jump.point,
-    [0],
+export function seamOf({ point, clearance }: Jump, { box, along }: Line): Cut[] {
+  const [lower, upper] = box[along];
+  const places = [upper - NEAR * clearance, lower + NEAR * clearance] as const;
+  return [lower, upper].map((end) => ({
+    jump: { point: point.with(along, end), clearance },
+    places,
+    isPassed: constant(Number(end === lower)),
+  }));
+}
+
+/** What to add to the graph to spread its jump at a cut. This needs no knowledge of the switches that cause it. */
+export function spreadAt(
+  root: Node,
+  { jump, places, isPassed }: Cut,
+  line: Line,
+  scales: Scales,
+): { width: number; term: Node } {
+  const x = line.variables[line.along];
+  const [before, after] = places.map((place) => replaceLeaf(root, x, constant(place)));
+  const symbolic = log(div(conductivityOf(after, line), conductivityOf(before, line)));
+  const [[value]] = boundsOf([symbolic], line.variables)(pointBox(jump.point));
+  const isKnown = Number.isFinite(value) && nodesOfKind([symbolic], "field").length === 0;
+  const width = widthOf(jump.clearance, scales, isKnown);
+  const weight = rise(
+    sub(x, jump.point[line.along]),
+    width,
+    isKnown ? max(min(symbolic, LARGEST_LOG_RATIO), -LARGEST_LOG_RATIO) : 0,
   );
-  if (Math.abs(start - end) <= 1e-9 * Math.abs(start)) return root;
-  const logRatio = Math.log(after / before);
-  const width = widthOf(jump.clearance, scales, Number.isFinite(logRatio));
-  const [entered, left] = [lower, upper].map((seam) =>
-    rise(sub(x, seam), width, Number.isFinite(logRatio) ? logRatio : 0),
-  );
-  return add(root, gate(sub(add(entered, left), 1), sub(first, last)));
+  return { width, term: gate(sub(weight, isPassed), sub(after, before)) };
 }

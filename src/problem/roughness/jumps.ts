@@ -18,7 +18,7 @@ export interface Jump {
 
 const RANDOM_LINES = 4;
 /** Distances from a switch, as shares of its clearance. Only at a jump does much more change across it than beside it. */
-const [NEAR, FAR] = [1e-9, 1e-6];
+export const [NEAR, FAR] = [1e-9, 1e-6];
 
 /** Values at a point that has been moved along the line. NaN counts as 0. */
 export function valuesNear(

@@ -11,15 +11,16 @@ import { userTime } from "../clock.ts";
 import type { Problem } from "../problem.ts";
 import { boxOf, EVERYWHERE, variablesOf } from "../stated.ts";
 import type { Line } from "./bisect.ts";
-import { acrossSeam, layerAt, type Scales } from "./blend.ts";
+import type { Scales } from "./blend.ts";
 import { featuresAlong } from "./features.ts";
-import { type Jump, JumpFinder } from "./jumps.ts";
-import { leavesOf, type Switch, switchesIn } from "./switches.ts";
+import { JumpFinder } from "./jumps.ts";
+import { smoothed } from "./operand.ts";
+import { leavesOf, type Switch, switchesThatMayJump } from "./switches.ts";
 
 export class Smoothing {
-  /** For people. */
-  readonly notes = new Set<string>();
   readonly warnings = new Set<string>();
+  /** The width of each layer, by its place in words. */
+  private readonly layers = new Map<string, number>();
   private readonly sharp: Problem;
   private readonly tolerance: number;
   /** Of jumps that were differentiated without a field, as k is in k_x u_x + k u_xx. They hold for the whole equation. */
@@ -31,6 +32,17 @@ export class Smoothing {
   constructor(sharp: Problem, tolerance: number) {
     this.sharp = sharp;
     this.tolerance = tolerance;
+  }
+
+  get notes(): string[] {
+    if (this.layers.size === 0) return [];
+    const places = [...this.layers.keys()];
+    const listed =
+      places.length > 4 ? `${places.slice(0, 3).join(", ")} and ${places.length - 3} more` : places.join(", ");
+    const width = Number(Math.max(...this.layers.values()).toPrecision(2));
+    return [
+      `Jumps under a derivative (${listed}) are smoothed over a width of at most ${width}, which follows from the tolerance.`,
+    ];
   }
 
   readonly differentiate: Differentiate = (operand, variable) => {
@@ -63,27 +75,25 @@ export class Smoothing {
   }
 
   private smoothed(operand: Node, along: number): Node {
-    const switches = switchesIn([operand]);
+    const switches = switchesThatMayJump(operand);
     if (switches.length === 0) return operand;
     const line = this.lineFor(operand, along);
-    const finder = new JumpFinder(operand, line);
-    const blends = new Map<Node, Node>();
-    let example: Jump | undefined;
-    for (const source of switches) {
-      const leaves = leavesOf(source.level);
-      const unknown = leaves.find(({ op }) => op === "field");
-      if (unknown) this.checkFreeBoundary(operand, source, { ...line, along: line.variables.indexOf(unknown) });
-      const lines = !unknown && leaves.includes(line.variables[along]) ? finder.jumpsAt(source) : [];
-      if (lines.length === 0) continue;
-      const layer = layerAt(operand, source, lines, line, this.scalesAlong(line));
-      for (const [node, blend] of layer.blends) blends.set(node, blend);
-      if (layer.blends.size > 0) this.note(source, line, lines[0], layer.width);
-      example ??= lines[0][0];
+    const fixed = switches.filter((source) => !this.checkFreeBoundary(operand, source, line));
+    const isPeriodic = this.sharp.domain.periods[along - 1] !== undefined;
+    const result = smoothed(operand, fixed, line, () => this.scalesAlong(line), isPeriodic);
+    if (!result) return operand;
+    const name = printGraph(line.variables[along], this.sharp.dimension, 10);
+    for (const { position, width } of result.layers) {
+      this.layers.set(position === undefined ? `along ${name}` : `at ${name} = ${printNumber(position)}`, width);
     }
-    if (!example) return operand;
-    if (nodesOfKind([operand], "field").length === 0) for (const [node, blend] of blends) this.shared.set(node, blend);
-    const [smooth] = replaceNodes([operand], blends);
-    return this.sharp.domain.periods[along - 1] ? acrossSeam(smooth, line, example, this.scalesAlong(line)) : smooth;
+    if (result.isPartial) {
+      this.warnings.add(
+        `A jump under a derivative along ${name} could not be smoothed, so its interface is lost and the results are wrong. Write its condition without mod, floor or another switch inside.`,
+      );
+    }
+    if (nodesOfKind([operand], "field").length === 0)
+      for (const [node, blend] of result.replaced) this.shared.set(node, blend);
+    return result.smooth;
   }
 
   /** Expressions are in the user's time. Fields and integrals may have any value. */
@@ -108,24 +118,17 @@ export class Smoothing {
     return { tolerance, length: ((ends.at(-1) ?? 0) - (ends[0] ?? 0)) / 10 || 1 };
   }
 
-  private note({ level }: Switch, { variables, along }: Line, jumps: readonly Jump[], width: number): void {
-    const name = printGraph(variables[along], this.sharp.dimension, 10);
-    const isFixed = leavesOf(level).length === 1 && jumps.length <= 4;
-    const place = isFixed
-      ? `at ${name} = ${jumps.map(({ point }) => printNumber(point[along])).join(", ")}`
-      : `along ${name}`;
-    this.notes.add(
-      `A jump under a derivative, ${place}, is smoothed over a width of ${Number(width.toPrecision(2))}, which follows from the tolerance.`,
-    );
-  }
-
-  /** Such a jump moves with the solution, whose scale is not known yet. */
-  private checkFreeBoundary(operand: Node, source: Switch, line: Line): void {
-    if (new JumpFinder(operand, line).jumpsAt(source).length === 0) return;
+  /** Whether the switch holds a field. Such a jump moves with the solution, whose scale is not known yet. */
+  private checkFreeBoundary(operand: Node, source: Switch, line: Line): boolean {
+    const [unknown] = nodesOfKind([source.level], "field");
+    if (!unknown) return false;
+    if (new JumpFinder(operand, { ...line, along: line.variables.indexOf(unknown) }).jumpsAt(source).length === 0)
+      return true;
     const level = printGraph(source.level, this.sharp.dimension, 60) ?? "its condition";
     this.warnings.add(
       `An expression under a derivative jumps where ${level} changes sign. If that happens, the results are wrong, since the ` +
         "derivative of the jump is lost. Write the switch with tanh(e/w), for a small width w.",
     );
+    return true;
   }
 }

@@ -51,5 +51,13 @@ export const isSquare = ({ op, args }: Node): boolean => op === "mul" && args[0]
 export const switchesIn = (roots: readonly Node[]): Switch[] =>
   topologicalOrder(roots).flatMap((node) => switchAt(node) ?? []);
 
+/** A kink can become a jump only where something divides by zero, as in x/abs(x) or abs(x)/x. */
+export function switchesThatMayJump(root: Node): Switch[] {
+  const divisorOf = ({ op, args }: Node): Node[] =>
+    op === "div" ? [args[1]] : op === "pow" || op === "log" ? [args[0]] : [];
+  const dividing = new Set(topologicalOrder(topologicalOrder([root]).flatMap(divisorOf)));
+  return switchesIn([root]).filter(({ level, jumps }) => jumps || leavesOf(level).some((leaf) => dividing.has(leaf)));
+}
+
 /** Its variables, fields and integrals. */
 export const leavesOf = (root: Node): Node[] => topologicalOrder([root]).filter((node) => "name" in node);
