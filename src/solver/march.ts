@@ -32,6 +32,8 @@ export interface OwnParts {
   readonly sampler: Sampler;
   /** It sees every accepted step. */
   estimator(galerkin: Galerkin): Estimator;
+  /** Adds to each system before it is solved. */
+  restrained(solve: Galerkin["solve"]): Galerkin["solve"];
 }
 
 export class March {
@@ -55,7 +57,10 @@ export class March {
       method.galerkin.metric,
       own?.sampler,
     );
-    this.stepper = integrator.create(model, this.galerkin);
+    this.stepper = integrator.create(
+      model,
+      own ? { ...this.galerkin, solve: own.restrained(this.galerkin.solve) } : this.galerkin,
+    );
     this.estimate = own?.estimator(this.galerkin) ?? createEstimator(model, this.galerkin);
     this.estimateInterval = own ? 0 : ESTIMATE_INTERVAL * this.span;
   }
