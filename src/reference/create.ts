@@ -2,6 +2,7 @@ import type { Node } from "../graph/node.ts";
 import type { Bounds } from "../problem/problem.ts";
 import { InputError } from "../support/errors.ts";
 import { exactReference } from "./exact.ts";
+import { feynmanKacReference } from "./feynman-kac/feynman-kac.ts";
 import { characteristicsReference } from "./flow/characteristics.ts";
 import { momentsReference } from "./flow/moments.ts";
 import { gridReference } from "./grid/grid.ts";
@@ -19,6 +20,7 @@ export async function createReference(
   const { type } = settings;
   if (type === "none") return undefined;
   if (type === "grid") return gridReference(context, settings);
+  if (type === "feynman-kac") return feynmanKacReference(context, settings);
   if (type === "exact" && exact) return exactReference(context, exact);
   if (type === "characteristics" && form.type === "transport") return characteristicsReference(context, form.velocity);
   if (type === "moments" && form.type === "fokker-planck")

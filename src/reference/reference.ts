@@ -21,6 +21,8 @@ export interface ReferenceState {
   readonly kdeEntropy?: number;
   /** At the last time, from a reference that has paths: the ends of a few hundred. */
   readonly samples?: Points;
+  /** At the last time: u at the focus's mean, by Monte Carlo. */
+  readonly atFocus?: { readonly value: number; readonly standardError: number };
 }
 
 export interface Reference {

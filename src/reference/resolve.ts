@@ -5,6 +5,7 @@ import type { ReferenceRequest } from "../schema/reference.ts";
 import { InputError } from "../support/errors.ts";
 import { LIMITS } from "../support/limits.ts";
 import { dependenceOf } from "./dependence.ts";
+import { obstacleToFeynmanKac } from "./feynman-kac/obstacle.ts";
 
 export type ReferenceType = NonNullable<ReferenceRequest["type"]>;
 
@@ -20,8 +21,8 @@ const BY_DEFAULT = ["exact", "characteristics", "moments"] as const;
 /** The references that each optional key applies to. */
 const APPLIES_TO: Record<Exclude<keyof ReferenceRequest, "type">, readonly ReferenceType[]> = {
   points: ["grid"],
-  paths: ["monte-carlo"],
-  step: ["monte-carlo"],
+  paths: ["monte-carlo", "feynman-kac"],
+  step: ["monte-carlo", "feynman-kac"],
   scheme: ["monte-carlo"],
   kdeSamples: ["moments", "monte-carlo"],
 };
@@ -42,6 +43,7 @@ const OBSTACLES: Record<ReferenceType, Obstacle> = {
     return obstacleToPaths(problem) ?? (problem.domain.bounds ? "needs an unbounded domain" : undefined);
   },
   "monte-carlo": obstacleToPaths,
+  "feynman-kac": obstacleToFeynmanKac,
   grid({ dimension, domain }) {
     if (dimension !== 1) return "works in one dimension only";
     return domain.inside ? "cannot follow a shape: state the interval by lower and upper" : undefined;
@@ -76,6 +78,12 @@ export function resolveReference(
     throw new InputError(`the reference ${type} ${obstacle}`, { path: ["reference", "type"], hint });
   }
   refuseUnusedKeys(type, request);
+  // The Feynman-Kac reference keeps a list of its steps.
+  const mostSteps = type === "feynman-kac" ? "1e6" : "1e9";
+  if (request.step !== undefined && (problem.time.end - problem.time.start) / request.step > Number(mostSteps)) {
+    throw new InputError(`reference.step would take more than ${mostSteps} steps`, { path: ["reference", "step"] });
+  }
+  if (type === "feynman-kac") return { paths: DEFAULT_PATHS, ...request, type };
   if (type === "moments") return { type, kdeSamples: request.kdeSamples ?? DEFAULT_KDE_SAMPLES };
   return type === "monte-carlo" ? resolveMonteCarlo(problem, request) : { ...request, type };
 }
@@ -91,8 +99,8 @@ function refuseUnusedKeys(type: ReferenceType, request: ReferenceRequest): void 
   }
 }
 
-function resolveMonteCarlo({ dimension, time }: Problem, request: ReferenceRequest): ReferenceSettings {
-  const { paths = DEFAULT_PATHS, scheme = "heun", step } = request;
+function resolveMonteCarlo({ dimension }: Problem, request: ReferenceRequest): ReferenceSettings {
+  const { paths = DEFAULT_PATHS, scheme = "heun" } = request;
   const { kdeSamples = Math.min(paths, DEFAULT_KDE_SAMPLES) } = request;
   if (kdeSamples > paths) {
     throw new InputError(`reference.kdeSamples cannot exceed the ${paths} paths`, {
@@ -104,9 +112,6 @@ function resolveMonteCarlo({ dimension, time }: Problem, request: ReferenceReque
   if (paths > mostPaths) {
     const hint = `At most ${mostPaths} fit in ${dimension} dimensions.`;
     throw new InputError(`${paths} paths exceed the memory limit`, { path: ["reference", "paths"], hint });
-  }
-  if (step !== undefined && (time.end - time.start) / step > 1e9) {
-    throw new InputError("reference.step would take more than 1e9 steps", { path: ["reference", "step"] });
   }
   return { ...request, type: "monte-carlo", paths, scheme, kdeSamples };
 }

@@ -5,14 +5,14 @@ import { choice, expression, flag, named, POSITIVE, real, section, whole } from 
 export const reference = section("An independent solution to measure errors against. The solver never sees it.", {
   type: choice(
     "Default: exact if stated, characteristics for a velocity, moments for a linear drift, otherwise none.",
-    ["exact", "grid", "characteristics", "moments", "monte-carlo", "none"],
+    ["exact", "grid", "characteristics", "moments", "monte-carlo", "feynman-kac", "none"],
   ),
   points: whole("grid: points in space. Default: doubled until the solution is resolved.", {
     minimum: 16,
     maximum: 16_384,
   }),
-  paths: whole("monte-carlo: simulated paths. Default: 100000.", { minimum: 100, maximum: 100_000_000 }),
-  step: real("monte-carlo: the longest time step. Default: chosen from the drift.", POSITIVE),
+  paths: whole("monte-carlo, feynman-kac: simulated paths. Default: 100000.", { minimum: 100, maximum: 100_000_000 }),
+  step: real("monte-carlo, feynman-kac: the longest time step. Default: chosen from the drift.", POSITIVE),
   scheme: choice("monte-carlo: the time stepping, of weak order two or one. Default: heun.", [
     "heun",
     "euler-maruyama",
