@@ -48,7 +48,9 @@ export const domain = mapping("Where the equation holds.", {
   type: choice("A periodic cell, a box with boundary conditions, or all of space.", ["periodic", "box", "unbounded"]),
   lower: Optional(constantVector("The lower corner of a periodic cell or a box.")),
   upper: Optional(constantVector("The upper corner of a periodic cell or a box.")),
-  inside: Optional(expression("Cuts a shape from a box: the points where this expression in x is positive.")),
+  inside: Optional(
+    expression("Cuts a shape from a box: the points where this expression in x is positive, or this condition holds."),
+  ),
   boundary: Optional(boundary("A box's conditions, for every face that is not named and every field without its own.")),
   focus: Optional(focus),
 });

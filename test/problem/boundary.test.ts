@@ -99,7 +99,7 @@ it.each([
   [ZEROED, { ...PLANE, inside: "3 - x1^2" }, /cuts nothing/],
   [ZEROED, { ...PLANE, inside: "t - x1" }, /cannot change with t/],
   [{ ...ZEROED, x1: { lower: ZEROED } }, { ...PLANE, inside: "x1" }, /does not reach x1.lower/],
-  [{ neumann: 0 }, { ...PLANE, inside: "heaviside(x1)" }, /needs a normal/],
+  [{ neumann: 0 }, { ...PLANE, inside: "sign(x1)" }, /needs a normal/],
 ])("refuses %j for %j", (boundary, pde, message) => expect(() => read(boundary, pde)).toThrow(message));
 
 it.each([
@@ -141,6 +141,14 @@ describe("a shape", () => {
     expect(Math.max(...gaps)).toBeLessThan(0.03);
     expect(domain.faces).toHaveLength(1);
     for (const square of squares(probesOn(domain, domain.faces[0]))) expect(square).toBeCloseTo(1, 7);
+  });
+
+  it.each([
+    ["x1^2 + x2^2 < 1", Math.PI],
+    ["x1^2 + x2^2 <= 1 and x1 > 0", Math.PI / 2],
+    ["x1 < 0 or x2 >= 0.5", 2.5],
+  ])("can be the condition %s, and then has a normal", (inside, volume) => {
+    expect(read({ neumann: 0 }, { ...PLANE, inside }).problem.domain.volume).toBeCloseTo(volume, 2);
   });
 
   it("holds its surface, and keeps the walls that it reaches", () => {

@@ -94,6 +94,16 @@ it("uniform data that cannot be built in exactly get a penalty, or a warning if 
   expect(boundaryWarnings(problem, "built-in")).toEqual([expect.stringMatching(/contradict/)]);
 });
 
+it.each([
+  [2, "integral(u)", []],
+  [4, "integral(u)/integral(1)", []],
+  [4, "integral(u)", [expect.stringMatching(/volume is known to about 0.4%/)]],
+])("over a ball in %d dimensions, %s is warned of if the volume puts it in doubt", (dimension, term, warnings) => {
+  const pde = { rhs: `laplace(u) + ${term}`, initial: 1 };
+  const problem = problemOf(dimension, { dirichlet: 0 }, pde, { upper: 1, inside: "1 - sum(i, x[i]^2)" });
+  expect(boundaryWarnings(problem, "built-in")).toEqual(warnings);
+});
+
 it("one condition for all faces lets a pulse leave", async () => {
   const pde = { domain: box({ dirichlet: 0 }), velocity: 1, exact: "exp(-100*(x - 0.5 - t)^2)" };
   const run = await solve({ pde, time: { end: 0.5 }, network: { units: 2 }, fit: { replicates: 1 } });

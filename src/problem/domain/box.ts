@@ -23,6 +23,8 @@ function stretch(unit: Float64Array[], { lower, upper }: Bounds): Float64Array[]
   return unit;
 }
 
+export const isLattice = ({ lower }: Bounds): boolean => lower.length <= LATTICE_STEPS.length;
+
 /** Each point is uniform. Up to three dimensions they form a randomly shifted lattice, which leaves no gaps. */
 export function uniformPoints(box: Bounds, count: number, random: Random): Float64Array[] {
   const steps = LATTICE_STEPS[box.lower.length - 1];

@@ -1,6 +1,7 @@
 /** The domain, as a config states it. */
 import type { Language } from "../../expression/language.ts";
-import { TIME } from "../../graph/build.ts";
+import { max, min, neg, ONE, sub, TIME } from "../../graph/build.ts";
+import type { Node } from "../../graph/node.ts";
 import { topologicalOrder } from "../../graph/walk.ts";
 import type { DomainConfig } from "../../schema/domain.ts";
 import type { PdeConfig } from "../../schema/pde.ts";
@@ -33,7 +34,26 @@ export function buildDomain(pde: PdeConfig, language: Language): Domain {
   const path = [...DOMAIN, "inside"];
   const level = language.scalar(inside, path, "space-time");
   if (topologicalOrder([level]).includes(TIME)) throw new InputError("a shape cannot change with t", { path });
-  return shapeDomain(bounds, periodic, level, path);
+  return shapeDomain(bounds, periodic, levelOf(level) ?? level, path);
+}
+
+/** For a condition such as a < b: a function that is positive where it holds, and has a slope to give a normal. */
+function levelOf({ op, args: [a, b] }: Node): Node | undefined {
+  if (op === "step") return a;
+  const join = (combine: typeof min, ...parts: Node[]): Node | undefined => {
+    const [first, second] = parts.map(levelOf);
+    return first && second && combine(first, second);
+  };
+  if (op === "gate" || op === "mul") return join(min, a, b);
+  if (op === "sub" && a === ONE) {
+    const opposite = levelOf(b);
+    return opposite && neg(opposite);
+  }
+  // "or" is a sum of conditions, the second of which excludes the first.
+  const [first, rest] = op === "add" && a.op === "gate" && a.args[0] === sub(1, b) ? [b, a] : [a, b];
+  return op === "add" && rest.op === "gate" && rest.args[0] === sub(1, first)
+    ? join(max, first, rest.args[1])
+    : undefined;
 }
 
 function unboundedDomain({ lower, upper, focus }: DomainConfig, dimension: number): Domain {

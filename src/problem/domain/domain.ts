@@ -24,6 +24,8 @@ export interface Domain {
   readonly focus?: Focus;
   /** Infinite on all of space. */
   readonly volume: number;
+  /** For a shape: the relative standard error of its volume. */
+  readonly volumeError?: number;
   /** 1 for each point in the domain or on its boundary. No point is outside along a periodic axis. */
   contains(points: Points): Uint8Array;
   /** Uniform points, each of weight volume / count. Only where there are bounds. */

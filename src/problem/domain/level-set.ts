@@ -2,11 +2,13 @@
 import { coordinateColumns, interpret, type Points } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import type { Random } from "../../maths/random.ts";
-import { type Bounds, uniformPoints } from "./box.ts";
+import { type Bounds, isLattice, uniformPoints } from "./box.ts";
 
 export interface LevelSet {
   /** Of the box's volume. */
   readonly share: number;
+  /** The relative standard error of that; next to none where a lattice measured it. */
+  readonly error: number;
   sample(count: number, random: Random): Float64Array[];
 }
 
@@ -37,18 +39,26 @@ export function indicesWhere(values: Float64Array, holds: (value: number) => boo
  */
 export function findLevelSet(level: Node, box: Bounds, random: Random): LevelSet | undefined {
   let points = uniformPoints(box, Math.max(WALKERS, Math.floor(SURVEY / box.lower.length)), random);
-  for (let stage = 0, share = 1; stage < STAGES; stage++) {
+  for (let stage = 0, share = 1, variance = 0; stage < STAGES; stage++) {
     const values = valuesAt(level, points);
     const ranked = values.map((value) => (Number.isNaN(value) ? Number.NEGATIVE_INFINITY : value)).sort();
     const threshold = Math.min(0, ranked[Math.floor((1 - KEPT) * ranked.length)]);
     const positive = indicesWhere(values, (value) => value > 0).length / values.length;
-    if (stage === 0 && positive >= LEAST_SHARE_FOR_REJECTION) return byRejection(level, box, positive);
+    if (stage === 0 && positive >= LEAST_SHARE_FOR_REJECTION) {
+      const error = isLattice(box) ? 0 : Math.sqrt((1 / positive - 1) / values.length);
+      return { share: positive, error, sample: byRejection(level, box, positive) };
+    }
     const kept = indicesWhere(values, (value) => value > threshold);
     if (kept.length === 0) return undefined;
     share *= kept.length / values.length;
+    variance += 1 / kept.length - 1 / values.length;
     const walkers = walk(level, threshold, box, spread(pointsAt(points, kept), WALKERS, 0), random);
     if (threshold === 0) {
-      return { share, sample: (count, draw) => walk(level, 0, box, spread(walkers, count, draw.uniform()), draw) };
+      return {
+        share,
+        error: Math.sqrt(variance),
+        sample: (count, draw) => walk(level, 0, box, spread(walkers, count, draw.uniform()), draw),
+      };
     }
     points = walkers;
   }
@@ -56,17 +66,14 @@ export function findLevelSet(level: Node, box: Bounds, random: Random): LevelSet
 }
 
 /** Few points are to spare, because dropping some leaves gaps in the lattice. */
-function byRejection(level: Node, box: Bounds, share: number): LevelSet {
-  return {
-    share,
-    sample(count: number, random: Random): Float64Array[] {
-      for (let drawn = Math.ceil(count / share); ; ) {
-        const points = uniformPoints(box, drawn, random);
-        const kept = indicesWhere(valuesAt(level, points), (value) => value > 0);
-        if (kept.length >= count) return spread(pointsAt(points, kept), count, random.uniform());
-        drawn += Math.ceil((count - kept.length) / share);
-      }
-    },
+function byRejection(level: Node, box: Bounds, share: number): LevelSet["sample"] {
+  return (count, random) => {
+    for (let drawn = Math.ceil(count / share); ; ) {
+      const points = uniformPoints(box, drawn, random);
+      const kept = indicesWhere(valuesAt(level, points), (value) => value > 0);
+      if (kept.length >= count) return spread(pointsAt(points, kept), count, random.uniform());
+      drawn += Math.ceil((count - kept.length) / share);
+    }
   };
 }
 

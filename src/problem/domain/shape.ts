@@ -38,6 +38,7 @@ export function shapeDomain(bounds: Bounds, periodic: readonly boolean[], inside
     faces: [...walls, { name: "the surface of the shape", level: inside, peak }],
     inside,
     volume: set.share * box.volume,
+    volumeError: set.error,
     contains(points: Points): Uint8Array {
       const [level, slack] = tests.map((test) => valuesAt(test, points));
       return box.contains(points).map((within, s) => Number(within && (level[s] > 0 || level[s] + slack[s] > 0)));

@@ -39,7 +39,9 @@ export interface Equation {
   readonly defects: Linearisable;
 }
 
-export function compileEquation({ problem: { fields, conditions }, compile }: ReferenceContext): Equation {
+export function compileEquation({ problem, compile }: ReferenceContext): Equation {
+  const { fields } = problem;
+  const conditions = problem.conditions.filter(({ isSuperfluous }) => !isSuperfluous);
   const [rhs, defects] = [fields.map((field) => field.rhs), conditions.map(({ residual }) => neg(residual))];
   const termName = (leaf: { name: string; along: readonly number[] }): string => `${leaf.name}'${leaf.along.length}`;
   const terms = nodesOfKind([...rhs, ...defects], "field").map((leaf) => ({

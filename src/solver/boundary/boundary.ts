@@ -5,10 +5,10 @@ import type { Condition } from "../../problem/boundary/condition.ts";
 import { isWall, type Surface } from "../../problem/domain/face.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { construct, isEssential } from "./construction.ts";
-import { leakWarnings } from "./leaks.ts";
 import { createPenalty, type Penalty } from "./penalty.ts";
 import { isNeeded, MOST_BLENDED_AXES, planOf } from "./plan.ts";
 import { servesAsDistance } from "./smoothness.ts";
+import { leakWarning, unsoundWarning, volumeWarning } from "./warnings.ts";
 
 /** `built-in` builds in what can be, and leaves the rest to a penalty. */
 export type Imposition = "built-in" | "penalty";
@@ -57,8 +57,7 @@ export function depthInShape(problem: Problem): Node | undefined {
   return surface && servesAsDistance(problem, surface) ? div(surface.level, surface.peak) : undefined;
 }
 
-export function boundaryWarnings(problem: Problem, how: Imposition | undefined): string[] {
-  const unsound =
-    "These boundary data have a kink, or contradict each other at a corner, so the network that has them built in is wrong. Set network.boundary to penalty.";
-  return [...(how === "built-in" && !planOf(problem).isSound ? [unsound] : []), ...leakWarnings(problem)];
-}
+export const boundaryWarnings = (problem: Problem, how: Imposition | undefined): string[] =>
+  [how === "built-in" ? unsoundWarning(problem) : undefined, leakWarning(problem), volumeWarning(problem)].flatMap(
+    (text) => text ?? [],
+  );
