@@ -2,6 +2,7 @@
 import { afterAll, describe, expect, it } from "vitest";
 import { createCpuBackend } from "../../src/backend/cpu/backend.ts";
 import { createLinearizer } from "../../src/backend/cpu/linearizer.ts";
+import { compileFactors } from "../../src/backend/factored/factors.ts";
 import { add, column, mul, sin, sub } from "../../src/graph/build.ts";
 import { gradients } from "../../src/graph/derivative.ts";
 import { unionOfAxes } from "../../src/graph/node.ts";
@@ -10,6 +11,8 @@ import { randomStream } from "../../src/maths/random.ts";
 import { combine, dot } from "../../src/maths/vector.ts";
 import { Kernels } from "../../src/solver/context.ts";
 import { denseSystem } from "../../src/solver/linear/dense.ts";
+import { conjugateGradients } from "../../src/solver/linear/matrix-free/conjugate-gradients.ts";
+import { preconditioner } from "../../src/solver/linear/matrix-free/preconditioner.ts";
 import { compileMatrixFree } from "../../src/solver/linear/matrix-free/system.ts";
 import { compileSubset, drawSubset } from "../../src/solver/linear/subset.ts";
 import { createMonitor } from "../../src/support/monitor.ts";
@@ -114,6 +117,22 @@ it("solves a system of condition 1e10 in dozens of products, from a fraction of 
   const left = async (one) => dense.targetSquare - dot(await one.factor(shift)(one.vector), dense.vector);
   expect((await left(free)) / (await left(dense))).toBeCloseTo(1, 2);
   expect(products).toBeLessThan(60);
+});
+
+it("cuts back a preconditioner whose samples have missed eigenvalues", async () => {
+  const { system, inputs } = gaussians(60, 2);
+  const given = inputs(500);
+  given.vectors.theta.fill(4, 60, 120);
+  const dense = await denseOf(system, given);
+  const shift = dense.diagonal.map(() => 1e-12 * Math.max(...dense.diagonal));
+  const rows = await compileFactors(host, system).run({ ...given, count: 100 });
+  async function left(changes) {
+    const inverse = { ...preconditioner(host, rows, 5, shift, dense.diagonal), ...changes };
+    const delta = await conjugateGradients(dense.multiply, inverse, dense.vector, () => 0);
+    return 1 - dot(delta, dense.vector) / dense.targetSquare;
+  }
+  expect(await left({})).toBeLessThan(1e-3);
+  expect(await left({ weaken() {} })).toBeGreaterThan(0.1);
 });
 
 it("draws each parameter with the same chance", () => {

@@ -10,9 +10,10 @@ import type { FactoredRow, Factors } from "../../../backend/factored/factors.ts"
 import { addTransposeTimes, jacobianTimes } from "../../../backend/factored/products.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
 import { average, clamp } from "../../../maths/vector.ts";
+import type { Preconditioner } from "./conjugate-gradients.ts";
 
 /** Its rows: a Cholesky factor of the most takes a tenth of a second. Their factors may fill 256 MB. */
-const SKETCH = { fewest: 200, most: 2000, numbers: 2 ** 25 };
+const SKETCH = { fewest: 1000, most: 2000, numbers: 2 ** 25 };
 /** Setting up may cost as much as so many products with M, since it spares more than that. */
 const WORTH_PRODUCTS = 10;
 /** The identity subtracts nearly equal terms. With this bound on their ratio to the result, two digits are left. */
@@ -21,8 +22,8 @@ const LARGEST_CONDITION = 0.01 / Number.EPSILON;
 /** Some of the samples, spread by the golden ratio so that no pattern in their order is met. */
 export function sketchOf(inputs: Inputs, { cost, height }: Factors, equations: number): Inputs {
   const affordable = Math.sqrt((2 * WORTH_PRODUCTS * inputs.count * cost.product) / cost.pair);
-  const rows = clamp(equations * Math.min(affordable, SKETCH.numbers / height), SKETCH.fewest, SKETCH.most);
-  const count = Math.ceil(rows / equations);
+  const rows = clamp(equations * affordable, SKETCH.fewest, SKETCH.most);
+  const count = Math.ceil(Math.min(rows / equations, SKETCH.numbers / height));
   if (count >= inputs.count) return inputs;
   const golden = (Math.sqrt(5) - 1) / 2;
   const picks = Array.from({ length: count }, (_, k) => Math.floor(((k + ((k * golden) % 1)) * inputs.count) / count));
@@ -108,7 +109,7 @@ export function preconditioner(
   weight: number,
   shift: Float64Array,
   diagonal: Float64Array,
-): ((residual: Float64Array) => Float64Array) | undefined {
+): Preconditioner | undefined {
   const scales = scalesOf(rows, shift, diagonal);
   const count = rows[0].target.length;
   const size = rows.length * count;
@@ -120,15 +121,24 @@ export function preconditioner(
         kernel.set(part.subarray(s * count, (s + 1) * count), (i * count + s) * size + j * count);
     }
   });
-  const solve = host.factor(kernel, new Float64Array(size).fill(1 / weight));
+  let raise = 1;
+  const factor = (): ReturnType<LinearSolver["factor"]> =>
+    host.factor(kernel, new Float64Array(size).fill(raise / weight));
+  let solve = factor();
   if (!solve) return undefined;
-  return (residual) => {
-    const scaled = residual.map((entry, i) => entry * scales[i]);
-    const [image, seen] = [new Float64Array(size), new Float64Array(residual.length)];
-    for (const [i, row] of rows.entries()) image.set(jacobianTimes(host, row, scaled), i * count);
-    const dual = solve(image);
-    for (const [i, row] of rows.entries())
-      addTransposeTimes(host, row, dual.subarray(i * count, (i + 1) * count), seen);
-    return scaled.map((entry, i) => entry - scales[i] * seen[i]);
+  return {
+    apply(residual) {
+      const scaled = residual.map((entry, i) => entry * scales[i]);
+      const [image, seen] = [new Float64Array(size), new Float64Array(residual.length)];
+      for (const [i, row] of rows.entries()) image.set(jacobianTimes(host, row, scaled), i * count);
+      const dual = solve?.(image) ?? image.fill(Number.NaN);
+      for (const [i, row] of rows.entries())
+        addTransposeTimes(host, row, dual.subarray(i * count, (i + 1) * count), seen);
+      return scaled.map((entry, i) => (entry - scales[i] * seen[i]) / raise);
+    },
+    weaken(by) {
+      raise *= by;
+      solve = factor();
+    },
   };
 }

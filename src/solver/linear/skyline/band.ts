@@ -55,3 +55,29 @@ export function bandSystem(
     },
   };
 }
+
+/**
+ * Adds a tile's matrix, which holds one kind of parameter after another, each for `capacity` units. In the band a
+ * unit's `kinds` parameters follow each other, from the ascending rows `starts`.
+ */
+export function addTile(
+  { entries, reach }: Band,
+  tile: Float64Array,
+  starts: Int32Array,
+  kinds: number,
+  capacity: number,
+): void {
+  const side = kinds * capacity;
+  for (let k = 0; k < starts.length; k++) {
+    for (let a = 0; a < kinds; a++) {
+      const own = a * capacity + k;
+      for (let b = 0; b < kinds; b++) {
+        // The tile holds only its lower triangle, so a later kind is read down a column.
+        const step = b <= a ? 1 : side;
+        const to = (starts[k] + a) * reach + b;
+        let from = b <= a ? own * side + b * capacity : b * capacity * side + own;
+        for (let l = 0, end = b <= a ? k + 1 : k; l < end; l++, from += step) entries[to + starts[l]] += tile[from];
+      }
+    }
+  }
+}

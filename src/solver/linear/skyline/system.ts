@@ -3,16 +3,15 @@
  * the units in spatial order M is a band. Assembly then grows linearly with the units; the solve, in d dimensions, with
  * their power 3 − 2/d.
  */
-import type { LeastSquares, NormalEquations } from "../../../backend/backend.ts";
+import type { LeastSquares } from "../../../backend/backend.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
-import type { Domain } from "../../../problem/domain/domain.ts";
 import type { Model } from "../../model.ts";
-import { nearestImage } from "../../network/bumps.ts";
 import { type ParameterBlock, THETA } from "../../network/network.ts";
 import { reachFor, Support } from "../../network/support.ts";
 import type { AssemblyOptions, LinearSystem } from "../system.ts";
 import { resizedSystem, tiled } from "../tiles.ts";
-import { bandSystem } from "./band.ts";
+import { addTile, bandSystem } from "./band.ts";
+import { spatialOrder } from "./order.ts";
 import { costOf, partition, reordered } from "./partition.ts";
 
 /** In more dimensions a unit reaches most others. With fewer unknowns, finding the tiles costs what they save. */
@@ -25,38 +24,13 @@ const MOST_BAND_ENTRIES = 2 ** 28;
 /** Undefined where tiles would not pay at this θ. */
 export type SparseAttempt = (inputs: Inputs & AssemblyOptions) => Promise<LinearSystem | undefined>;
 
-/** Along the axis that the units span in the most widths. A periodic one is folded, so that its ends meet. */
-function spatialOrder({ count, dimension, centres, extents }: Support, { periods }: Domain): number[] {
-  const units = Array.from({ length: count }, (_, k) => k);
-  const candidates = periods.map((period, i) => {
-    const places = units
-      .map((k) => centres[k * dimension + i])
-      .map((x) => (period ? Math.abs(nearestImage(x, period)) : x));
-    const order = units.toSorted((a, b) => places[a] - places[b]);
-    const width = units.reduce((total, k) => total + extents[k * dimension + i], 0);
-    return { order, span: (places[order[count - 1]] - places[order[0]]) / width };
-  });
-  return candidates.reduce((best, other) => (other.span > best.span ? other : best)).order;
-}
-
-/** `rows` has the band's row for each of the tile's unknowns, or −1 for padding. */
-function addTile(entries: Float64Array, reach: number, { matrix }: NormalEquations, rows: Int32Array): void {
-  for (let a = 0; a < rows.length; a++) {
-    const [i, from] = [rows[a], a * rows.length];
-    for (let b = 0; b <= a && i >= 0; b++) {
-      const j = rows[b];
-      if (j >= 0) entries[j <= i ? i * reach + j : j * reach + i] += matrix[from + b];
-    }
-  }
-}
-
 export function compileSparse(
   model: Model,
   graphs: () => LeastSquares,
   blocks: readonly ParameterBlock[],
 ): SparseAttempt | undefined {
   const { problem, method, network, backend, kernels } = model;
-  const [axis] = blocks[0].axes;
+  const axis = blocks[0]?.axes[0];
   const size = blocks.length * (axis?.size ?? 0);
   const { bumps } = network;
   // A GPU would spend its time on launching the tiles.
@@ -90,14 +64,16 @@ export function compileSparse(
     let [targetSquare, epsilon] = [0, backend.epsilon];
     singlePrecision = inputs.singlePrecision;
     await assembleTiles(reordered(inputs, order), { units: axis.size, tiles }, (part, tile, capacity) => {
-      const own = new Int32Array(part.vector.length).fill(-1);
       for (let b = 0; b < blocks.length; b++) {
-        for (const [k, unit] of tile.units.entries()) {
-          own[b * capacity + k] = rows[b * axis.size + unit];
-          vector[b * axis.size + unit] += part.vector[b * capacity + k];
-        }
+        for (const [k, unit] of tile.units.entries()) vector[b * axis.size + unit] += part.vector[b * capacity + k];
       }
-      addTile(storage, reach, part, own);
+      addTile(
+        { entries: storage, reach },
+        part.matrix,
+        Int32Array.from(tile.units, (unit) => rows[unit]),
+        blocks.length,
+        capacity,
+      );
       targetSquare += part.targetSquare;
       epsilon = part.epsilon ?? epsilon;
     });
