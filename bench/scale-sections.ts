@@ -16,6 +16,37 @@ function outcome({ parameters, milliseconds, peakMegabytes, residual }: Measured
 
 const speedUp = (slow: Measured, fast: Measured): number => slow.milliseconds.processor / fast.milliseconds.processor;
 
+const SPARSE_TARGETS = { overDense: 20, overTenth: 25 };
+
+export function sparse(): string {
+  const of = (units: number): string[] => [`network.units=${units}`, `sampler.samples=${20 * units}`];
+  // The dense system costs the same at any width, and takes long enough to be timed once.
+  const dense = measure({
+    workload: "wide units",
+    set: [...of(1500), "galerkin.solver=dense"],
+    threads: 1,
+    once: true,
+  });
+  const row = (workload: WorkloadName): Row => {
+    const [tenth, whole] = [150, 1500].map((units) => time(workload, ...of(units)));
+    const [gain, growth] = [speedUp(dense, whole), speedUp(whole, tenth)];
+    return {
+      workload,
+      "dense ms": figure(dense.milliseconds.processor),
+      ms: figure(whole.milliseconds.processor),
+      "peak MB": figure(whole.peakMegabytes),
+      "dense over this": `${figure(gain)} (${atLeast(SPARSE_TARGETS.overDense, gain)})`,
+      "this over 150 units": `${figure(growth)} (${atMost(SPARSE_TARGETS.overTenth, growth)})`,
+    };
+  };
+  return section(
+    "Local units",
+    "1,500 isotropic periodic Gaussians in two dimensions, with 20 samples for each. Wide units have a standard\n" +
+      "deviation of their spacing, and narrow ones of half that.",
+    [row("wide units"), row("narrow units")],
+  );
+}
+
 const SUBSET_TARGET = 20;
 
 export function subset(): string {
@@ -26,7 +57,9 @@ export function subset(): string {
     "galerkin.subset=800",
     "galerkin.subset=200",
   ];
-  const runs = settings.map((setting) => time("deep", ...network, setting));
+  const runs = settings.map((setting, k) =>
+    measure({ workload: "deep", set: [...network, setting], threads: 1, once: k === 0 }),
+  );
   return section(
     "A subset of the parameters",
     "An mlp of 7 layers of 25 with 10,000 samples. The residual is relative, and on fresh samples.",
@@ -42,7 +75,8 @@ const MOST_MEGABYTES = 2000;
 
 export function matrixFree(): string {
   const row = (units: number, backend: string): Row => {
-    const run = time("deep", "network.layers=4", `network.units=${units}`, `backend=${backend}`);
+    const set = ["network.layers=4", `network.units=${units}`, `backend=${backend}`];
+    const run = measure({ workload: "deep", set, threads: 1, once: true });
     return { backend, ...outcome(run), target: atMost(MOST_MEGABYTES, run.peakMegabytes) };
   };
   return section("Without a matrix", "An mlp of 4 layers with 10,000 samples.", [

@@ -19,6 +19,8 @@ export interface Trial {
   readonly threads?: number;
   /** λ. The default is the baseline's. */
   readonly damping?: number;
+  /** For an evaluation of many seconds: no warm-up and no repeats. */
+  readonly once?: boolean;
 }
 
 const PHASES = ["samples", "assembly", "solve", "total", "processor"] as const;
@@ -98,8 +100,8 @@ async function time(trial: Trial): Promise<Timing> {
     };
   }
 
-  await repeat(velocity, WARM_UP);
-  const repeats = await repeat(velocity, TIMED);
+  if (!trial.once) await repeat(velocity, WARM_UP);
+  const repeats = trial.once ? [await velocity()] : await repeat(velocity, TIMED);
   const fresh = await draw();
   const [left, whole] = [await galerkin.residualAt(instant, rate)(fresh), await galerkin.rightSides(instant, fresh)];
   await model.backend.dispose();

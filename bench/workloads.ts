@@ -42,12 +42,19 @@ function cloud(name: string, dimension: number, units: number): Workload {
   };
 }
 
+const TORUS = "bench/torus.yaml";
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-/** Evenly spread over the torus, each as wide as the units are apart. */
-function latticeUnit(index: number, random: Random, units: number): Gaussian {
-  const mean = Float64Array.of(index / units, (index * GOLDEN) % 1).map((share) => 2 * Math.PI * share);
-  return bump(between(0.5, 1, random), (2 * Math.PI) / Math.sqrt(units), mean);
+/** Evenly spread over the torus, with a width of so many times their spacing. A fit starts them at 1. */
+function lattice(width: number): Workload {
+  return {
+    file: TORUS,
+    settings: ["network.type=periodic-gaussian", "network.covariance=isotropic"],
+    theta: placed((index, random, units) => {
+      const mean = Float64Array.of(index / units, (index * GOLDEN) % 1).map((share) => 2 * Math.PI * share);
+      return bump(between(0.5, 1, random), (2 * Math.PI * width) / Math.sqrt(units), mean);
+    }),
+  };
 }
 
 /** A deep network as a fit starts it, with random coefficients. */
@@ -57,8 +64,6 @@ const randomLayers: Workload["theta"] = (network, units, bounds, random) => {
   return theta;
 };
 
-const TORUS = "bench/torus.yaml";
-
 export const WORKLOADS = {
   kdv: {
     file: "configs/kdv.yaml",
@@ -67,7 +72,8 @@ export const WORKLOADS = {
   },
   "advection-time": cloud("advection-time", 5, 50),
   "particles-aharmonic": cloud("particles-aharmonic", 8, 40),
-  local: { file: TORUS, settings: ["network.type=periodic-gaussian"], theta: placed(latticeUnit) },
+  "wide units": lattice(1),
+  "narrow units": lattice(0.5),
   deep: { file: TORUS, settings: ["network.type=mlp", "sampler.samples=10000"], theta: randomLayers },
 } satisfies Record<string, Workload>;
 

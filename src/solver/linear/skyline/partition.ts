@@ -6,7 +6,7 @@ import type { Support } from "../../network/support.ts";
 import { capacityFor, type Tile } from "../tiles.ts";
 
 /** Clearing, copying and scattering a tile's matrix cost as much as so many of its samples. */
-const OVERHEAD_SAMPLES = 60;
+const OVERHEAD_SAMPLES = 200;
 
 export interface Partition {
   /** The samples, tile by tile. */
@@ -57,7 +57,7 @@ export function partition(inputs: Inputs, support: Support, units: readonly numb
     const near = candidates.filter((unit) => support.squaredDistance(unit, box) <= reach ** 2);
     const count = end - first;
     const whole = { tiles: [{ first, count, units: near }], cost: costOf(count, capacityFor(near.length)) };
-    const split = count > 2 * OVERHEAD_SAMPLES ? halve(first, end, box) : first;
+    const split = count > OVERHEAD_SAMPLES ? halve(first, end, box) : first;
     if (split === first || split === end) return whole;
     const [below, above] = [cut(first, split, near), cut(split, end, near)];
     const cost = below.cost + above.cost;
