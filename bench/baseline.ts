@@ -13,14 +13,15 @@ function obstacle(): string | undefined {
   return status === 0 ? undefined : `${PYTHON} cannot import NumPy and SciPy (${stderr.trim().split("\n").at(-1)})`;
 }
 
-function run(task: Task, threads: number): Figures {
+/** What one of the bench's Python scripts prints. */
+export function runPython(args: readonly string[], threads: number, input?: string): Figures {
   const env = { ...process.env, OPENBLAS_NUM_THREADS: String(threads) };
-  return JSON.parse(execFileSync(PYTHON, ["-B", "bench/baseline.py", task], { cwd: ROOT, env, encoding: "utf8" }));
+  return JSON.parse(execFileSync(PYTHON, ["-B", ...args], { cwd: ROOT, env, input, encoding: "utf8" }));
 }
 
 function runBoth(task: Task): Figures[] {
   const problem = obstacle();
-  if (!problem) return [run(task, 1), run(task, 2)];
+  if (!problem) return [1, 2].map((threads) => runPython(["bench/baseline.py", task], threads));
   console.error(`\nNo baseline, so only ngal's figures follow: ${problem}.`);
   console.error("Install Python with NumPy and SciPy, or name an interpreter that has them in PYTHON.");
   return [];

@@ -1,49 +1,11 @@
 /** The sections that time whole `ngal` processes. */
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { loadConfig } from "../dist/config/load.js";
-import { readSummary, type Summary } from "../dist/output/summary.js";
 import { baseline } from "./baseline.ts";
-import { type Finished, ROOT, runNode } from "./process.ts";
+import { ROOT, runNode } from "./process.ts";
 import { ABSENT, atLeast, atMost, errorFigure, figure, median, type Row, ratio, section } from "./report.ts";
-
-const NGAL = "bin/ngal.js";
-
-interface Solved extends Finished {
-  readonly summary: Summary;
-  readonly parameters?: number;
-}
-
-function countParameters(folder: string): number | undefined {
-  const file = join(folder, "parameters.csv");
-  return existsSync(file) ? readFileSync(file, "utf8").split("\n", 1)[0].split(",").length - 1 : undefined;
-}
-
-/** With an empty cache, so the time includes the reference's. A run that fails numerically is a result. */
-function solve(config: string, ...options: string[]): Solved {
-  const scratch = mkdtempSync(join(tmpdir(), "ngal-bench-"));
-  try {
-    const out = join(scratch, "run");
-    const env = { NGAL_CACHE_DIR: join(scratch, "cache") };
-    const args = [NGAL, "run", config, "--out", out, ...options];
-    const finished = runNode(args, { env, statuses: [0, 1] });
-    const summary = readSummary(out);
-    if (!summary) throw new Error(`node ${args.join(" ")} wrote no summary`);
-    return { ...finished, summary, parameters: countParameters(out) };
-  } finally {
-    rmSync(scratch, { recursive: true, force: true });
-  }
-}
-
-function outcome({ summary, parameters, seconds, peakMegabytes }: Solved): Row {
-  return {
-    status: summary.status,
-    parameters: String(parameters ?? ABSENT),
-    seconds: figure(seconds),
-    "peak MB": figure(peakMegabytes),
-  };
-}
+import { NGAL, outcome, type Solved, solve } from "./solve.ts";
 
 const KDV = { seeds: [1, 2, 3, 4, 5], speedUp: 5, megabytes: 300 };
 

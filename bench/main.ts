@@ -7,11 +7,21 @@ import { cpus } from "node:os";
 import { availableThreads } from "../dist/backend/cpu/allowance.js";
 import { findBlas } from "../dist/backend/cpu/blas.js";
 import { accuracy, dimension, kdv, startup } from "./command-sections.ts";
-import { matrixFree, sparse, subset } from "./scale-sections.ts";
+import { fourier } from "./fourier-section.ts";
+import { matrixFree, sparse, subset, subsetError } from "./scale-sections.ts";
 import { exact, processor, samples, velocity } from "./velocity-sections.ts";
 
 const USUAL = { velocity, exact, samples, kdv, startup };
-const ON_REQUEST = { processor, sparse, subset, "matrix-free": matrixFree, dimension, accuracy };
+const ON_REQUEST = {
+  processor,
+  sparse,
+  subset,
+  "subset-error": subsetError,
+  fourier,
+  "matrix-free": matrixFree,
+  dimension,
+  accuracy,
+};
 const SECTIONS = new Map<string, () => string>(Object.entries({ ...USUAL, ...ON_REQUEST }));
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(USUAL);

@@ -9,6 +9,7 @@ export interface Finished {
   readonly stdout: string;
   /** From start to exit. */
   readonly seconds: number;
+  readonly processorSeconds: number;
   readonly peakMegabytes: number;
 }
 
@@ -20,10 +21,11 @@ interface Options {
 
 export function runNode(args: readonly string[], { env, statuses = [0] }: Options = {}): Finished {
   const began = performance.now();
-  const child = spawnSync(process.execPath, ["--require", "./bench/peak-memory.cjs", ...args], {
+  const child = spawnSync(process.execPath, ["--require", "./bench/usage.cjs", ...args], {
     cwd: ROOT,
     env: { ...process.env, ...env },
     encoding: "utf8",
+    maxBuffer: Infinity,
     stdio: ["ignore", "pipe", "pipe", "pipe"],
   });
   const seconds = (performance.now() - began) / 1000;
@@ -32,7 +34,7 @@ export function runNode(args: readonly string[], { env, statuses = [0] }: Option
       `node ${args.join(" ")} ended with ${child.error ?? child.signal ?? child.status}\n${child.stderr}`,
     );
   }
-  return { stdout: child.stdout, seconds, peakMegabytes: Number(child.output[3]) / 1e6 };
+  return { stdout: child.stdout, seconds, ...JSON.parse(child.output[3] ?? "") };
 }
 
 export type Measured = Timing & Pick<Finished, "peakMegabytes">;

@@ -1,6 +1,7 @@
 /** The sections on large networks. Each figure is the processor time of one velocity on one thread. */
 import { type Measured, measure } from "./process.ts";
 import { atLeast, atMost, errorFigure, figure, type Row, section } from "./report.ts";
+import { solve } from "./solve.ts";
 import type { WorkloadName } from "./workloads.ts";
 
 const time = (workload: WorkloadName, ...set: string[]): Measured => measure({ workload, set, threads: 1 });
@@ -68,6 +69,23 @@ export function subset(): string {
       const target = k === runs.length - 1 ? atLeast(SUBSET_TARGET, gain) : "";
       return { setting: settings[k], ...outcome(run), ratio: figure(gain), target };
     }),
+  );
+}
+
+export function subsetError(): string {
+  const row = (count?: number): Row => {
+    const set = count ? [`--set=galerkin.subset=${count}`] : [];
+    const { summary, processorSeconds } = solve("bench/deep-advection.yaml", "--threads=1", ...set);
+    return {
+      subset: String(count ?? "all"),
+      "error at the end": errorFigure(summary.errors.rel_l2),
+      seconds: figure(processorSeconds),
+    };
+  };
+  return section(
+    "The error of a subset",
+    "Whole runs of `bench/deep-advection.yaml`, all from the same fit.",
+    [100, 200, 400, undefined].map(row),
   );
 }
 
