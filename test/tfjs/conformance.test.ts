@@ -62,6 +62,23 @@ const CASES = {
     network: { type: "gaussian", units: 3, boundary: "penalty" },
     time: { end: 1e-4 },
   },
+  "a derived network with kinks and ridge units, at a focus": {
+    pde: {
+      dimension: 3,
+      domain: { ...unbounded, focus: { mean: 1, variance: 0.1 } },
+      rhs: "laplace(u) - diff(u, x1)^2/10 + sin(x2)",
+      initial: "max(min(x1, x2, 2*x3) - 0.5, 0) + log(1 + x3^2)",
+    },
+    tolerance: 0.5,
+    network: { units: 2, quadratic: "full" },
+    fit: { iterations: 2 },
+    time: { end: 0.5 },
+    integrator: { ...implicit, step: 0.5 },
+  },
+  "the user's formula": {
+    pde: { domain: periodic, rhs: "0.1*diff(u, x, 2) - u*diff(u, x)", initial: "exp(sin(x))" },
+    network: { formula: "a*exp(b*sin(x - c)) + t", parameters: { a: 2, b: 0.5, c: 0.1 } },
+  },
 };
 
 const devices = await openDevices();
@@ -84,7 +101,9 @@ describe.each(Object.entries(CASES))("%s", (_, settings) => {
       ...settings,
       sampler: { samples: 60, ...("sampler" in settings && settings.sampler) },
     };
-    calls = await recordSolve(host, configFromObject(config));
+    const loaded = configFromObject(config);
+    // The paths from a focus stay on the float64 host, so only what a device would get is recorded.
+    calls = await recordSolve(loaded.problem.domain.focus ? { ...host, host } : host, loaded);
   });
 
   it.each(backends)("values on $name", async ({ backend, tolerance }) => {

@@ -15,8 +15,6 @@ const INTERVALS = 12;
 const PATH_ACCURACY = 0.05;
 /** The longer of the gaps between an interval's Gauss points and their neighbours, as a share of the interval. */
 const LONGEST_GAP = 1 / Math.sqrt(3);
-/** Of the source's integral over the whole span, for each interval. */
-const QUADRATURE_ACCURACY = 1e-5;
 
 interface Price {
   readonly value: number;
@@ -51,9 +49,7 @@ async function simulate(
 
   const count = step ? Math.ceil((LONGEST_GAP * (end - start)) / step) : INTERVALS;
   const knots = Array.from({ length: count }, (_, k) => start + (k * (end - start)) / count);
-  let size = 0;
-  for (const t of knots) size = Math.max(size, Math.abs((await running?.(starts.points, t))?.[0][0] || 0));
-  const integrand = running && { evaluate: running, allowed: QUADRATURE_ACCURACY * (size || 1) * (end - start) };
+  const integrand = running && { evaluate: running };
   const move = compileMove(problem, compile);
   const route = await planRoute(problem, move, { knots, accuracy: PATH_ACCURACY, integrand });
 

@@ -2,14 +2,15 @@
 import type { Points } from "../../graph/interpret.ts";
 import { type Random, randomStream } from "../../maths/random.ts";
 import { concatenate } from "../../maths/sample-statistics.ts";
+import { combine } from "../../maths/vector.ts";
 import type { Focus } from "../../problem/domain/domain.ts";
 import type { Model } from "../model.ts";
 import type { Draw, Sampler } from "../sampler/sampler.ts";
-import { compileMove, drawNoise, type Ensemble, startAt } from "./paths.ts";
+import { compileMove, drawNoise, type Ensemble, startAt, varianceOf } from "./paths.ts";
 import { planRoute } from "./route.ts";
 import { interpolate, type Trajectory } from "./trajectory.ts";
 
-/** Paths start this share of their later spread around the focus, so that they show the gradient at a point too. */
+/** Samples spread by this share of the scale at least, so that they show the gradient where the paths are close. */
 const MARGIN = 0.2;
 /** The times at which the paths are kept, at most. */
 const KEPT = 16;
@@ -18,6 +19,14 @@ const SURPLUS = 1.5;
 const PATH_ACCURACY = 0.2;
 /** Of the paths, the share that only measures the residual and never takes part in a step. */
 const TEST_SHARE = 0.2;
+
+function widened(ensemble: Ensemble, scale: readonly number[], random: Random): Ensemble {
+  const points = ensemble.points.map((values, i) => {
+    const missing = (MARGIN * scale[i]) ** 2 - varianceOf(values);
+    return missing > 0 ? combine(values, [Math.sqrt(missing)], [random.normals(values.length)]) : values;
+  });
+  return { ...ensemble, points };
+}
 
 export class Cloud {
   /** From the end back to the start. */
@@ -37,11 +46,9 @@ export class Cloud {
       knots: guide.map(({ t }) => t),
       accuracy: PATH_ACCURACY,
     });
-    const { mean, variance } = problem.domain.focus as Focus;
     const random = randomStream(seed, "cloud");
-    const widened = { mean, variance: variance.map((own, i) => Math.max(own, (MARGIN * scale[i]) ** 2)) };
-    let ensemble = startAt(end, widened, paths, random);
-    const kept = [ensemble];
+    let ensemble = startAt(end, problem.domain.focus as Focus, paths, random);
+    const kept = [widened(ensemble, scale, random)];
     for (const { t } of stops) {
       const before = ensemble.points;
       ensemble = await move(ensemble, t, drawNoise(problem.dimension, paths, random));
@@ -49,7 +56,8 @@ export class Cloud {
       ensemble.points.forEach((values, i) => {
         for (let s = 0; s < paths; s++) if (!Number.isFinite(values[s])) values[s] = before[i][s];
       });
-      if (t === start || kept[kept.length - 1].t - t >= (end - start) / KEPT) kept.push(ensemble);
+      if (t === start || kept[kept.length - 1].t - t >= (end - start) / KEPT)
+        kept.push(widened(ensemble, scale, random));
     }
     return new Cloud(kept);
   }

@@ -4,8 +4,8 @@
  */
 import type { Random } from "../../maths/random.ts";
 import { average, combine } from "../../maths/vector.ts";
-import { drawNoise, type Ensemble, type Evaluate, type Move, moveTwice } from "./paths.ts";
-import { type Route, varianceOf } from "./route.ts";
+import { drawNoise, type Ensemble, type Evaluate, type Move, moveTwice, varianceOf } from "./paths.ts";
+import type { Route } from "./route.ts";
 
 /** Z = W·last(X) + ∫ W·running(t, X) dt. */
 export interface Functional {

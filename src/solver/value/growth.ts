@@ -1,9 +1,11 @@
 /** When a derived network gains ridge units. */
+import { randomStream } from "../../maths/random.ts";
 import { clamp } from "../../maths/vector.ts";
 import type { Problem } from "../../problem/problem.ts";
 import type { NetworkChoice } from "../method.ts";
 import type { Model } from "../model.ts";
 import { derivedNetwork } from "../network/derived/derived.ts";
+import { aimUnits, type Evidence } from "./ridges.ts";
 import type { FocusState, Growth } from "./state.ts";
 
 /** Beyond this, the samples that a step needs no longer fit the default effort. */
@@ -33,4 +35,27 @@ export function judgeGrowth(
   const wanted = residual > growth.allowed && t < end ? Math.max(FEWEST_ADDED, Math.ceil(units / 2)) : 0;
   const added = wanted && Math.min(wanted, mostUnits(problem, method.network) - units);
   return { growth: { ...growth, before: added > 0 ? residual : null, step: steps + 1 }, added };
+}
+
+/** The same state in a network with more units. */
+export function grown(
+  { problem, method, network, seed }: Model,
+  state: FocusState,
+  added: number,
+  evidence: Evidence,
+): FocusState {
+  const units = state.units + added;
+  const larger = derivedNetwork(problem, { ...method.network, units });
+  const births = aimUnits(larger, state.units, evidence, randomStream(seed, "units", units));
+  const places = new Map(network.parameterNames.map((name, i) => [name, i]));
+  const carried = (values: readonly number[], others: Float64Array): number[] =>
+    larger.parameterNames.map((name, i) => values[places.get(name) ?? -1] ?? others[i]);
+  const { history, theta, trajectory } = state;
+  return {
+    ...state,
+    units,
+    theta: carried(theta, births),
+    trajectory: trajectory.map((knot) => ({ t: knot.t, theta: carried(knot.theta, births) })),
+    history: history && { ...history, rate: carried(history.rate, new Float64Array(births.length)) },
+  };
 }

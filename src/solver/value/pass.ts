@@ -1,5 +1,4 @@
 /** One pass from the start to the end on samples that follow the focus, with units added as the residual asks. */
-import { randomStream } from "../../maths/random.ts";
 import { sumOfSquares } from "../../maths/vector.ts";
 import type { Estimator } from "../estimate/accumulate.ts";
 import { samplesOf } from "../galerkin/measure.ts";
@@ -7,14 +6,12 @@ import type { Galerkin, Residual } from "../galerkin/system.ts";
 import { March } from "../march.ts";
 import type { Resolved } from "../method.ts";
 import { createModel, type Model } from "../model.ts";
-import { createNetwork } from "../network/create.ts";
-import type { DerivedNetwork } from "../network/derived/derived.ts";
 import { instantOf, type SolverEvent } from "../state.ts";
 import type { Task } from "../strategy.ts";
 import type { Cloud } from "./cloud.ts";
-import { judgeGrowth } from "./growth.ts";
+import { grown, judgeGrowth } from "./growth.ts";
 import { methodAt } from "./method.ts";
-import { aimUnits, embed, withTrustRegion } from "./ridges.ts";
+import { withTrustRegion } from "./ridges.ts";
 import type { FocusState } from "./state.ts";
 import { extended } from "./trajectory.ts";
 
@@ -22,8 +19,8 @@ export interface FocusEvent extends SolverEvent {
   readonly state: FocusState;
 }
 
-/** A network of one size, on its way. */
-class Stage {
+/** The part of a pass in which the network has one size. */
+class Stretch {
   readonly model: Model;
   private readonly cloud: Cloud;
   private readonly march: March;
@@ -50,7 +47,7 @@ class Stage {
     const state = {
       ...event.state,
       trajectory: extended(before.trajectory, event.state, problem.time),
-      residualIntegral: before.residualIntegral + event.step.step * this.latest.size,
+      residualIntegral: before.residualIntegral + event.step.step * (this.latest.size || 0),
     };
     const { growth, added } = judgeGrowth(this.model, state, this.latest.size);
     if (added === 0) return { ...event, state: { ...state, growth } };
@@ -59,36 +56,12 @@ class Stage {
       kind: "birth" as const,
       label: state.units + k + 1,
     }));
-    return { ...event, changes, state: await this.grown({ ...state, growth }, added, this.latest.residualOn) };
+    const points = this.cloud.allPoints(t);
+    const [residual] = await this.latest.residualOn(samplesOf(this.model, points, []));
+    return { ...event, changes, state: grown(this.model, { ...state, growth }, added, { points, residual }) };
   }
 
-  private async grown(state: FocusState, added: number, residualOn: Residual): Promise<FocusState> {
-    const { problem, method, network, seed } = this.model;
-    const units = state.units + added;
-    const larger = createNetwork(problem, { ...method.network, units }) as DerivedNetwork;
-    const points = this.cloud.allPoints(state.t);
-    const [residual] = await residualOn(samplesOf(this.model, points, []));
-    const births = aimUnits(larger, state.units, { points, residual }, randomStream(seed, "units", units));
-    const carry = (theta: readonly number[]): number[] => embed(network, larger, theta, births);
-    const { history, theta, trajectory } = state;
-    return {
-      ...state,
-      units,
-      theta: carry(theta),
-      trajectory: trajectory.map((corner) => ({ t: corner.t, theta: carry(corner.theta) })),
-      history: history && {
-        ...history,
-        rate: embed(
-          network,
-          larger,
-          history.rate,
-          births.map(() => 0),
-        ),
-      },
-    };
-  }
-
-  /** Over the samples that follow the focus the equation never magnifies an error, so the residual's integral bounds it. */
+  /** Along the paths an error is only averaged, so over the samples the residual's integral bounds it. */
   private estimator(galerkin: Galerkin): Estimator {
     const norm = (arrays: readonly Float64Array[]): number => Math.sqrt(sumOfSquares(arrays));
     return async (state, residualOn) => {
@@ -96,8 +69,9 @@ class Stage {
       const samples = samplesOf(this.model, this.cloud.testPoints((t + estimate.t) / 2), []);
       const size = norm(await residualOn(samples));
       const solution = galerkin.sizeOf(await galerkin.values(instantOf(state), samples), samples);
-      const growth = solution.norm > 0 ? size / solution.norm : 0;
-      const error = Math.min(estimate.error + (t - estimate.t) * growth, Number.MAX_VALUE) || 0;
+      // No relative error exists while the solution is zero, or on a path that has left the region where f is defined.
+      const growth = Number.isFinite(size / solution.norm) ? size / solution.norm : estimate.growth;
+      const error = Math.min(estimate.error + (t - estimate.t) * growth, Number.MAX_VALUE);
       this.latest = { residualOn, size };
       return {
         residual: size / norm(await galerkin.rightSides(instantOf(state), samples)) || 0,
@@ -114,14 +88,14 @@ export async function* pass(
   start: FocusState,
 ): AsyncGenerator<FocusEvent> {
   let state = start;
-  let stage = new Stage(task, resolved, cloud, state.units);
+  let stretch = new Stretch(task, resolved, cloud, state.units);
   try {
     for (const target of task.times.filter((t) => t >= start.t && t !== start.saved)) {
       while (state.saved !== target) {
-        const event = await stage.advance(state, target);
+        const event = await stretch.advance(state, target);
         if (event.state.units !== state.units) {
-          stage.model.kernels.dispose();
-          stage = new Stage(task, resolved, cloud, event.state.units);
+          stretch.model.kernels.dispose();
+          stretch = new Stretch(task, resolved, cloud, event.state.units);
         }
         const labels = resolved.network.units === undefined && Array.from({ length: state.units }, (_, k) => k + 1);
         state = event.state;
@@ -129,6 +103,6 @@ export async function* pass(
       }
     }
   } finally {
-    stage.model.kernels.dispose();
+    stretch.model.kernels.dispose();
   }
 }

@@ -78,3 +78,15 @@ export async function moveTwice(
   });
   return [await move(coarse, t, whole), await move(await move(fine, (fine.t + t) / 2, first), t, second)];
 }
+
+/** Of the values that are finite; zero if there are none. */
+export function varianceOf(values: Float64Array): number {
+  let [count, mean, squares] = [0, 0, 0];
+  for (const value of values) {
+    if (!Number.isFinite(value)) continue;
+    const change = value - mean;
+    mean += change / ++count;
+    squares += change * (value - mean);
+  }
+  return squares / Math.max(count, 1);
+}

@@ -7,7 +7,7 @@ import type { Resolved } from "../method.ts";
 import { createNetwork } from "../network/create.ts";
 import { initialState } from "../state.ts";
 import type { Task } from "../strategy.ts";
-import { audit, CONFIDENCE, mostPaths, SHARES } from "./audit.ts";
+import { audit, mostPaths, SHARES } from "./audit.ts";
 import { Cloud } from "./cloud.ts";
 import { onHost } from "./host.ts";
 import { dependsOnSolution, linearise } from "./linearised.ts";
@@ -15,6 +15,7 @@ import { methodAt } from "./method.ts";
 import { pass } from "./pass.ts";
 import { firstTheta } from "./start.ts";
 import type { FocusState, Guide } from "./state.ts";
+import { CONFIDENCE } from "./verdict.ts";
 
 export interface Pilot {
   readonly guide: Guide;
@@ -28,6 +29,9 @@ export interface Pilot {
 
 /** A network is good enough if its audit needs no more than this share of the most paths. */
 const COMFORTABLE = 0.1;
+/** A pilot is repeated along its own paths while that lessens its error by this factor. */
+const GAIN = 4;
+const MOST_REPEATS = 3;
 
 export function cloudAlong(
   task: Task,
@@ -69,8 +73,17 @@ export async function flyPilot(task: Task, resolved: Resolved): Promise<Pilot> {
   const network = { ...resolved.network, units: 0 };
   const plain = { ...resolved, network };
   const theta = [...(createNetwork(problem, network).start as Float64Array)];
-  const first = await fly(task, plain, { network, trajectory: [{ t: problem.time.start, theta }] });
+  let pilot = await fly(task, plain, { network, trajectory: [{ t: problem.time.start, theta }] });
   // Its own paths were steered by the initial condition alone, which may be all that was wrong with it.
   const { drift, diffusion } = linearise(problem.fields[0], problem.dimension);
-  return first.excess > 1 && dependsOnSolution([...drift, ...diffusion.flat()]) ? fly(task, plain, first.guide) : first;
+  const again = dependsOnSolution([...drift, ...diffusion.flat()]) ? MOST_REPEATS : 0;
+  for (
+    let k = 0, before = Number.POSITIVE_INFINITY;
+    k < again && pilot.excess > 1 && pilot.excess < before / GAIN;
+    k++
+  ) {
+    before = pilot.excess;
+    pilot = await fly(task, plain, pilot.guide);
+  }
+  return pilot;
 }

@@ -5,31 +5,30 @@
 import { abs, add, div, field, max, mul, slice, sqrt, square, sub } from "../../graph/build.ts";
 import type { Node } from "../../graph/node.ts";
 import { substitute } from "../../graph/walk.ts";
-import type { Random } from "../../maths/random.ts";
+import { randomStream } from "../../maths/random.ts";
 import { average } from "../../maths/vector.ts";
-import type { Problem } from "../../problem/problem.ts";
+import type { Model } from "../model.ts";
 import type { Expectation } from "./expectation.ts";
 import { isLinear } from "./linearised.ts";
-import { type Compile, drawNoise, type Ensemble, type Move, noiseColumns, noiseLeaves } from "./paths.ts";
+import { type Compile, drawNoise, type Ensemble, type Move, noiseColumns, noiseLeaves, varianceOf } from "./paths.ts";
+import type { Route } from "./route.ts";
 
-export type Remainder = (error: Expectation, random: Random) => Promise<number>;
-
-export interface Walk {
+interface Walk {
   readonly move: Move;
   readonly starts: Ensemble;
-  readonly stops: readonly { readonly t: number; readonly weight: number }[];
-  /** By axis, the length over which e varies. */
-  readonly lengths: readonly number[];
+  readonly route: Route;
 }
 
-export function compileRemainder(
-  problem: Problem,
+export async function nonlinearRemainder(
+  { problem, seed }: Model,
   compile: Compile,
-  { move, starts, stops, lengths }: Walk,
-): Remainder {
+  { move, starts, route }: Walk,
+  error: Expectation,
+): Promise<number> {
   const { dimension, fields } = problem;
-  if (isLinear(fields[0])) return async () => 0;
+  if (isLinear(fields[0])) return 0;
   const [{ name, rhs }] = fields;
+  const lengths = route.scale.map((_, i) => slice("lengths", i, []));
   const [size, deviation] = [0, 1].map((k) => slice("error", k, []));
 
   /** For an error that varies along one direction, which is in units of the lengths. */
@@ -48,16 +47,20 @@ export function compileRemainder(
   const gradient = lengths.map((length, i) => mul(length, field(name, [i])));
   const evaluate = compile([max(curvatureAlong(noiseLeaves(dimension)), curvatureAlong(gradient))]);
 
-  return async ({ mean, deviation: spread }, random) => {
-    const vectors = { error: Float64Array.of(Math.hypot(mean, spread), spread) };
-    let [ensemble, total] = [starts, 0];
-    for (const { t, weight } of stops) {
-      const noise = drawNoise(dimension, starts.logWeights.length, random);
-      ensemble = await move(ensemble, t, noise);
-      const [values] = await evaluate(ensemble.points, t, { columns: noiseColumns(noise), vectors });
-      const weighted = values.map((value, s) => value * Math.exp(ensemble.logWeights[s])).filter(Number.isFinite);
-      total += weight * average(weighted);
-    }
-    return total;
-  };
+  const random = randomStream(seed, "remainder");
+  const sizes = Float64Array.of(Math.hypot(error.mean, error.deviation), error.deviation);
+  let [ensemble, total] = [starts, 0];
+  for (const { t, weight } of route.stops) {
+    const noise = drawNoise(dimension, starts.logWeights.length, random);
+    ensemble = await move(ensemble, t, noise);
+    // Z varies by its deviation over the noise's reach or, where there is little noise, across the paths.
+    const reach = ensemble.points.map((values, i) =>
+      Math.max(route.noise[i], Math.sqrt(varianceOf(values) / 2), Number.EPSILON * route.scale[i]),
+    );
+    const vectors = { error: sizes, lengths: Float64Array.from(reach) };
+    const [values] = await evaluate(ensemble.points, t, { columns: noiseColumns(noise), vectors });
+    const weighted = values.map((value, s) => value * Math.exp(ensemble.logWeights[s])).filter(Number.isFinite);
+    total += weight * average(weighted);
+  }
+  return total;
 }

@@ -8,12 +8,12 @@ import { type DerivedNetwork, isDerived } from "../network/derived/derived.ts";
 import type { Network } from "../network/network.ts";
 import type { RidgeUnits } from "../network/ridge.ts";
 import { pursueDirections } from "../network/ridge-directions.ts";
-import { varianceOf } from "./route.ts";
+import { varianceOf } from "./paths.ts";
 
-/** Carries a vector with an entry for each parameter over to a larger network. New entries are those of `fill`. */
-export function embed(from: Network, to: Network, values: ArrayLike<number>, fill: ArrayLike<number>): number[] {
-  const places = new Map(from.parameterNames.map((name, i) => [name, i]));
-  return to.parameterNames.map((name, i) => (places.has(name) ? values[places.get(name) as number] : fill[i]));
+/** The residual at some points. */
+export interface Evidence {
+  readonly points: Points;
+  readonly residual: Float64Array;
 }
 
 /** In standard deviations of the samples: a unit bends over about one, and two units share a direction. */
@@ -24,7 +24,7 @@ const UNITS_PER_DIRECTION = 2;
 export function aimUnits(
   network: DerivedNetwork,
   first: number,
-  { points, residual }: { readonly points: Points; readonly residual: Float64Array },
+  { points, residual }: Evidence,
   random: Random,
 ): Float64Array {
   const { biases, weights } = network.ridges as RidgeUnits;

@@ -11,8 +11,8 @@ import { regularizedSolver } from "../linear/tikhonov.ts";
 import type { Model } from "../model.ts";
 import { type DerivedNetwork, isDerived } from "../network/derived/derived.ts";
 import { levenbergMarquardt } from "../optimizer/levenberg-marquardt.ts";
+import { varianceOf } from "./paths.ts";
 import { aimUnits } from "./ridges.ts";
-import { varianceOf } from "./route.ts";
 
 /** As shares of the samples' spread across a kink. Too few samples would fall within a narrower one. */
 const WIDTH = { least: 0.02, most: 0.1 };
@@ -32,7 +32,7 @@ export function withKinksWidened(
   );
   const widened = theta.slice();
   network.kinks.forEach(({ squaredWidth }, k) => {
-    widened[squaredWidth.offset] = share ** 2 * (varianceOf(gaps[k].filter(Number.isFinite)) || 1);
+    widened[squaredWidth.offset] = share ** 2 * (varianceOf(gaps[k]) || 1);
   });
   return widened;
 }

@@ -6,6 +6,7 @@ import { interchangeable } from "../network/derived/symmetry.ts";
 import type { Snapshot } from "../state.ts";
 import type { Strategy, Task } from "../strategy.ts";
 import { type Audit, audit, mostPaths } from "./audit.ts";
+import { warnOfKinks } from "./formula.ts";
 import { mostUnits } from "./growth.ts";
 import { onHost } from "./host.ts";
 import { methodAt, resolveFocus } from "./method.ts";
@@ -61,6 +62,7 @@ export const FOCUS: Strategy = {
   async prepare(task, request, memo) {
     const { problem } = task;
     const asked = resolveFocus(problem, request);
+    warnOfKinks(task);
     const { method, state } = await memo.once(async () => {
       const { guide, arrivals, excess, residual } = await flyPilot(task, asked);
       const chosen = withQuadratic(problem, asked, excess > 1);

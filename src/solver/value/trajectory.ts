@@ -14,7 +14,7 @@ import { THETA } from "../network/network.ts";
 import type { SolverState } from "../state.ts";
 import type { Compile } from "./paths.ts";
 
-/** θ at some of the steps, from the start on. With only one, the solution stands still. */
+/** θ at some of the steps, from the start on. After the last one the solution stands still. */
 export type Trajectory = readonly { readonly t: number; readonly theta: readonly number[] }[];
 
 /** As a share of the span. */
@@ -63,7 +63,8 @@ export function interpolate(model: Model, trajectory: Trajectory): Interpolant {
   const blended = sum(knot, mul(blend, substitute(outputs, (leaf) => leaves.get(leaf))[0]));
   const along = { ...model, network: { ...model.network, outputs: [blended] } };
 
-  function vectorsAt(t: number): Record<string, Float64Array> {
+  function vectorsAt(time: number): Record<string, Float64Array> {
+    const t = Math.min(time, trajectory[trajectory.length - 1].t);
     const first = clamp(trajectory.findLastIndex((known) => known.t <= t) - 1, 0, trajectory.length - knot.size);
     const near = trajectory.slice(first, first + knot.size);
     const thetas = blocks.flatMap(({ offset, axes }) =>
