@@ -3,10 +3,10 @@
  * for anew (variable projection; Golub and Pereyra 1973), which lets the moves be orders of magnitude longer.
  */
 import type { Inputs } from "../../../graph/interpret.ts";
-import { combine, dot } from "../../../maths/vector.ts";
+import { average, combine, dot } from "../../../maths/vector.ts";
 import { coefficientDamping, marquardt } from "../../damping.ts";
 import type { LinearSystem } from "../../linear/system.ts";
-import { regularizedSolver, type Solution } from "../../linear/tikhonov.ts";
+import { type RegularizedSolver, regularizedSolver, type Solution } from "../../linear/tikhonov.ts";
 import { coefficientBlocks } from "../../network/layout.ts";
 import { fittedSize, quadraticSize, unitCount } from "../../network/ridge-density.ts";
 import { descend } from "../../optimizer/gauss-newton.ts";
@@ -21,6 +21,9 @@ export interface Fit {
 export const TYPICAL = { coefficient: 3, bias: 5, weight: 2 };
 /** Iterations end when one gains less than this share. */
 const SETTLED = 0.03;
+const PROJECTIONS = 2;
+/** A newborn unit is damped as if it had this coefficient. */
+const SMALL_COEFFICIENT = 0.1;
 
 export class StepProblem {
   readonly model: LogModel;
@@ -59,44 +62,57 @@ export class StepProblem {
     return solve(system, { damping: coefficientDamping(false) });
   }
 
-  /** θ after such a step, if that is better. */
-  async project(theta: Float64Array): Promise<Float64Array> {
-    const moved = await this.projected(theta);
-    return (await this.cost(moved)) < (await this.cost(theta)) ? moved : theta;
+  /** θ after such steps, until one lowers the cost: the first may run into probes that it did not feel. */
+  async project(start: Float64Array): Promise<{ theta: Float64Array; cost: number }> {
+    const best = { theta: start, cost: await this.cost(start) };
+    for (let [k, theta] = [0, start]; k < PROJECTIONS; k++) {
+      const step = await this.linearStep(theta);
+      if (!step) break;
+      theta = combine(theta, [1], [step.delta]);
+      const cost = await this.cost(theta);
+      if (cost < best.cost) return { theta, cost };
+    }
+    return best;
   }
 
-  /** Only the units' places are damped. */
-  dampingWeights(theta: Float64Array): Float64Array {
-    const linear = quadraticSize(this.model.d) + unitCount(this.model.d, theta);
-    return theta.map((_, i) => Number(i >= linear));
+  /**
+   * Only the units' places are damped, each in proportion to the residual and to its own coefficient, which sets how
+   * far its linearisation holds. λ then means the same before and after a birth.
+   */
+  solver(theta: Float64Array): RegularizedSolver {
+    const { d, task } = this.model;
+    const [first, count] = [quadraticSize(d), unitCount(d, theta)];
+    const blocks = this.model.equation(theta).blocks.map((block) => ({ ...block, kind: "any" }));
+    const solve = regularizedSolver(task.backend.epsilon, blocks);
+    return (system, { damping }) => {
+      const scale = Math.sqrt(system.targetSquare * this.inputs.count) / average(system.diagonal);
+      const weights = system.diagonal.map((_, i) =>
+        i < first + count ? 0 : scale * (SMALL_COEFFICIENT + Math.abs(theta[first + ((i - first) % count)])),
+      );
+      return solve(system, { damping, weights });
+    };
   }
 
   async improve(start: Fit, iterations: number): Promise<Fit> {
     let { theta, damping } = start;
-    const { system, blocks } = this.model.equation(theta);
-    const solve = regularizedSolver(this.model.task.backend.epsilon, blocks);
-    const weights = this.dampingWeights(theta);
-    let latest = theta;
+    const { system } = this.model.equation(theta);
+    let latest = { theta, cost: 0 };
     const objective = {
       linearize: async (x: Float64Array) => this.withPrior(await system(withTheta(this.inputs, x)), x),
       cost: async (x: Float64Array) => {
-        latest = await this.projected(x);
-        return this.cost(latest);
+        latest = await this.project(x);
+        return latest.cost;
       },
     };
     for (let k = 0; k < iterations; k++) {
-      const { before, cost, step } = await descend(objective, theta, { damping, weights }, solve);
+      const { before, cost, step } = await descend(objective, theta, { damping }, this.solver(theta));
       if (!step) break;
       const promised = Math.max(before - step.residualSquare, Number.MIN_VALUE);
-      [theta, damping] = [latest, marquardt.afterSuccess(step.damping, (before - cost) / promised)];
-      if (cost - step.residualSquare < SETTLED * cost) break;
+      [theta, damping] = [latest.theta, marquardt.afterSuccess(step.damping, (before - cost) / promised)];
+      if (process.env.TR) console.log(unitCount(this.model.d,theta), k, Math.sqrt(before/this.inputs.count).toExponential(2), Math.sqrt(cost/this.inputs.count).toExponential(2), Math.sqrt(step.residualSquare/this.inputs.count).toExponential(2), step.damping.toExponential(0));
+      if (before - cost < SETTLED * cost) break;
     }
     return { theta, damping };
-  }
-
-  private async projected(theta: Float64Array): Promise<Float64Array> {
-    const step = await this.linearStep(theta);
-    return step ? combine(theta, [1], [step.delta]) : theta;
   }
 
   private priorWeights(theta: Float64Array): number[] {

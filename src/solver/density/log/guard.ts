@@ -13,13 +13,16 @@ const DISTANCES = [1, 2, 4, 8];
 /** log u may rise by 2 on the way to a ridge that the path missed. From there it falls as a Laplace law does. */
 const allowedRise = (distance: number): number => 2 - Math.SQRT2 * distance;
 
+/** A probe that is exceeded by 1 counts like a path that is off by this many times their scatter. */
+const FIRMNESS = 10;
+
 export const unitVector = (vector: Float64Array): Float64Array => {
   const length = euclideanNorm(vector);
   return vector.map((entry) => entry / length);
 };
 
 /** A step's inputs with probes appended: along the units, between them, and where the quadratic falls least. */
-export async function guarded(model: LogModel, inputs: Inputs, theta: Float64Array, random: Random): Promise<Inputs> {
+export async function guarded(model: LogModel, inputs: Inputs, theta: Float64Array, scatter: number, random: Random): Promise<Inputs> {
   const density = unpack(model.d, theta);
   const z = pointsOf(inputs, model.d);
   const own = density.units.map(({ weights }) => unitVector(weights));
@@ -40,7 +43,7 @@ export async function guarded(model: LogModel, inputs: Inputs, theta: Float64Arr
   );
   const probes: Points = origins.map((x, i) => x.map((value, s) => value + rays[s].reach * rays[s].direction[i]));
   const known = (await model.logValues(theta, origins)).map((value, s) => value + allowedRise(Math.abs(rays[s].reach)));
-  const extra: Record<string, Float64Array> = { ...coordinateColumns(probes), known, probe: known.map(() => 1) };
+  const extra: Record<string, Float64Array> = { ...coordinateColumns(probes), known, probe: known.map(() => FIRMNESS * scatter) };
   const columns = Object.entries(inputs.columns ?? {}).map(([name, values]) => [
     name,
     concatenate([values, extra[name] ?? new Float64Array(rays.length)]),

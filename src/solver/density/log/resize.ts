@@ -13,7 +13,7 @@ import { TEST_PATHS } from "./weights.ts";
 /** Units are sought while the error is above this share of the tolerance. */
 export const AIM = 0.4;
 /** Gauss-Newton's iterations after a birth, in which the new unit finds its place. */
-const SETTLING = 4;
+const SETTLING = 10;
 
 /** With 32 paths for each parameter, a sixth of the weights' scatter passes into u. Large networks make do with 10. */
 export function fittedPaths(d: number, units: number, paths: number): number {
@@ -30,8 +30,8 @@ export interface Sized extends Fit {
 export type Pose = (theta: Float64Array) => Promise<StepProblem>;
 
 export function posing(model: LogModel, inputs: Inputs, scatter: number, random: Random): Pose {
-  const variance = Math.max(scatter, AIM * model.settings.tolerance) ** 2;
-  return async (theta) => new StepProblem(model, await guarded(model, inputs, theta, random), variance);
+  const noise = Math.max(scatter, AIM * model.settings.tolerance);
+  return async (theta) => new StepProblem(model, await guarded(model, inputs, theta, noise, random), noise ** 2);
 }
 
 /** Undefined if no unit is worth adding, or there is no room. */

@@ -94,7 +94,7 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
     const pause = larger ? 0 : Math.min(GROWTH.pause, 2 * search.pause + 1);
     [fit, search] = [larger ?? fit, { from: state.steps + pause, pause }];
   }
-  const free = await (fit.changes.length > 0 ? await pose(fit.theta) : problem).project(fit.theta);
+  const { theta: free } = await (fit.changes.length > 0 ? await pose(fit.theta) : problem).project(fit.theta);
   const testWeights = combine(await weights.logWeightsAt(model, onTest.inputs, free), [1], [truncation[0]]);
   const fitWeights = combine(await weights.logWeightsAt(model, onFit.inputs, free), [1], [truncation[1]]);
   const defects = combine(testWeights, [-1], [gathered.subarray(0, TEST_PATHS)]);

@@ -1,7 +1,6 @@
 /** Which unit to add to a step's network, and which it can spare. */
 import type { Random } from "../../../maths/random.ts";
 import { combine, dot } from "../../../maths/vector.ts";
-import { regularizedSolver } from "../../linear/tikhonov.ts";
 import { pack, quadraticSize, type Ridge, unpack } from "../../network/ridge-density.ts";
 import { pursueDirections } from "../../network/ridge-directions.ts";
 import { CANDIDATES } from "./equation.ts";
@@ -26,7 +25,7 @@ function priceOf({ model, inputs }: StepProblem, cost: number): number {
 async function candidatesFor(problem: StepProblem, theta: Float64Array, random: Random): Promise<Ridge[]> {
   const { d } = problem.model;
   const residuals = await problem.residuals(theta);
-  const paths = Math.min(PURSUED.paths, problem.inputs.columns?.probe.indexOf(1) ?? 0);
+  const paths = Math.min(PURSUED.paths, problem.inputs.columns?.probe.findIndex(Boolean) ?? 0);
   const present = unpack(d, theta).units.map(({ weights }) => weights);
   const z = part(pointsOf(problem.inputs, d), 0, paths);
   const found = pursueDirections(z, residuals.subarray(0, paths), PURSUED.directions, present);
@@ -48,15 +47,14 @@ async function candidatesFor(problem: StepProblem, theta: Float64Array, random: 
 export async function withNewUnit(problem: StepProblem, fit: Fit, random: Random): Promise<Float64Array | undefined> {
   const { model, inputs, variance } = problem;
   const { theta, damping } = fit;
-  const { widerSystem, system, blocks } = model.equation(theta);
+  const { widerSystem, system } = model.equation(theta);
   const density = unpack(model.d, theta);
   const units = await candidatesFor(problem, theta, random);
   const candidates = pack({ ...density, units }).subarray(quadraticSize(model.d));
   const wider = await widerSystem(withTheta({ ...inputs, vectors: { ...inputs.vectors, candidates } }, theta));
   const own = problem.withPrior(await system(withTheta(inputs, theta)), theta);
   const size = own.vector.length;
-  const solve = regularizedSolver(model.task.backend.epsilon, blocks);
-  const step = await solve(own, { damping, weights: problem.dampingWeights(theta) });
+  const step = await problem.solver(theta)(own, { damping });
   if (!step) return undefined;
 
   let best: { unit?: Ridge; gain: number } = { gain: priceOf(problem, own.targetSquare) };
@@ -92,6 +90,6 @@ export async function withoutIdleUnit(
   const density = unpack(d, combine(theta, [-1], [best.shift]));
   const pruned = await problem.project(pack({ ...density, units: density.units.toSpliced(best.index, 1) }));
   // The probes that the loss foresaw are only those that are active now.
-  const rise = (await problem.cost(pruned)) - (await problem.cost(theta));
-  return rise < priceOf(problem, step.residualSquare) ? { theta: pruned, index: best.index } : undefined;
+  const rise = pruned.cost - (await problem.cost(theta));
+  return rise < priceOf(problem, step.residualSquare) ? { theta: pruned.theta, index: best.index } : undefined;
 }
