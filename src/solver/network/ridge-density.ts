@@ -65,6 +65,9 @@ export function unpack(d: number, theta: Float64Array): LogDensity {
   };
 }
 
+/** θ of the density times exp(`logFactor`). */
+export const scaled = (theta: Float64Array, logFactor: number): Float64Array => theta.with(0, theta[0] + logFactor);
+
 export const frameOf = ({ whitening }: LogDensity): Frame => inverse(whitening);
 
 /** Row-major, d × d, and filled in up to the diagonal. */

@@ -109,7 +109,6 @@ export class StepProblem {
       if (!step) break;
       const promised = Math.max(before - step.residualSquare, Number.MIN_VALUE);
       [theta, damping] = [latest.theta, marquardt.afterSuccess(step.damping, (before - cost) / promised)];
-      if (process.env.TR) console.log(unitCount(this.model.d,theta), k, Math.sqrt(before/this.inputs.count).toExponential(2), Math.sqrt(cost/this.inputs.count).toExponential(2), Math.sqrt(step.residualSquare/this.inputs.count).toExponential(2), step.damping.toExponential(0));
       if (before - cost < SETTLED * cost) break;
     }
     return { theta, damping };

@@ -22,7 +22,13 @@ export const unitVector = (vector: Float64Array): Float64Array => {
 };
 
 /** A step's inputs with probes appended: along the units, between them, and where the quadratic falls least. */
-export async function guarded(model: LogModel, inputs: Inputs, theta: Float64Array, scatter: number, random: Random): Promise<Inputs> {
+export async function guarded(
+  model: LogModel,
+  inputs: Inputs,
+  theta: Float64Array,
+  scatter: number,
+  random: Random,
+): Promise<Inputs> {
   const density = unpack(model.d, theta);
   const z = pointsOf(inputs, model.d);
   const own = density.units.map(({ weights }) => unitVector(weights));
@@ -43,7 +49,11 @@ export async function guarded(model: LogModel, inputs: Inputs, theta: Float64Arr
   );
   const probes: Points = origins.map((x, i) => x.map((value, s) => value + rays[s].reach * rays[s].direction[i]));
   const known = (await model.logValues(theta, origins)).map((value, s) => value + allowedRise(Math.abs(rays[s].reach)));
-  const extra: Record<string, Float64Array> = { ...coordinateColumns(probes), known, probe: known.map(() => FIRMNESS * scatter) };
+  const extra: Record<string, Float64Array> = {
+    ...coordinateColumns(probes),
+    known,
+    probe: known.map(() => FIRMNESS * scatter),
+  };
   const columns = Object.entries(inputs.columns ?? {}).map(([name, values]) => [
     name,
     concatenate([values, extra[name] ?? new Float64Array(rays.length)]),

@@ -80,4 +80,4 @@ export const withTheta = (inputs: Inputs, theta: Float64Array): Inputs => ({
 export const pointsOf = ({ columns = {}, count }: Inputs, d: number): Points =>
   Array.from({ length: d }, (_, i) => columns[coordinateName(i)].subarray(0, count));
 
-export const part = (points: Points, from: number, to: number): Points => points.map((x) => x.subarray(from, to));
+export const part = (points: Points, from: number, to?: number): Points => points.map((x) => x.subarray(from, to));

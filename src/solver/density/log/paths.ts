@@ -14,7 +14,6 @@ import { choleskyFactor, invertLower } from "../../../maths/triangular.ts";
 import { average } from "../../../maths/vector.ts";
 import { diffusionRoot } from "../../../problem/diffusion.ts";
 import type { Kernels } from "../../context.ts";
-import { stepToward, verdictOn } from "../../integrator/controller.ts";
 import type { Frame } from "../../network/ridge-density.ts";
 import { standardFrame } from "../../network/ridge-network.ts";
 import { matrixAt, type Process } from "../process.ts";
@@ -94,36 +93,4 @@ export function compilePaths(kernels: Kernels, { drift, diffusion }: Process): P
       return frame.mmul(Matrix.eye(d + 1).setSubMatrix(left.mmul(right.transpose()), 0, 0));
     },
   };
-}
-
-export interface Carried {
-  readonly points: Points;
-  /** The length of substep to try next. */
-  readonly substep: number;
-}
-
-/** Past so many substeps, the step that holds them is too long. */
-const MOST_SUBSTEPS = 64;
-
-/**
- * Carries paths over a stretch of time. Where they relax at the rate λ, a substep h leaves the variance off by
- * (λh)²/4 and has an `error` of 0.7 (λh)^1.5, which gives the bound for a quarter of the tolerance.
- */
-export async function carry(
-  paths: Paths,
-  start: Carried,
-  whitening: Matrix,
-  { t, step, tolerance }: { t: number; step: number; tolerance: number },
-  random: Random,
-): Promise<Carried | undefined> {
-  let { points, substep } = start;
-  for (let [left, tries] = [step, 0]; left > 0; tries++) {
-    if (tries === MOST_SUBSTEPS) return undefined;
-    const length = stepToward(left, substep);
-    const moved = await paths.step(points, whitening, t + step - left, length, random);
-    const { accepted, next } = verdictOn(2, substep, length, moved.error / (0.7 * tolerance ** 0.75));
-    if (accepted) [points, left] = [moved.points, left - length];
-    substep = next;
-  }
-  return { points, substep: Math.min(substep, 4 * step) };
 }

@@ -43,15 +43,16 @@ export async function startLog(model: LogModel, memo: Memo): Promise<LogState> {
 
   const bare = pack({ ...normal, radius: radiusOf(part(z, 0, used)) });
   let fit = memo.recall<Sized>() ?? { theta: bare, damping: marquardt.first, labels: [], changes: [] };
-  while ((await errorAt(model, onTest, fit.theta)) > AIM * settings.tolerance) {
-    if (fit.changes.length >= 2 * settings.maxUnits) break;
+  const isShort = async ({ theta }: Sized): Promise<boolean> =>
+    (await errorAt(model, onTest, theta)) > AIM * settings.tolerance;
+  while (fit.changes.length < 3 * settings.maxUnits && (await isShort(fit))) {
     task.monitor.progress("fit", fit.labels.length / settings.maxUnits, `${fit.labels.length} units`);
     const random = randomStream(task.seed, "fit", fit.changes.length);
     const pose = posing(model, onFit, 0, random);
     const problem = await pose(fit.theta);
     fit = await pruned(problem, { ...fit, ...(await problem.improve(fit, ITERATIONS)) });
-    const larger =
-      (await errorAt(model, onTest, fit.theta)) > AIM * settings.tolerance && (await grown(pose, fit, random));
+    if (fit.labels.length >= settings.maxUnits || !(await isShort(fit))) break;
+    const larger = await grown(pose, fit, random);
     if (!larger) break;
     fit = memo.note(larger);
   }

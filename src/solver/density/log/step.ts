@@ -1,57 +1,37 @@
 /** One attempted step: carry the paths, fit the network on them, judge the step, resize, and measure the error. */
 import { inverse } from "ml-matrix";
 import type { Points } from "../../../graph/interpret.ts";
-import { type Random, randomStream } from "../../../maths/random.ts";
+import { randomStream } from "../../../maths/random.ts";
 import { concatenate } from "../../../maths/sample-statistics.ts";
 import { average, combine } from "../../../maths/vector.ts";
-import { pack, unpack } from "../../network/ridge-density.ts";
-import { logDeterminant } from "../../network/ridge-distribution.ts";
+import { pack, scaled, unpack } from "../../network/ridge-density.ts";
 import { instantOf } from "../../state.ts";
 import type { Attempt } from "../march.ts";
 import { radiusOf } from "./guard.ts";
 import { imposeMoments, leastImposed } from "./impose.ts";
 import { type LogModel, part } from "./model.ts";
-import { carry } from "./paths.ts";
-import { AIM, fittedPaths, grown, posing, pruned, type Sized } from "./resize.ts";
+import { fittedPaths, posing, resized } from "./resize.ts";
 import { decode, encode, type LogState } from "./state.ts";
+import { transport } from "./transport.ts";
 import { Trapezoid } from "./trapezoid.ts";
-import * as weights from "./weights.ts";
+import {
+  decayRate,
+  excessOf,
+  fadedForFit,
+  fadedForTest,
+  logWeightsAt,
+  normOf,
+  rootMeanSquare,
+  TEST_PATHS,
+} from "./weights.ts";
 
-const { TEST_PATHS } = weights;
-
-/** The rule's error is added to the weights, and the next step takes it out. So a step may have this share of the whole. */
+/** The rule's error joins the weights, and the next step takes it out. So each step may have this share of the whole. */
 const LOCAL_ERROR = 0.1;
 const ITERATIONS = 2;
-/** Units that one step may add, and steps between searches that find nothing. */
-const GROWTH = { births: 2, pause: 8 };
 /** However good the network seems, its moments are checked after so many steps. */
 const CHECK_EVERY = 16;
 
 const FAILED = { error: Number.POSITIVE_INFINITY };
-
-/** The paths halfway and at the end, and θ moved along with their frame. */
-async function transport(
-  model: LogModel,
-  state: LogState,
-  step: number,
-  random: Random,
-): Promise<{ halfway: Points; points: Points; substep: number; theta: Float64Array } | undefined> {
-  const { paths, settings } = model;
-  const density = unpack(model.d, instantOf(state).theta);
-  const start = { points: decode(state.paths, model.d), substep: state.substep };
-  const half = { t: state.t, step: step / 2, tolerance: Math.max(settings.tolerance, settings.paths ** -0.5) };
-  const middle = await carry(paths, start, density.whitening, half, random);
-  const end = middle && (await carry(paths, middle, density.whitening, { ...half, t: state.t + step / 2 }, random));
-  const frame = end && (await paths.nextFrame(start.points, density.whitening, end.points));
-  if (!frame || !Number.isFinite(frame.sum())) return undefined;
-  const whitening = inverse(frame);
-  const quadratic = combine(
-    density.quadratic,
-    [logDeterminant({ whitening }) - logDeterminant(density)],
-    [Float64Array.of(1)],
-  );
-  return { ...end, halfway: middle.points, theta: pack({ ...density, quadratic, whitening }) };
-}
 
 export async function attemptStep(model: LogModel, state: LogState, step: number): Promise<Attempt<LogState>> {
   const { d, settings } = model;
@@ -61,63 +41,43 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
 
   // A step's residual acts on u as if it were all made halfway, so the equation is enforced at the paths there.
   const trapezoid = new Trapezoid(model, instantOf(state), step, moved.theta);
-  const used = TEST_PATHS + fittedPaths(d, state.labels.length, settings.paths);
-  const z = await model.paths.map(inverse(trapezoid.frameAt(state.t + step / 2)), part(moved.halfway, 0, used));
-  const [tested, fitted] = [part(z, 0, TEST_PATHS), part(z, TEST_PATHS, used)];
+  const count = fittedPaths(d, state.labels.length, settings.paths);
+  const halfway = inverse(trapezoid.frameAt(state.t + step / 2));
+  const z = await model.paths.map(halfway, part(moved.halfway, 0, TEST_PATHS + count));
   const [gathered] = decode(state.logWeights, 1);
-  const steering = weights.fadedForFit(gathered.subarray(TEST_PATHS), used - TEST_PATHS, state.decayRate * step);
-  const [onTest, onFit] = [
-    await trapezoid.collocate(tested, gathered.subarray(0, TEST_PATHS)),
-    await trapezoid.collocate(fitted, steering),
-  ];
-
-  const pose = posing(model, onFit.inputs, weights.rootMeanSquare(steering), random);
+  const steering = fadedForFit(gathered.subarray(TEST_PATHS), count, state.decayRate * step);
+  const tested = await trapezoid.collocate(part(z, 0, TEST_PATHS), gathered.subarray(0, TEST_PATHS));
+  const fitted = await trapezoid.collocate(part(z, TEST_PATHS), steering);
+  const pose = posing(model, fitted.inputs, rootMeanSquare(steering), random);
   const problem = await pose(moved.theta);
   const first = await problem.improve({ theta: moved.theta, damping: state.damping }, ITERATIONS);
+
   const earlier = state.earlier && instantOf(state.earlier);
-  const truncation = earlier
-    ? [
-        await trapezoid.localError(tested, onTest, first.theta, earlier),
-        await trapezoid.localError(fitted, onFit, first.theta, earlier),
-      ]
-    : [new Float64Array(0), new Float64Array(0)];
-  const allowed = LOCAL_ERROR * Math.max(settings.tolerance, state.estimate.error);
-  const error = earlier ? weights.normOf(truncation[0], await model.logValues(first.theta, tested), d) / allowed : 0;
+  const logs = await model.logValues(first.theta, tested.z);
+  const localError = await trapezoid.localError(tested, first.theta, earlier);
+  const error = normOf(localError, logs, d) / (LOCAL_ERROR * Math.max(settings.tolerance, state.estimate.error));
   if (!(error <= 1)) return Number.isNaN(error) ? FAILED : { error };
 
-  let fit: Sized = { ...first, labels: state.labels, changes: [] };
-  let { search } = state;
-  if (state.steps % 2 === 1) fit = await pruned(problem, fit);
-  for (let births = 0; births < GROWTH.births && state.steps >= search.from; births++) {
-    if (!((await weights.errorAt(model, onTest.inputs, fit.theta)) > AIM * settings.tolerance)) break;
-    const larger = await grown(pose, fit, random);
-    const pause = larger ? 0 : Math.min(GROWTH.pause, 2 * search.pause + 1);
-    [fit, search] = [larger ?? fit, { from: state.steps + pause, pause }];
-  }
-  const { theta: free } = await (fit.changes.length > 0 ? await pose(fit.theta) : problem).project(fit.theta);
-  const testWeights = combine(await weights.logWeightsAt(model, onTest.inputs, free), [1], [truncation[0]]);
-  const fitWeights = combine(await weights.logWeightsAt(model, onFit.inputs, free), [1], [truncation[1]]);
-  const defects = combine(testWeights, [-1], [gathered.subarray(0, TEST_PATHS)]);
-  const rate = 0.5 * (state.decayRate + (await weights.decayRate(model, trapezoid, free, tested, random)));
-
-  // The tested weights average the ratio of the masses.
-  const surplus = Math.log1p(average(weights.excessOf(testWeights)));
-  const faded = await weights.fadedForTest(
-    model,
-    free,
-    tested,
-    testWeights.map((log) => log - surplus),
-    rate * step,
+  const fit = await resized(
+    problem,
+    pose,
+    { ...first, labels: state.labels, changes: [] },
+    state,
+    tested.inputs,
+    random,
   );
-  const balanced = unpack(d, combine(free, [-surplus], [Float64Array.of(1)]));
-  const loose = pack({ ...balanced, radius: radiusOf(z) });
-  const logs = await model.logValues(loose, tested);
-  const looseError = weights.normOf(weights.excessOf(faded), logs, d);
-  const isDue = looseError > leastImposed(model) || (state.steps + 1) % CHECK_EVERY === 0;
-  const theta = isDue ? await imposeMoments(model, loose, looseError) : loose;
-  const measured = theta === loose ? faded : combine(faded, [1, -1], [await model.logValues(theta, tested), logs]);
-  const estimate = weights.normOf(weights.excessOf(measured), logs, d);
-  if (!Number.isFinite(estimate) || !theta.every(Number.isFinite) || fitWeights.some(Number.isNaN)) return FAILED;
+  const testWeights = combine(await logWeightsAt(model, tested.inputs, fit.theta), [1], [localError]);
+  const fitWeights = combine(
+    await logWeightsAt(model, fitted.inputs, fit.theta),
+    [1],
+    [await trapezoid.localError(fitted, first.theta, earlier)],
+  );
+  const rate = 0.5 * (state.decayRate + (await decayRate(model, trapezoid, fit.theta, tested.z, random)));
+  const fenced = pack({ ...unpack(d, fit.theta), radius: radiusOf(z) });
+  const isChecked = (state.steps + 1) % CHECK_EVERY === 0;
+  const { theta, logWeights } = await constrained(model, fenced, tested.z, testWeights, rate * step, isChecked);
+  const estimate = normOf(excessOf(logWeights), logs, d);
+  if (!Number.isFinite(estimate + rate) || !theta.every(Number.isFinite)) return FAILED;
 
   const next: LogState = {
     ...state,
@@ -126,13 +86,35 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
     estimate: { ...state.estimate, error: estimate },
     labels: fit.labels,
     paths: encode(moved.points),
-    logWeights: encode([concatenate([measured, fitWeights])]),
+    logWeights: encode([concatenate([logWeights, fitWeights])]),
     earlier: { t: state.t, theta: state.theta },
     damping: fit.damping,
     decayRate: rate,
     substep: moved.substep,
-    search,
+    search: fit.search,
   };
-  const residual = weights.normOf(defects, logs, d) / (step * weights.normOf(onTest.startRate, logs, d)) || 0;
+  const defect = normOf(combine(testWeights, [-1], [gathered.subarray(0, TEST_PATHS)]), logs, d);
+  const residual = defect / (step * normOf(tested.startRate, logs, d)) || 0;
   return { error, result: { state: next, changes: fit.changes, residual } };
+}
+
+/** θ with its mass and moments imposed, and the tested paths' weights after that. */
+async function constrained(
+  model: LogModel,
+  free: Float64Array,
+  z: Points,
+  gathered: Float64Array,
+  decay: number,
+  isChecked: boolean,
+): Promise<{ theta: Float64Array; logWeights: Float64Array }> {
+  // The weights average the ratio of the network's mass to the true one.
+  const surplus = Math.log1p(average(excessOf(gathered)));
+  const balanced = scaled(free, -surplus);
+  const rest = gathered.map((log) => log - surplus);
+  const logWeights = await fadedForTest(model, balanced, z, rest, decay);
+  const logs = await model.logValues(balanced, z);
+  const error = normOf(excessOf(logWeights), logs, model.d);
+  if (!isChecked && !(error > leastImposed(model))) return { theta: balanced, logWeights };
+  const theta = await imposeMoments(model, balanced, error);
+  return { theta, logWeights: combine(logWeights, [1, -1], [await model.logValues(theta, z), logs]) };
 }

@@ -15,6 +15,7 @@ import { type LogModel, samplesAt, withTheta } from "./model.ts";
 
 /** A step's equation at some points, as inputs for any θ in the new frame. */
 export interface Collocation {
+  readonly z: Points;
   readonly inputs: Inputs;
   /** φ' at the start, and ∇·b at the end. */
   readonly startRate: Float64Array;
@@ -60,16 +61,17 @@ export class Trapezoid {
     const { inputs, divergence } = await this.sideAt(start.t + step, this.whitening, z);
     const known = combine(values, [step / 2, -step / 2, -1], [startRate, divergence, logWeights]);
     const columns = { ...inputs.columns, known, lead: known.map(() => step / 2), probe: known.map(() => 0) };
-    return { inputs: { ...inputs, columns }, startRate, divergence };
+    return { z, inputs: { ...inputs, columns }, startRate, divergence };
   }
 
-  /** The rule's error h³φ'''/12 at each point, from φ' at both ends and at an earlier time. */
-  async localError(z: Points, at: Collocation, theta: Float64Array, earlier: Instant): Promise<Float64Array> {
-    const [, before] = await this.rateAt(earlier, z);
+  /** The rule's error h³φ'''/12 at each point, from φ' at both ends and at an earlier time, if there is one. */
+  async localError(at: Collocation, theta: Float64Array, earlier: Instant | null): Promise<Float64Array> {
+    const zeros = new Float64Array(at.inputs.count);
+    if (!earlier) return zeros;
+    const [, before] = await this.rateAt(earlier, at.z);
     const [, after] = await this.model.equation(theta).rate(withTheta(at.inputs, theta));
     const [h, back] = [this.step, this.start.t - earlier.t];
     const [ahead, behind] = [h, back].map((length) => h ** 3 / (6 * (h + back) * length));
-    const zeros = new Float64Array(after.length);
     return combine(zeros, [ahead, -ahead, -ahead - behind, behind], [after, at.divergence, at.startRate, before]);
   }
 
@@ -80,7 +82,7 @@ export class Trapezoid {
     return [values, combine(rates, [-1], [divergence])];
   }
 
-  private async sideAt(t: number, whitening: Matrix, z: Points): Promise<Omit<Collocation, "startRate">> {
+  private async sideAt(t: number, whitening: Matrix, z: Points): Promise<Pick<Collocation, "inputs" | "divergence">> {
     const { d, process } = this.model;
     const [place, velocity] = [toEntries(this.frameAt(t)), toEntries(this.velocity)];
     const vectors = { place, velocity, whitening: toEntries(whitening) };
