@@ -1,7 +1,7 @@
 /**
  * A density whose logarithm is a quadratic plus ridge units, so that independent directions add up where a mixture
  * needs their product. Both are functions of z = whitening·(x − centre), in which the density is standard. θ holds the
- * quadratic, then the units, and then that frame, which is set and not fitted.
+ * quadratic, then the units, and then what is set and not fitted: that frame, and a fence round the samples (`ridge-fence.ts`).
  */
 import { inverse, Matrix } from "ml-matrix";
 import { add, ZERO } from "../../graph/build.ts";
@@ -16,7 +16,17 @@ export interface Ridge {
   readonly coefficient: number;
   readonly bias: number;
   readonly weights: Float64Array;
+  /** Of w·z + b over the samples. */
+  readonly range: readonly [number, number];
 }
+
+/** A unit that adds nothing yet. */
+export const idleRidge = (bias: number, weights: Float64Array): Ridge => ({
+  coefficient: 0,
+  bias,
+  weights,
+  range: [-1, 1],
+});
 
 /** What θ holds. */
 export interface LogDensity {
@@ -25,17 +35,18 @@ export interface LogDensity {
   readonly units: readonly Ridge[];
   /** The map from (x, 1) to (z, 1). */
   readonly whitening: Matrix;
-  /** Beyond this |z|, of which nothing is known, the density only falls. */
+  /** Bounds on |z| over the samples, and on log u. */
   readonly radius: number;
+  readonly ceiling: number;
   readonly mass: number;
 }
 
 export const quadraticSize = (d: number): number => ((d + 1) * (d + 2)) / 2;
 export const fittedSize = (d: number, units: number): number => quadraticSize(d) + units * (d + 2);
 export const unitCount = (d: number, theta: Float64Array): number =>
-  (theta.length - quadraticSize(d) - d * (d + 1) - 2) / (d + 2);
+  (theta.length - quadraticSize(d) - d * (d + 1) - 3) / (d + 4);
 
-export function pack({ quadratic, units, whitening, radius, mass }: LogDensity): Float64Array {
+export function pack({ quadratic, units, whitening, radius, ceiling, mass }: LogDensity): Float64Array {
   const rows = whitening.to2DArray().slice(0, -1);
   return Float64Array.from([
     ...quadratic,
@@ -44,24 +55,30 @@ export function pack({ quadratic, units, whitening, radius, mass }: LogDensity):
     ...rows.flatMap((_, i) => units.map(({ weights }) => weights[i])),
     ...rows.flat(),
     radius,
+    ceiling,
     mass,
+    ...[0, 1].flatMap((end) => units.map(({ range }) => range[end])),
   ]);
 }
 
 export function unpack(d: number, theta: Float64Array): LogDensity {
   const [count, first] = [unitCount(d, theta), quadraticSize(d)];
   const at = (block: number, k: number): number => theta[first + block * count + k];
-  const rows = [...theta.subarray(fittedSize(d, count), -2), ...Array<number>(d).fill(0), 1];
+  const fence = fittedSize(d, count) + d * (d + 1);
+  const [radius, ceiling, mass, ...ends] = theta.subarray(fence);
+  const rows = [...theta.subarray(fittedSize(d, count), fence), ...Array<number>(d).fill(0), 1];
   return {
     quadratic: theta.slice(0, first),
     units: Array.from({ length: count }, (_, k) => ({
       coefficient: at(0, k),
       bias: at(1, k),
       weights: Float64Array.from({ length: d }, (_, i) => at(2 + i, k)),
+      range: [ends[k], ends[count + k]],
     })),
     whitening: Matrix.from1DArray(d + 1, d + 1, rows),
-    radius: theta[theta.length - 2],
-    mass: theta[theta.length - 1],
+    radius,
+    ceiling,
+    mass,
   };
 }
 
@@ -69,14 +86,6 @@ export function unpack(d: number, theta: Float64Array): LogDensity {
 export const scaled = (theta: Float64Array, logFactor: number): Float64Array => theta.with(0, theta[0] + logFactor);
 
 export const frameOf = ({ whitening }: LogDensity): Frame => inverse(whitening);
-
-/** Row-major, d × d, and filled in up to the diagonal. */
-export function hessianOf({ quadratic, whitening }: LogDensity): Float64Array {
-  const d = whitening.rows - 1;
-  const hessian = new Float64Array(d * d);
-  for (let i = 0, k = d + 1; i < d; i++) for (let j = 0; j <= i; j++) hessian[i * d + j] = quadratic[k++];
-  return hessian;
-}
 
 /** log u as a function of z, with the fitted part of θ declared in `layout`. */
 export interface Exponent {

@@ -82,8 +82,7 @@ function refine(z: Points, residual: Float64Array, start: Profile): Profile {
 
 /** The least-squares polynomial in direction·z. Undefined if the points do not determine one. */
 function profileAlong(z: Points, residual: Float64Array, direction: Float64Array): Profile | undefined {
-  const length = euclideanNorm(direction);
-  const vector = direction.map((entry) => entry / length);
+  const vector = unitVector(direction);
   const y = combine(new Float64Array(residual.length), [...vector], z);
   const powers = new Float64Array(2 * TERMS - 1);
   const right = new Float64Array(TERMS);
@@ -113,4 +112,9 @@ function profileAlong(z: Points, residual: Float64Array, direction: Float64Array
     if (Math.abs(y[s]) < 1) slopes[s] = slope / REACH;
   }
   return { vector, gain: dot(coefficients, right), rest, slopes };
+}
+
+export function unitVector(vector: Float64Array): Float64Array {
+  const length = euclideanNorm(vector);
+  return vector.map((entry) => entry / length);
 }

@@ -7,11 +7,13 @@ import type { Distribution } from "../../maths/distribution.ts";
 import { haltonNormals } from "../../maths/halton.ts";
 import { covarianceOf } from "../../maths/mixture.ts";
 import { type Random, randomStream } from "../../maths/random.ts";
-import { euclideanNorm, total } from "../../maths/sample-statistics.ts";
+import { total } from "../../maths/sample-statistics.ts";
 import { clamp, combine, dot } from "../../maths/vector.ts";
 import { frameOf, type LogDensity } from "./ridge-density.ts";
+import { unitVector } from "./ridge-directions.ts";
+import { roofValues, squaredLengths } from "./ridge-fence.ts";
 
-export const RULE_SIZE = 2 ** 16;
+const RULE_SIZE = 2 ** 16;
 /** Only along a unit can the tails be heavier than normal, so one point in so many is stretched along one. */
 const STRETCHED = 4;
 const BATCH = 4096;
@@ -36,12 +38,16 @@ export function ruleFor(density: LogDensity): FrameRule {
   return stretch(density, evenNormals, share);
 }
 
+/** The weights that the rule would give to these points. */
+export const logWeightsOfRule = (density: LogDensity, z: Points): Float64Array =>
+  stretch(density, z, () => 1).logWeights.map((log) => log + Math.log(z[0].length / RULE_SIZE));
+
 /** A defensive mixture (Hesterberg 1995). Point s is stretched if its `share` is below 1, which then picks the unit. */
 function stretch(density: LogDensity, normals: Points, share: (s: number) => number): FrameRule {
   const [d, count] = [normals.length, normals[0].length];
   const active = density.units.filter(({ coefficient }) => coefficient !== 0);
-  const directions = active.map(({ weights }) => weights.map((entry) => entry / euclideanNorm(weights)));
-  const factor = Math.max(2, (density.radius - Math.sqrt(d)) / 2);
+  const directions = active.map(({ weights }) => unitVector(weights));
+  const factor = Math.max(2, (density.radius - Math.sqrt(d)) / 1.5);
   const [each, widening] = [1 / (STRETCHED * directions.length * factor), 0.5 * (1 - factor ** -2)];
   const logCell = 0.5 * d * Math.log(2 * Math.PI) - logDeterminant(density) - Math.log(count);
   const z = normals.map(() => new Float64Array(count));
@@ -62,14 +68,12 @@ export const logDeterminant = ({ whitening }: Pick<LogDensity, "whitening">): nu
   Math.log(Math.abs(determinant(whitening)));
 
 /** log u at points of the frame: the network's graph, for callers that have no backend. */
-function logValues({ quadratic, units, radius }: LogDensity, z: Points): Float64Array {
-  const d = z.length;
+function logValues(density: LogDensity, z: Points): Float64Array {
+  const [{ quadratic, units }, d] = [density, z.length];
   const point = new Float64Array(d);
-  return z[0].map((_, s) => {
+  return roofValues(density, z).map((roof, s) => {
     for (let i = 0; i < d; i++) point[i] = z[i][s];
-    const beyond = Math.max(0, dot(point, point) - radius ** 2);
-    if (beyond > 0) for (let i = 0; i < d; i++) point[i] /= Math.sqrt(1 + beyond / radius ** 2);
-    let value = quadratic[0] - 0.5 * beyond;
+    let value = quadratic[0];
     for (let i = 0, k = d + 1; i < d; i++) {
       let slope = quadratic[1 + i];
       for (let j = 0; j < i; j++) slope += quadratic[k++] * point[j];
@@ -79,7 +83,7 @@ function logValues({ quadratic, units, radius }: LogDensity, z: Points): Float64
       const a = bias + dot(weights, point);
       value += coefficient * (Math.max(a, 0) + Math.log(1 + Math.exp(-Math.abs(a))));
     }
-    return value;
+    return Math.min(value, roof);
   });
 }
 
@@ -99,20 +103,19 @@ export function ridgeDistribution(density: LogDensity): Distribution {
   }
   let known: ReturnType<typeof weigh> | undefined;
   const weighed = (): ReturnType<typeof weigh> => (known ??= weigh(ruleFor(density)));
-  let ceiling: number | undefined;
+  let bound: number | undefined;
 
   return {
     moments: () => ({ mass: density.mass, mean, covariance }),
     entropy(): number {
       // ½|z|² has the mean d/2, and takes most of the scatter out of log u.
       const { z, logs, masses } = weighed();
-      const squares = z.map((values) => values.map((value) => value * value));
-      const rest = combine(logs, Array<number>(d).fill(0.5), squares);
+      const rest = combine(logs, [0.5], [squaredLengths(z)]);
       return Math.log(density.mass) + d / 2 - dot(rest, masses) / total(masses);
     },
     marginal(axis: number, positions: Float64Array): Float64Array {
       const { z, masses } = weighed();
-      const reach = Math.min(density.radius, MARGINAL.reach);
+      const reach = Math.min(density.radius + 1, MARGINAL.reach);
       const width = reach * Math.sqrt(covariance[axis * (d + 1)]);
       const x = coordinate(z, axis).map((value) => clamp(value, mean[axis] - width, mean[axis] + width));
       const scale = density.mass / total(masses);
@@ -120,13 +123,13 @@ export function ridgeDistribution(density: LogDensity): Distribution {
       return curveValues(curve, positions).map((value) => Math.max(0, scale * value));
     },
     draw(count: number, random: Random): Float64Array[] {
-      ceiling ??= (ceilingOf(weighed().masses) * RULE_SIZE) / BATCH;
+      bound ??= (boundOf(weighed().masses) * RULE_SIZE) / BATCH;
       const draws = Array.from(mean, () => new Float64Array(count));
       for (let kept = 0; kept < count; ) {
         const normals = Array.from(mean, () => random.normals(BATCH));
         const { z, masses } = weigh(stretch(density, normals, () => STRETCHED * random.uniform()));
         for (let s = 0; s < BATCH && kept < count; s++) {
-          if (masses[s] < ceiling * random.uniform()) continue;
+          if (masses[s] < bound * random.uniform()) continue;
           for (let i = 0; i < d; i++) draws[i][kept] = z[i][s];
           kept++;
         }
@@ -137,7 +140,7 @@ export function ridgeDistribution(density: LogDensity): Distribution {
 }
 
 /** The bound for rejection sampling. However uneven the weights, one proposal in a thousand is accepted. */
-function ceilingOf(masses: Float64Array): number {
+function boundOf(masses: Float64Array): number {
   const [sorted, mass] = [masses.toSorted().reverse(), total(masses)];
   let k = 0;
   for (let above = 0; above - k * sorted[k] < NEGLECTED * mass && k < sorted.length - 1; k++) above += sorted[k];

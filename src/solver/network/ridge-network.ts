@@ -1,6 +1,6 @@
 /** The network `log-ridge`: u = exp(a quadratic + ridge units), with its tails fenced in. */
 import { inverse, Matrix } from "ml-matrix";
-import { add, coordinates, div, exp, max, mul, ONE, sqrt, square, sub } from "../../graph/build.ts";
+import { coordinates, exp, min, ONE } from "../../graph/build.ts";
 import { substitute } from "../../graph/walk.ts";
 import { toMatrix } from "../../maths/dense.ts";
 import { entropyOf } from "../../maths/gaussian-density.ts";
@@ -11,24 +11,21 @@ import type { NetworkSettings } from "../method.ts";
 import { leavesOf } from "./layout.ts";
 import type { Network, ParameterBlock } from "./network.ts";
 import { innerProduct } from "./ridge.ts";
-import { exponent, type Frame, type LogDensity, pack, unpack } from "./ridge-density.ts";
+import { exponent, type Frame, idleRidge, type LogDensity, pack, unpack } from "./ridge-density.ts";
 import { ridgeDistribution } from "./ridge-distribution.ts";
+import { roofGraph } from "./ridge-fence.ts";
 
 export function logRidgeNetwork({ dimension: d }: Problem, { units: count }: NetworkSettings): Network {
   const x = coordinates(d);
-  const { layout, units, value } = exponent(x, count);
+  const phi = exponent(x, count);
+  const { layout } = phi;
   const declare = (name: string): ParameterBlock => layout.declare(name, "frame", []);
   const rows = x.map((_, i) => [...x.map((_, j) => `whitening${i + 1}x${j + 1}`), `shift${i + 1}`].map(declare));
-  const radius = declare("radius").leaf;
-  declare("mass");
-
-  // Outside the radius: the value at the nearest point within, times a normal tail.
-  const z = rows.map((row) => innerProduct(leavesOf(row), [...x, ONE]));
-  const distance = max(add(...z.map(square)), square(radius));
-  const within = new Map(x.map((leaf, i) => [leaf, mul(z[i], div(radius, sqrt(distance)))]));
-  const [logarithm, components] = substitute([value, units?.argument ?? ONE], (leaf) => within.get(leaf));
+  const z = new Map(x.map((leaf, i) => [leaf, innerProduct(leavesOf(rows[i]), [...x, ONE])]));
+  const inFrame = [exp(min(phi.value, roofGraph(phi, x))), phi.units?.argument ?? ONE];
+  const [output, components] = substitute(inFrame, (leaf) => z.get(leaf));
   return {
-    outputs: [exp(sub(logarithm, mul(0.5, sub(distance, square(radius)))))],
+    outputs: [output],
     parameterNames: layout.names,
     blocks: layout.blocks,
     components,
@@ -52,11 +49,11 @@ export function normalDensity(moments: Moments): LogDensity {
   const peak = Math.log(mass) + d / 2 - entropyOf({ mass, mean, root: Float64Array.from(frame.diag().slice(0, d)) });
   const hessian = Array.from(mean, (_, i) => [...Array<number>(i).fill(0), -1]).flat();
   const quadratic = Float64Array.from([peak, ...mean.map(() => 0), ...hessian]);
-  return { quadratic, units: [], whitening: inverse(frame), radius: Math.sqrt(d), mass };
+  return { quadratic, units: [], whitening: inverse(frame), radius: Math.sqrt(d), ceiling: peak + 1, mass };
 }
 
 /** With idle units added, up to `count`. */
 export function padded(density: LogDensity, count: number): LogDensity {
-  const idle = { coefficient: 0, bias: 0, weights: new Float64Array(density.whitening.rows - 1) };
+  const idle = idleRidge(0, new Float64Array(density.whitening.rows - 1));
   return { ...density, units: Array.from({ length: count }, (_, k) => density.units[k] ?? idle) };
 }

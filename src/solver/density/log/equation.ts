@@ -8,7 +8,7 @@
  */
 
 import type { LinearSolver } from "../../../backend/backend.ts";
-import { add, column, coordinates, exp, mul, neg, ONE, slice, step, sub, sum } from "../../../graph/build.ts";
+import { add, column, coordinates, exp, mul, neg, ONE, scalar, slice, sub, sum } from "../../../graph/build.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
 import type { Node } from "../../../graph/node.ts";
 import type { Kernels } from "../../context.ts";
@@ -72,13 +72,11 @@ function valueAndRate({ quadratic }: Exponent, groups: readonly Group[]): [Node,
 
 /**
  * At a path with the log-weight A, the residual is 3(e^(A/3) − 1), as in Anscombe (1953): its square is least where
- * the weights e^A average one, to second order. At a probe it is the excess of φ over `known`, times the column `probe`.
+ * the weights e^A average one, to second order.
  */
 function stepResiduals([value, rate]: [Node, Node]): [Node, Node] {
-  const logWeight = sub(sub(value, mul(column("lead"), rate)), column("known"));
-  const probe = column("probe");
-  const onPath = mul(3, sub(exp(mul(1 / 3, logWeight, sub(1, step(probe)))), 1));
-  return [logWeight, add(onPath, mul(probe, softplus(logWeight)[0]))];
+  const logWeight = sub(sub(value, mul(scalar("lead"), rate)), column("known"));
+  return [logWeight, mul(3, sub(exp(mul(1 / 3, logWeight)), 1))];
 }
 
 const vanishing = (value: Node): Term => ({ value, residual: neg(value), weight: ONE });

@@ -17,11 +17,12 @@ export interface Fit {
   readonly damping: number;
 }
 
+/** Units are sought while the error is above this share of the tolerance. */
+export const AIM = 0.4;
 /** The spread of a normal prior on the units, in the frame. It keeps those that few paths see from running away. */
-export const TYPICAL = { coefficient: 3, bias: 5, weight: 2 };
+export const TYPICAL = { coefficient: 30, bias: 20, weight: 10 };
 /** Iterations end when one gains less than this share. */
 const SETTLED = 0.03;
-const PROJECTIONS = 2;
 /** A newborn unit is damped as if it had this coefficient. */
 const SMALL_COEFFICIENT = 0.1;
 
@@ -31,10 +32,10 @@ export class StepProblem {
   /** Of what no network of this size can fit. */
   readonly variance: number;
 
-  constructor(model: LogModel, inputs: Inputs, variance: number) {
+  constructor(model: LogModel, inputs: Inputs, scatter: number) {
     this.model = model;
     this.inputs = inputs;
-    this.variance = variance;
+    this.variance = Math.max(scatter, AIM * model.settings.tolerance) ** 2;
   }
 
   async residuals(theta: Float64Array): Promise<Float64Array> {
@@ -55,24 +56,21 @@ export class StepProblem {
   }
 
   /** One Gauss-Newton step in the linear parameters. */
-  async linearStep(theta: Float64Array): Promise<Solution | undefined> {
+  async linearStep(theta: Float64Array): Promise<(Solution & { before: number }) | undefined> {
     const { linearSystem, blocks } = this.model.equation(theta);
     const system = this.withPrior(await linearSystem(withTheta(this.inputs, theta)), theta);
     const solve = regularizedSolver(this.model.task.backend.epsilon, coefficientBlocks(blocks));
-    return solve(system, { damping: coefficientDamping(false) });
+    const step = await solve(system, { damping: coefficientDamping(false) });
+    const places = this.priorWeights(theta).map((weight, i) => (i < system.vector.length ? 0 : weight * theta[i] ** 2));
+    return step && { ...step, before: places.reduce((sum, term) => sum + term, system.targetSquare) };
   }
 
-  /** θ after such steps, until one lowers the cost: the first may run into probes that it did not feel. */
+  /** θ after such a step, if that is better. */
   async project(start: Float64Array): Promise<{ theta: Float64Array; cost: number }> {
-    const best = { theta: start, cost: await this.cost(start) };
-    for (let [k, theta] = [0, start]; k < PROJECTIONS; k++) {
-      const step = await this.linearStep(theta);
-      if (!step) break;
-      theta = combine(theta, [1], [step.delta]);
-      const cost = await this.cost(theta);
-      if (cost < best.cost) return { theta, cost };
-    }
-    return best;
+    const step = await this.linearStep(start);
+    const theta = step ? combine(start, [1], [step.delta]) : start;
+    const [before, cost] = [step?.before ?? Number.NaN, await this.cost(theta)];
+    return cost > before ? { theta: start, cost: before } : { theta, cost };
   }
 
   /**

@@ -1,39 +1,56 @@
-/** Holds the network to its mass, and to the paths' mean and covariance where those are known better than its own. */
-import { effectiveCount, total } from "../../../maths/sample-statistics.ts";
-import { combine, dot } from "../../../maths/vector.ts";
+/** What a quadrature rule adds to the paths: it also sees where they do not go. */
+import type { Inputs, Points } from "../../../graph/interpret.ts";
+import { total } from "../../../maths/sample-statistics.ts";
+import { average, combine, dot } from "../../../maths/vector.ts";
 import { quadraticSize, unpack } from "../../network/ridge-density.ts";
-import { RULE_SIZE, ruleFor } from "../../network/ridge-distribution.ts";
+import { logWeightsOfRule, ruleFor } from "../../network/ridge-distribution.ts";
+import { roofValues } from "../../network/ridge-fence.ts";
 import { type LogModel, samplesAt, withTheta } from "./model.ts";
 
 const ITERATIONS = 5;
 /** Newton's method on an exponential is safe for changes of log u up to about this size. */
 const LONGEST = 0.5;
+/** In standard errors. */
+const SIGNIFICANT = 4;
 
-/** The relative error in u that comes of taking each moment from so many samples. */
-export const samplingError = (d: number, samples: number): number => Math.sqrt(quadraticSize(d) / samples);
+export interface RuleNoise {
+  /** The standard error of the mass by the rule. */
+  readonly mass: number;
+  /** The relative error in u that comes of taking every moment from the rule and the paths. */
+  readonly moments: number;
+}
 
-/** Below this error, a network that is a match for the rule has nothing to gain. */
-export const leastImposed = ({ d, settings }: LogModel): number =>
-  samplingError(d, Math.min(RULE_SIZE, settings.paths));
+/** From paths z, at which log u is `logs`. */
+export function ruleNoise({ d, settings }: LogModel, theta: Float64Array, z: Points, logs: Float64Array): RuleNoise {
+  const density = unpack(d, theta);
+  const variance = average(logWeightsOfRule(density, z).map((log, s) => Math.exp(log + logs[s]))) / density.mass;
+  return { mass: Math.sqrt(variance), moments: Math.sqrt(quadraticSize(d) * (variance + 1 / settings.paths)) };
+}
+
+/** The rule's points, with `known` such that exp(φ + known) is each one's share of the mass. */
+async function ruleAt(model: LogModel, theta: Float64Array): Promise<{ inputs: Inputs; mass: number }> {
+  const density = unpack(model.d, theta);
+  const { z, logWeights } = ruleFor(density);
+  const [logs, roof] = [await model.logValues(theta, z), roofValues(density, z)];
+  const known = logWeights.map((log, s) => log + Math.min(0, roof[s] - logs[s]) - Math.log(density.mass));
+  return { inputs: samplesAt(z, { known }), mass: total(known.map((log, s) => Math.exp(log + logs[s]))) };
+}
+
+/** The share of the mass that the network has gained or lost, if the rule can tell; at most 1. */
+export async function strayMass(model: LogModel, theta: Float64Array, noise: RuleNoise): Promise<number> {
+  const stray = Math.abs((await ruleAt(model, theta)).mass - 1);
+  return stray > SIGNIFICANT * noise.mass ? Math.min(1, stray) : 0;
+}
 
 /**
- * The nearest density, in relative entropy, that is standard in its frame: u times the exponential of a quadratic
- * (Csiszár 1975). θ is left as it is unless its `error`, or the change, stands out from the rule's noise.
+ * The nearest density, in relative entropy, that has the right mass and the paths' mean and covariance: u times the
+ * exponential of a quadratic (Csiszár 1975).
  */
-export async function imposeMoments(model: LogModel, start: Float64Array, error: number): Promise<Float64Array> {
-  const { d } = model;
-  const density = unpack(d, start);
-  const { z, logWeights } = ruleFor(density);
-  const isInside = (s: number): boolean => z.reduce((sum, x) => sum + x[s] ** 2, 0) <= density.radius ** 2;
-  const known = logWeights.map((log, s) => (isInside(s) ? log - Math.log(density.mass) : -1e30));
-  const inputs = samplesAt(z, { known });
+export async function imposeMoments(model: LogModel, start: Float64Array, noise: RuleNoise): Promise<Float64Array> {
+  const { inputs } = await ruleAt(model, start);
   // Of 1, z and the products of z, the squares halved.
-  const wanted = Float64Array.from([1, ...z.map(() => 0), ...z.flatMap((_, i) => [...Array<number>(i).fill(0), 0.5])]);
-
-  const shares = (await model.logValues(start, z)).map((log, s) => Math.exp(log + known[s]));
-  const samples = Math.min(effectiveCount(shares), model.settings.paths);
-  const noise = samplingError(d, samples);
-  const isMassOff = Math.abs(total(shares) - 1) > 4 / Math.sqrt(samples);
+  const zeros = (count: number): number[] => Array<number>(count).fill(0);
+  const wanted = Float64Array.from([1, ...zeros(model.d), ...zeros(model.d).flatMap((_, i) => [...zeros(i), 0.5])]);
   let theta = start;
   for (let k = 0; k < ITERATIONS; k++) {
     const system = await model.equation(theta).moments(withTheta(inputs, theta));
@@ -41,9 +58,8 @@ export async function imposeMoments(model: LogModel, start: Float64Array, error:
     const change = await system.factor(wanted.map(() => 0))?.(missing);
     if (!change) break;
     const size = Math.sqrt(dot(change, missing));
-    if (k === 0 && error < noise && size < 2 * noise && !isMassOff) break;
     theta = combine(theta, [Math.min(1, LONGEST / size)], [change]);
-    if (size ** 2 < 0.1 * noise) break;
+    if (size ** 2 < noise.mass) break;
   }
   return theta;
 }

@@ -4,7 +4,8 @@ import { coordinateColumns, type Inputs, type Points } from "../../../graph/inte
 import { substitute } from "../../../graph/walk.ts";
 import { Kernels } from "../../context.ts";
 import { THETA } from "../../network/network.ts";
-import { unitCount } from "../../network/ridge-density.ts";
+import { pack, unitCount, unpack } from "../../network/ridge-density.ts";
+import { fenced } from "../../network/ridge-fence.ts";
 import type { Task } from "../../strategy.ts";
 import type { Process } from "../process.ts";
 import { affineMap } from "./affine.ts";
@@ -59,6 +60,11 @@ export class LogModel {
   /** φ at points of the frame. */
   async logValues(theta: Float64Array, z: Points): Promise<Float64Array> {
     return (await this.equation(theta).value(withTheta(samplesAt(z), theta)))[0];
+  }
+
+  /** θ with its fence round these points. */
+  async fence(theta: Float64Array, z: Points): Promise<Float64Array> {
+    return pack(fenced(unpack(this.d, theta), z, await this.logValues(theta, z)));
   }
 
   dispose(): void {

@@ -4,21 +4,19 @@ import type { Random } from "../../../maths/random.ts";
 import { clamp } from "../../../maths/vector.ts";
 import { fittedSize } from "../../network/ridge-density.ts";
 import type { UnitChange } from "../../state.ts";
-import { type Fit, StepProblem } from "./fit.ts";
-import { guarded } from "./guard.ts";
-import type { LogModel } from "./model.ts";
+import { AIM, type Fit, type StepProblem } from "./fit.ts";
 import type { LogState } from "./state.ts";
-import { withNewUnit, withoutIdleUnit } from "./units.ts";
+import { priceOf, WORTH, withNewUnit, withoutLeastUnit } from "./units.ts";
 import { errorAt, TEST_PATHS } from "./weights.ts";
 
-/** Units are sought while the error is above this share of the tolerance. */
-export const AIM = 0.4;
 /** A step adds more units than this only while the error is close to the tolerance, or above. */
 const USUAL = { births: 2, error: 0.7 };
 /** In steps: after each search that finds nothing the pause doubles, up to this. */
 const LONGEST_PAUSE = 8;
-/** Gauss-Newton's iterations after a birth, in which the new unit finds its place. */
-const SETTLING = 10;
+/** Gauss-Newton's iterations, in which the units find their new places. */
+const SETTLING = { birth: 10, pruning: 2 };
+/** By moving, the other units win back most of what a unit's removal loses at first. */
+const RECOVERABLE = 8;
 
 /** With 32 paths for each parameter, a sixth of the weights' scatter passes into u. Large networks make do with 10. */
 export function fittedPaths(d: number, units: number, paths: number): number {
@@ -31,34 +29,38 @@ export interface Sized extends Fit {
   readonly changes: readonly Omit<UnitChange, "t">[];
 }
 
-/** A step's least-squares problem, with the probes that a θ needs. */
-export type Pose = (theta: Float64Array) => Promise<StepProblem>;
-
-export function posing(model: LogModel, inputs: Inputs, scatter: number, random: Random): Pose {
-  const noise = Math.max(scatter, AIM * model.settings.tolerance);
-  return async (theta) => new StepProblem(model, await guarded(model, inputs, theta, noise, random), noise ** 2);
-}
-
-/** Undefined if no unit is worth adding. */
-export async function grown(pose: Pose, fit: Sized, random: Random): Promise<Sized | undefined> {
-  const theta = await withNewUnit(await pose(fit.theta), fit, random);
+/** Undefined if no unit is worth adding. `tested` is the problem's equation on the paths that are not fitted. */
+export async function grown(
+  problem: StepProblem,
+  tested: Inputs,
+  fit: Sized,
+  random: Random,
+): Promise<Sized | undefined> {
+  const { model } = problem;
+  const theta = await withNewUnit(problem, fit, random);
   if (!theta) return undefined;
+  const settled = await problem.improve({ ...fit, theta }, SETTLING.birth);
+  const gain = (await errorAt(model, tested, fit.theta)) ** 2 - (await errorAt(model, tested, settled.theta)) ** 2;
+  if (!(gain > (WORTH * model.settings.tolerance) ** 2)) return undefined;
   const label = 1 + [...fit.labels.keys(), fit.labels.length].findIndex((k) => !fit.labels.includes(k + 1));
-  const settled = await (await pose(theta)).improve({ ...fit, theta }, SETTLING);
   return { ...settled, labels: [...fit.labels, label], changes: [...fit.changes, { kind: "birth", label }] };
 }
 
+/** Without the least unit, if the others can make up for all but half its price. */
 export async function pruned(problem: StepProblem, fit: Sized): Promise<Sized> {
-  const smaller = fit.labels.length > 0 ? await withoutIdleUnit(problem, fit.theta) : undefined;
-  if (!smaller) return fit;
+  const smaller = fit.labels.length > 0 ? await withoutLeastUnit(problem, fit.theta) : undefined;
+  const cost = await problem.cost(fit.theta);
+  const allowed = priceOf(problem, cost) / 2;
+  if (!smaller || smaller.loss > RECOVERABLE * allowed) return fit;
+  const settled = await problem.improve({ ...fit, theta: smaller.theta }, SETTLING.pruning);
+  if (!((await problem.cost(settled.theta)) < cost + allowed)) return fit;
   const changes = [...fit.changes, { kind: "prune", label: fit.labels[smaller.index] } as const];
-  return { ...fit, theta: smaller.theta, labels: fit.labels.toSpliced(smaller.index, 1), changes };
+  return { ...settled, labels: fit.labels.toSpliced(smaller.index, 1), changes };
 }
 
-/** The network that a step ends with. `tested` is the step's equation on the paths that are not fitted. */
+/** The network that a step ends with. */
 export async function resized(
   problem: StepProblem,
-  pose: Pose,
   start: Sized,
   state: LogState,
   tested: Inputs,
@@ -70,10 +72,10 @@ export async function resized(
   for (let births = 0; state.steps >= search.from && fit.labels.length < maxUnits; births++) {
     const share = births < USUAL.births ? AIM : USUAL.error;
     if (!((await errorAt(problem.model, tested, fit.theta)) > share * tolerance)) break;
-    const larger = await grown(pose, fit, random);
+    const larger = await grown(problem, tested, fit, random);
     const pause = larger ? 0 : Math.min(LONGEST_PAUSE, Math.max(1, 2 * search.pause));
     [fit, search] = [larger ?? fit, { from: state.steps + pause, pause }];
   }
-  const { theta } = await (fit === start ? problem : await pose(fit.theta)).project(fit.theta);
+  const { theta } = await problem.project(fit.theta);
   return { ...fit, theta, search };
 }

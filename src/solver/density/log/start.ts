@@ -10,10 +10,10 @@ import { normalDensity, standardFrame } from "../../network/ridge-network.ts";
 import { initialState } from "../../state.ts";
 import { matrixAt } from "../process.ts";
 import { driftName } from "./equation.ts";
-import { radiusOf } from "./guard.ts";
+import { AIM, StepProblem } from "./fit.ts";
 import { type Initial, sampleInitial } from "./initial.ts";
 import { type LogModel, part, samplesAt } from "./model.ts";
-import { AIM, fittedPaths, grown, posing, pruned, type Sized } from "./resize.ts";
+import { fittedPaths, grown, pruned, type Sized } from "./resize.ts";
 import { encode, type LogState } from "./state.ts";
 import { errorAt, logWeightsAt, TEST_PATHS } from "./weights.ts";
 
@@ -25,8 +25,8 @@ const CUBIC = 3;
 async function targetAt(initial: Initial, x: Points, z: Points): Promise<Inputs> {
   const known = await initial.logValues(x);
   const zeros = known.map(() => 0);
-  const unused = Object.fromEntries(["lead", "probe", ...z.map((_, i) => driftName(i))].map((name) => [name, zeros]));
-  return { ...samplesAt(z, { ...unused, known }), vectors: { diffusion: new Float64Array(z.length ** 2) } };
+  const columns = { ...Object.fromEntries(z.map((_, i) => [driftName(i), zeros])), known };
+  return { ...samplesAt(z, columns), vectors: { diffusion: new Float64Array(z.length ** 2) }, scalars: { lead: 0 } };
 }
 
 export async function startLog(model: LogModel, memo: Memo): Promise<LogState> {
@@ -41,23 +41,22 @@ export async function startLog(model: LogModel, memo: Memo): Promise<LogState> {
   const onTest = await targetAt(initial, part(x, 0, TEST_PATHS), part(z, 0, TEST_PATHS));
   const onFit = await targetAt(initial, part(x, TEST_PATHS, used), part(z, TEST_PATHS, used));
 
-  const bare = pack({ ...normal, radius: radiusOf(part(z, 0, used)) });
-  let fit = memo.recall<Sized>() ?? { theta: bare, damping: marquardt.first, labels: [], changes: [] };
+  const problem = new StepProblem(model, onFit, 0);
+  let fit = memo.recall<Sized>() ?? { theta: pack(normal), damping: marquardt.first, labels: [], changes: [] };
   const isShort = async ({ theta }: Sized): Promise<boolean> =>
     (await errorAt(model, onTest, theta)) > AIM * settings.tolerance;
   while (fit.changes.length < 3 * settings.maxUnits && (await isShort(fit))) {
     task.monitor.progress("fit", fit.labels.length / settings.maxUnits, `${fit.labels.length} units`);
     const random = randomStream(task.seed, "fit", fit.changes.length);
-    const pose = posing(model, onFit, 0, random);
-    const problem = await pose(fit.theta);
     fit = await pruned(problem, { ...fit, ...(await problem.improve(fit, ITERATIONS)) });
     if (fit.labels.length >= settings.maxUnits || !(await isShort(fit))) break;
-    const larger = await grown(pose, fit, random);
+    const larger = await grown(problem, onTest, fit, random);
     if (!larger) break;
     fit = memo.note(larger);
   }
 
-  const { theta, labels, damping } = fit;
+  const { labels, damping } = fit;
+  const theta = await model.fence(fit.theta, part(z, 0, used));
   const whitening = normal.whitening.subMatrix(0, d - 1, 0, d - 1);
   const diffusion = whitening.mmul(matrixAt(model.process.diffusion, time.start)).mmul(whitening.transpose());
   return {
@@ -71,6 +70,7 @@ export async function startLog(model: LogModel, memo: Memo): Promise<LogState> {
     damping,
     decayRate: (CUBIC * diffusion.trace()) / d,
     substep: time.end - time.start,
+    stray: 0,
     search: { from: 0, pause: 0 },
   };
 }

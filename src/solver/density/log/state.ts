@@ -16,6 +16,8 @@ export interface LogState extends SolverState {
   readonly decayRate: number;
   /** The length of the paths' own steps. */
   readonly substep: number;
+  /** The share of the mass that a quadrature rule found amiss. */
+  readonly stray: number;
   /** The step from which new units are sought again, and how long the last pause was. */
   readonly search: { readonly from: number; readonly pause: number };
 }

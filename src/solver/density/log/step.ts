@@ -4,13 +4,13 @@ import type { Points } from "../../../graph/interpret.ts";
 import { randomStream } from "../../../maths/random.ts";
 import { concatenate } from "../../../maths/sample-statistics.ts";
 import { average, combine } from "../../../maths/vector.ts";
-import { pack, scaled, unpack } from "../../network/ridge-density.ts";
+import { scaled } from "../../network/ridge-density.ts";
 import { instantOf } from "../../state.ts";
 import type { Attempt } from "../march.ts";
-import { radiusOf } from "./guard.ts";
-import { imposeMoments, leastImposed } from "./impose.ts";
+import { StepProblem } from "./fit.ts";
+import { imposeMoments, type RuleNoise, ruleNoise, strayMass } from "./impose.ts";
 import { type LogModel, part } from "./model.ts";
-import { fittedPaths, posing, resized } from "./resize.ts";
+import { fittedPaths, resized } from "./resize.ts";
 import { decode, encode, type LogState } from "./state.ts";
 import { transport } from "./transport.ts";
 import { Trapezoid } from "./trapezoid.ts";
@@ -28,7 +28,7 @@ import {
 /** The rule's error joins the weights, and the next step takes it out. So each step may have this share of the whole. */
 const LOCAL_ERROR = 0.1;
 const ITERATIONS = 2;
-/** However good the network seems, its moments are checked after so many steps. */
+/** However good the network seems, its mass is checked after so many steps. */
 const CHECK_EVERY = 16;
 
 const FAILED = { error: Number.POSITIVE_INFINITY };
@@ -48,8 +48,7 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
   const steering = fadedForFit(gathered.subarray(TEST_PATHS), count, state.decayRate * step);
   const tested = await trapezoid.collocate(part(z, 0, TEST_PATHS), gathered.subarray(0, TEST_PATHS));
   const fitted = await trapezoid.collocate(part(z, TEST_PATHS), steering);
-  const pose = posing(model, fitted.inputs, rootMeanSquare(steering), random);
-  const problem = await pose(moved.theta);
+  const problem = new StepProblem(model, fitted.inputs, rootMeanSquare(steering));
   const first = await problem.improve({ theta: moved.theta, damping: state.damping }, ITERATIONS);
 
   const earlier = state.earlier && instantOf(state.earlier);
@@ -58,14 +57,7 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
   const error = normOf(localError, logs, d) / (LOCAL_ERROR * Math.max(settings.tolerance, state.estimate.error));
   if (!(error <= 1)) return Number.isNaN(error) ? FAILED : { error };
 
-  const fit = await resized(
-    problem,
-    pose,
-    { ...first, labels: state.labels, changes: [] },
-    state,
-    tested.inputs,
-    random,
-  );
+  const fit = await resized(problem, { ...first, labels: state.labels, changes: [] }, state, tested.inputs, random);
   const testWeights = combine(await logWeightsAt(model, tested.inputs, fit.theta), [1], [localError]);
   const fitWeights = combine(
     await logWeightsAt(model, fitted.inputs, fit.theta),
@@ -73,10 +65,11 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
     [await trapezoid.localError(fitted, first.theta, earlier)],
   );
   const rate = 0.5 * (state.decayRate + (await decayRate(model, trapezoid, fit.theta, tested.z, random)));
-  const fenced = pack({ ...unpack(d, fit.theta), radius: radiusOf(z) });
-  const isChecked = (state.steps + 1) % CHECK_EVERY === 0;
-  const { theta, logWeights } = await constrained(model, fenced, tested.z, testWeights, rate * step, isChecked);
-  const estimate = normOf(excessOf(logWeights), logs, d);
+  const fenced = await model.fence(fit.theta, z);
+  const { theta, logWeights, noise } = await constrained(model, fenced, tested.z, testWeights, rate * step);
+  const isChecked = state.stray > 0 || (state.steps + 1) % CHECK_EVERY === 0;
+  const stray = isChecked ? await strayMass(model, theta, noise) : 0;
+  const estimate = Math.hypot(normOf(excessOf(logWeights), logs, d), stray);
   if (!Number.isFinite(estimate + rate) || !theta.every(Number.isFinite)) return FAILED;
 
   const next: LogState = {
@@ -92,6 +85,7 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
     decayRate: rate,
     substep: moved.substep,
     search: fit.search,
+    stray,
   };
   const defect = normOf(combine(testWeights, [-1], [gathered.subarray(0, TEST_PATHS)]), logs, d);
   const residual = defect / (step * normOf(tested.startRate, logs, d)) || 0;
@@ -105,16 +99,16 @@ async function constrained(
   z: Points,
   gathered: Float64Array,
   decay: number,
-  isChecked: boolean,
-): Promise<{ theta: Float64Array; logWeights: Float64Array }> {
+): Promise<{ theta: Float64Array; logWeights: Float64Array; noise: RuleNoise }> {
   // The weights average the ratio of the network's mass to the true one.
   const surplus = Math.log1p(average(excessOf(gathered)));
   const balanced = scaled(free, -surplus);
   const rest = gathered.map((log) => log - surplus);
   const logWeights = await fadedForTest(model, balanced, z, rest, decay);
   const logs = await model.logValues(balanced, z);
-  const error = normOf(excessOf(logWeights), logs, model.d);
-  if (!isChecked && !(error > leastImposed(model))) return { theta: balanced, logWeights };
-  const theta = await imposeMoments(model, balanced, error);
-  return { theta, logWeights: combine(logWeights, [1, -1], [await model.logValues(theta, z), logs]) };
+  const noise = ruleNoise(model, balanced, z, logs);
+  // The paths know the moments better than the network does only once it is this far off.
+  if (!(normOf(excessOf(logWeights), logs, model.d) > noise.moments)) return { theta: balanced, logWeights, noise };
+  const theta = await imposeMoments(model, balanced, noise);
+  return { theta, logWeights: combine(logWeights, [1, -1], [await model.logValues(theta, z), logs]), noise };
 }

@@ -12,6 +12,7 @@ import type { Strategy, Task } from "../../strategy.ts";
 import { chooseFor, DEFAULT_TOLERANCE, LOG_KEYS, refuseOtherKeys, requireProcess } from "../choice.ts";
 import { march, type Scheme } from "../march.ts";
 import { isPositive } from "../positive.ts";
+import { AIM } from "./fit.ts";
 import { LogModel, type LogSettings } from "./model.ts";
 import { fittedPaths } from "./resize.ts";
 import { startLog } from "./start.ts";
@@ -22,8 +23,11 @@ import { TEST_PATHS } from "./weights.ts";
 const DEFAULT_MAX_UNITS = 40;
 /** Coordinates of all paths together: by default, and at most. They are part of every checkpoint. */
 const ENSEMBLE = { usual: 1_200_000, most: 20_000_000 };
-/** The trapezoidal rule damps what decays within a step only up to this product of rate and step. */
-const STIFFEST = 2;
+/**
+ * Past this product of the decay rate and the step, the weights overstate the error in proportion. Steps may be longer,
+ * by up to `slack` times, while the error is small enough to bear that.
+ */
+const STIFFEST = { usual: 2, slack: 4 };
 
 function settingsOf({ dimension: d }: Problem, request: MethodRequest): LogSettings {
   const { tolerance = DEFAULT_TOLERANCE, network, sampler } = request;
@@ -80,7 +84,8 @@ function schemeOf(model: LogModel, { network: { units: fixed } }: Resolved): Sch
     kernels,
     advice: ({ labels }) =>
       `${labels.length < settings.maxUnits ? "Further units would not help: the density may not be a function of a few directions at a time. Try network.type: gaussian" : `Raise network.${fixed ? "units" : "maxUnits"}`}. The mean and covariance come from the paths, and do not share this error.`,
-    longestStep: ({ decayRate }) => STIFFEST / decayRate,
+    longestStep: ({ decayRate, estimate }) =>
+      (STIFFEST.usual * clamp((AIM * settings.tolerance) / estimate.error, 1, STIFFEST.slack)) / decayRate,
     attempt: (state, step) => attemptStep(model, state, step),
     network(state) {
       const density = unpack(d, instantOf(state).theta);

@@ -60,8 +60,8 @@ export class Trapezoid {
     const [values, startRate] = await this.rateAt(start, z);
     const { inputs, divergence } = await this.sideAt(start.t + step, this.whitening, z);
     const known = combine(values, [step / 2, -step / 2, -1], [startRate, divergence, logWeights]);
-    const columns = { ...inputs.columns, known, lead: known.map(() => step / 2), probe: known.map(() => 0) };
-    return { z, inputs: { ...inputs, columns }, startRate, divergence };
+    const columns = { ...inputs.columns, known };
+    return { z, inputs: { ...inputs, columns, scalars: { lead: step / 2 } }, startRate, divergence };
   }
 
   /** The rule's error h³φ'''/12 at each point, from φ' at both ends and at an earlier time, if there is one. */

@@ -1,43 +1,48 @@
 /** Which unit to add to a step's network, and which it can spare. */
 import type { Random } from "../../../maths/random.ts";
 import { combine, dot } from "../../../maths/vector.ts";
-import { pack, quadraticSize, type Ridge, unpack } from "../../network/ridge-density.ts";
-import { pursueDirections } from "../../network/ridge-directions.ts";
+import { idleRidge, pack, quadraticSize, type Ridge, unpack } from "../../network/ridge-density.ts";
+import { pursueDirections, unitVector } from "../../network/ridge-directions.ts";
+import { resample } from "../../sampler/metropolis.ts";
 import { CANDIDATES } from "./equation.ts";
 import { type Fit, type StepProblem, TYPICAL } from "./fit.ts";
-import { unitVector } from "./guard.ts";
 import { part, pointsOf, withTheta } from "./model.ts";
 
-/** Along each direction: how sharp a candidate is, and where it bends, in standard deviations. */
-const SHAPES = [
-  { sharpness: 1, knots: [-2, -0.7, 0.7, 2] },
-  { sharpness: 2, knots: [-2.4, -1.2, 0, 1.2, 2.4] },
-  { sharpness: 4, knots: [-1, 0, 1] },
-].flatMap(({ sharpness, knots }) => knots.map((knot) => ({ sharpness, knot })));
+/** Along each direction there are two candidates of each sharpness |w|. They bend at paths with a large residual. */
+const SHARPNESS = [1, 2, 4, 8, 16, 32];
 /** Directions that are sought in the residual, and on how many paths. The other candidates follow present units. */
 const PURSUED = { directions: 3, paths: 8192 };
 
-/** What a unit has to take from the cost: well more than its parameters would from noise, and something that shows. */
-function priceOf({ model, inputs }: StepProblem, cost: number): number {
-  return Math.max((3 * (model.d + 2) * cost) / inputs.count, inputs.count * (0.05 * model.settings.tolerance) ** 2);
+/** A unit is worth having if it takes the square of this share of the tolerance from the squared error. */
+export const WORTH = 0.06;
+
+/** What a unit has to take from the cost: that, and well more than its parameters would from noise. */
+export function priceOf({ model, inputs }: StepProblem, cost: number): number {
+  return Math.max((3 * (model.d + 2) * cost) / inputs.count, inputs.count * (WORTH * model.settings.tolerance) ** 2);
 }
 
 async function candidatesFor(problem: StepProblem, theta: Float64Array, random: Random): Promise<Ridge[]> {
   const { d } = problem.model;
   const residuals = await problem.residuals(theta);
-  const paths = Math.min(PURSUED.paths, problem.inputs.columns?.probe.findIndex(Boolean) ?? 0);
+  const paths = Math.min(PURSUED.paths, problem.inputs.count);
   const present = unpack(d, theta).units.map(({ weights }) => weights);
   const z = part(pointsOf(problem.inputs, d), 0, paths);
   const found = pursueDirections(z, residuals.subarray(0, paths), PURSUED.directions, present);
-  return Array.from({ length: CANDIDATES / SHAPES.length }, (_, k) =>
+  const directions = Array.from({ length: CANDIDATES / (2 * SHARPNESS.length) }, (_, k) =>
     unitVector(found[k]?.vector ?? present[Math.floor(random.uniform() * present.length)] ?? random.normals(d)),
-  ).flatMap((direction) =>
-    SHAPES.map(({ sharpness, knot }) => ({
-      coefficient: 0,
-      bias: -sharpness * knot,
-      weights: direction.map((entry) => sharpness * entry),
-    })),
   );
+  const knots = resample(z, residuals.subarray(0, paths).map(Math.abs), CANDIDATES, random);
+  return Array.from({ length: CANDIDATES }, (_, k) => {
+    const sharpness = SHARPNESS[Math.floor(k / directions.length) % SHARPNESS.length];
+    const weights = directions[k % directions.length].map((entry) => sharpness * entry);
+    return idleRidge(
+      -dot(
+        weights,
+        Float64Array.from(knots, (x) => x[k]),
+      ),
+      weights,
+    );
+  });
 }
 
 /**
@@ -69,27 +74,21 @@ export async function withNewUnit(problem: StepProblem, fit: Fit, random: Random
   return best.unit && pack({ ...density, units: [...density.units, best.unit] });
 }
 
-/** θ without the unit that the others replace best (Hassibi and Stork 1993), if that costs under half its price. */
-export async function withoutIdleUnit(
+/** θ without the unit that the others' coefficients replace best (Hassibi and Stork 1993), and what that costs. */
+export async function withoutLeastUnit(
   problem: StepProblem,
   theta: Float64Array,
-): Promise<{ theta: Float64Array; index: number } | undefined> {
+): Promise<{ theta: Float64Array; index: number; loss: number } | undefined> {
   const { d } = problem.model;
   const step = await problem.linearStep(theta);
-  if (!step) return undefined;
-  let best: { index?: number; shift?: Float64Array; loss: number } = {
-    loss: priceOf(problem, step.residualSquare) / 2,
-  };
-  for (let i = quadraticSize(d); i < step.delta.length; i++) {
+  let best: { index: number; shift: Float64Array; loss: number } | undefined;
+  for (let i = quadraticSize(d); step && i < step.delta.length; i++) {
     const column = await step.solveAgain(step.delta.map((_, j) => Number(j === i)));
     const loss = theta[i] ** 2 / column[i];
-    if (loss < best.loss)
-      best = { index: i - quadraticSize(d), shift: column.map((x) => x * (theta[i] / column[i])), loss };
+    if (best && !(loss < best.loss)) continue;
+    best = { index: i - quadraticSize(d), shift: column.map((entry) => (entry * theta[i]) / column[i]), loss };
   }
-  if (best.index === undefined || !best.shift) return undefined;
+  if (!best) return undefined;
   const density = unpack(d, combine(theta, [-1], [best.shift]));
-  const pruned = await problem.project(pack({ ...density, units: density.units.toSpliced(best.index, 1) }));
-  // The probes that the loss foresaw are only those that are active now.
-  const rise = pruned.cost - (await problem.cost(theta));
-  return rise < priceOf(problem, step.residualSquare) ? { theta: pruned.theta, index: best.index } : undefined;
+  return { ...best, theta: pack({ ...density, units: density.units.toSpliced(best.index, 1) }) };
 }
