@@ -3,7 +3,6 @@ import { evenlySpaced } from "../../maths/curve.ts";
 import type { Bounds } from "../../problem/domain/box.ts";
 import type { Focus } from "../../problem/domain/domain.ts";
 import type { Problem } from "../../problem/problem.ts";
-import type { ReferenceState } from "../../reference/reference.ts";
 import { centreOf } from "../focus.ts";
 import type { Column, Observation, Table } from "../table.ts";
 import { namesFor } from "./fields.ts";
@@ -21,7 +20,7 @@ export interface AtFocus {
 export async function valuesAtFocus(focus: Focus, { network, reference }: Observation): Promise<AtFocus> {
   const centre = centreOf(focus);
   const values = (await network.values(centre)).map(([value]) => value);
-  const { atFocus, profile }: ReferenceState & { atFocus?: { value: number; standardError: number } } = reference;
+  const { atFocus, profile } = reference;
   if (atFocus) return { values, reference: [atFocus.value], standardError: atFocus.standardError };
   return profile ? { values, reference: (await profile.values(centre)).map(([value]) => value) } : { values };
 }
