@@ -58,7 +58,11 @@ export class Compiler implements Scope {
     const node = this.descend(syntax.place, () => this.build(syntax, bindings));
     if (node.op === "constant" && !Number.isFinite(node.value)) {
       const fault = Number.isNaN(node.value) ? "is not a real number" : "is infinite";
-      throw faultAt(syntax.place, `this ${fault}${describe(bindings)}`);
+      throw faultAt(
+        syntax.place,
+        `this ${fault}${describe(bindings)}`,
+        /sqrt\(-1\)/.test(syntax.place.text) ? "The imaginary unit is 1j." : undefined,
+      );
     }
     return node;
   }

@@ -150,7 +150,7 @@ export function parse(written: string | number, path: KeyPath, functions: Signat
   } catch (error) {
     const foreign = error instanceof InputError && foreignSyntaxIn(written);
     throw foreign
-      ? faultAt({ ...whole, offset: foreign.offset }, "this is written otherwise here", foreign.hint)
+      ? faultAt({ ...whole, offset: foreign.offset }, "this is not how ngal writes it", foreign.hint)
       : error;
   }
 }

@@ -27,11 +27,12 @@ export function scalarDiffusion(matrix: Diffusion): Node | undefined {
 
 /** Then the term is ∇·(D ∇u), which only moves mass about. A jump has a divergence that its derivative does not show. */
 export function isDivergenceFree(matrix: Diffusion): boolean {
-  const switches = (entry: Node, j: number): boolean =>
-    switchesIn([entry]).some(({ level }) => leavesOf(level).includes(coordinate(j)));
-  return matrix.every(
-    (row) => !row.some(switches) && add(...row.map((entry, j) => spatialDerivative(entry, j))) === ZERO,
-  );
+  return matrix.every((row) => {
+    const varying = [...row.keys()].filter((j) => row[j].perSample);
+    const hasSwitch = (j: number): boolean =>
+      switchesIn([row[j]]).some(({ level }) => leavesOf(level).includes(coordinate(j)));
+    return !varying.some(hasSwitch) && add(...varying.map((j) => spatialDerivative(row[j], j))) === ZERO;
+  });
 }
 
 /** The lower triangular S with S Sᵀ = D, by Cholesky's method. Where D is degenerate, a pivot of 0 leaves its column empty. */

@@ -8,7 +8,7 @@ import { topologicalOrder } from "../graph/walk.ts";
 import type { TableRange } from "../tables/functions.ts";
 import { userTime } from "./clock.ts";
 import type { Problem } from "./problem.ts";
-import { boxOf, type Stated, statedGraphs, variablesOf } from "./stated.ts";
+import { boxOf, EVERYWHERE, type Stated, statedGraphs, variablesOf } from "./stated.ts";
 
 export interface TableUse {
   /** In t, x, the fields and the integrals. It is within the range wherever a condition shuts the use off. */
@@ -42,7 +42,18 @@ export function checkTableUses(
 
 function checkUse({ argument, range }: TableUse, box: Stated["box"], { dimension, time }: Problem): void {
   const variables = variablesOf(dimension);
-  const point = findPositive(max(sub(range.lower, argument), sub(argument, range.upper)), variables, box);
+  const excess = max(sub(range.lower, argument), sub(argument, range.upper));
+  let point = findPositive(excess, variables, box);
+  // On all of space, a point near the origin tells more than a far one.
+  for (let reach = EVERYWHERE[1] / 4; point && box.includes(EVERYWHERE) && reach > 1 / EVERYWHERE[1]; reach /= 4) {
+    const nearer = findPositive(
+      excess,
+      variables,
+      box.map((side) => (side === EVERYWHERE ? [-reach, reach] : side)),
+    );
+    if (!nearer) break;
+    point = nearer;
+  }
   if (!point) return;
   const [[value]] = boundsOf([argument], variables)(pointBox(point));
   const used = new Set(topologicalOrder([argument]));

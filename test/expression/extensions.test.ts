@@ -109,7 +109,7 @@ it.each([
   ["2i*u", /2j/],
   ["u0.csv", /pde.data/],
   ["np.sin(x1)", /Leave out "np."/],
-  ["u.^2", /without the dot/],
+  ["x1.^2", /without the dot/],
   ["Sin[x1]", /sin\(e\)/],
   ["UnitStep[x1]", /heaviside/],
   ["D[u, {x1, 2}]", /diff\(e, x\)/],
@@ -122,6 +122,8 @@ it.each([
   ["Sum(x[k], (k, 1, 3))", /1\.\.n/],
   ["log10(u)", /log\(e\)\/log\(10\)/],
   ["@(x) sin(x)", /expression alone/],
+  ["sum(i, diff(u, x[i], 2)", /bracket is not closed/],
+  ["sqrt(-1)*u", /1j/],
   ["real(u)", /re\(e\)/],
 ])("leads from %s to the right form", (text, hint) => expect(faultOf(text)).toMatch(hint));
 

@@ -119,6 +119,12 @@ describe("the range", () => {
     },
   );
 
+  it("is left on all of space, at a point that is named", () => {
+    expect(() => load("x,f\n-3,1\n3,3\n", "f(x)", { domain: { type: "unbounded" } })).toThrow(
+      /needed at -?\d(\.\d+)?, where x =/,
+    );
+  });
+
   it("is left to the run where the argument depends on the solution", () => {
     expect(load(LINE, 0, { rhs: "f(u)" }).tableUses).toMatchObject([
       { argument: { op: "field" }, range: { upper: 2.02 } },
