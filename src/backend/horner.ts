@@ -13,8 +13,10 @@ interface Monomial {
   readonly factors: readonly Node[];
 }
 
-/** A graph that takes more than so many for each of its nodes has no short form to find. */
-const MONOMIALS_PER_NODE = 8;
+/** A graph with more for each of its nodes has no short form to find, and one with more in all takes too long. */
+const MOST_MONOMIALS = { perNode: 8, inAll: 20_000 };
+/** Of nested operations, which the stack must hold. */
+const MOST_DEPTH = 1000;
 
 class TooLong extends Error {}
 
@@ -24,14 +26,15 @@ const scaled = (terms: readonly Monomial[], by: number): Monomial[] =>
 /** Multiplies out the additions that `opens` allows. The others, such as x − b, would lose digits. */
 function expander(opens: (node: Node) => boolean, budget: number): (node: Node) => Monomial[] {
   let left = budget;
-  function expand(node: Node): Monomial[] {
-    if (--left < 0) throw new TooLong();
+  function expand(node: Node, depth = 0): Monomial[] {
+    if (--left < 0 || depth > MOST_DEPTH) throw new TooLong();
     if (node.op === "constant") return [{ coefficient: node.value, factors: [] }];
     if (!opens(node)) return [{ coefficient: 1, factors: [node] }];
-    const [a, b] = node.args.map(expand);
+    const [a, b] = node.args.map((arg) => expand(arg, depth + 1));
     if (node.op === "neg") return scaled(a, -1);
     if (node.op !== "mul") return [...a, ...scaled(b, node.op === "sub" ? -1 : 1)];
     left -= a.length * b.length;
+    if (left < 0) throw new TooLong();
     return a.flatMap((x) =>
       b.map((y) => ({ coefficient: x.coefficient * y.coefficient, factors: [...x.factors, ...y.factors] })),
     );
@@ -49,7 +52,7 @@ function horner(terms: readonly Monomial[]): Node {
     const counts = new Map<Node, number>();
     for (const { factors } of rest)
       for (const factor of new Set(factors)) counts.set(factor, (counts.get(factor) ?? 0) + 1);
-    // Only a factor that varies by sample and unit, or that many terms share, is worth a multiplication of its own.
+    // The most common factor; of equals, the one that varies most, so that what it multiplies varies least.
     const [best, count] = [...counts].reduce(
       (a, b) => (b[1] > a[1] || (b[1] === a[1] && rank(b[0]) > rank(a[0])) ? b : a),
       [ONE, 1],
@@ -78,14 +81,8 @@ const withNumberAsFactor = ({ coefficient, factors }: Monomial): Monomial => ({
 const isUnit = ({ op, perSample, axes }: Node): boolean => op === "exp" && perSample && axes.length > 0;
 const isArithmetic = ({ op }: Node): boolean => op === "add" || op === "sub" || op === "neg" || op === "mul";
 
-/** What is `done` already stays whole, so that the roots go on sharing it. */
-function rewrite(root: Node, done: ReadonlyMap<Node, Node>): Node {
-  const order = topologicalOrder([root]);
-  const gaussian = new Set<Node>();
-  for (const node of order) {
-    if (isUnit(node) || node.args.some((arg) => gaussian.has(arg))) gaussian.add(node);
-  }
-  const budget = MONOMIALS_PER_NODE * order.length;
+/** `gaussian` has all that depends on a unit. What is `done` stays whole, so that the roots go on sharing it. */
+function rewrite(root: Node, gaussian: ReadonlySet<Node>, done: ReadonlyMap<Node, Node>, budget: number): Node {
   const isLinear = (node: Node): boolean => node.op !== "mul" || !node.args.every((arg) => gaussian.has(arg));
   const opensOutside = (node: Node): boolean => isArithmetic(node) && gaussian.has(node) && isLinear(node);
   const opensInside = (node: Node): boolean =>
@@ -109,7 +106,6 @@ function rewrite(root: Node, done: ReadonlyMap<Node, Node>): Node {
     for (const term of scaled(inside(own.args[0]), coefficient))
       group.terms.push({ ...term, factors: [...outer, ...term.factors] });
   }
-  if (sums.size === 0 && !order.some((node) => done.has(node))) return root;
   const totals = Array.from(sums.values(), ({ axis, terms }) => ({
     coefficient: 1,
     factors: [sum(axis, horner(terms.map(withNumberAsFactor)))],
@@ -123,10 +119,14 @@ const costOf = (order: readonly Node[]): number =>
 /** Graphs that equal the roots up to rounding, and take no more operations. */
 export function shortened(roots: readonly Node[]): readonly Node[] {
   const order = topologicalOrder(roots);
-  if (!order.some(isUnit)) return roots;
+  const gaussian = new Set<Node>();
+  for (const node of order) if (isUnit(node) || node.args.some((arg) => gaussian.has(arg))) gaussian.add(node);
+  const wanted = new Set(roots.filter((root) => gaussian.has(root) && root.axes.length === 0));
+  if (wanted.size === 0) return roots;
+  const budget = Math.min(MOST_MONOMIALS.inAll, MOST_MONOMIALS.perNode * order.length);
   try {
-    const [wanted, done] = [new Set(roots), new Map<Node, Node>()];
-    for (const node of order) if (wanted.has(node) && node.axes.length === 0) done.set(node, rewrite(node, done));
+    const done = new Map<Node, Node>();
+    for (const node of order) if (wanted.has(node)) done.set(node, rewrite(node, gaussian, done, budget));
     const shorter = roots.map((root) => done.get(root) ?? root);
     return costOf(topologicalOrder(shorter)) < costOf(order) ? shorter : roots;
   } catch (error) {
