@@ -70,13 +70,14 @@ export function load(
       heap.doubles[i * width + i] = band.entries[i * band.reach + i] + shift[i];
     }
   }
-  return { ...lower, blocks, end: after };
+  return { address: lower.address, stride: lower.stride, size: lower.size, blocks, end: after };
 }
 
 /** Factors the matrix, and multiplies the rows `below` it by L⁻ᵀ. False if it has no factor. */
 export function eliminate(pool: Pool, lower: Loaded, below: readonly RowBlock[], blas: Blas | undefined): boolean {
   const { heap, algebra } = pool;
   const { blocks } = lower;
+  if (blocks.length === 1 && below.length === 0) return factorDiagonal(algebra, lower, blocks[0], blas);
   const all = [...blocks, ...below];
   const table = heap.allocate(all.length * BLOCK_WORDS * DOUBLE_BYTES);
   storeBlocks(heap.doubles, table / DOUBLE_BYTES, all);

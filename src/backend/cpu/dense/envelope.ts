@@ -33,7 +33,7 @@ function cut(count: number, side: number): Range[] {
 export function envelopeOf({ entries, reach }: Band, shift: Float64Array, share: number): RowBlock[] {
   const size = shift.length;
   const side = sideFor(size);
-  if (side === size) return cut(size, side).map((rows) => ({ ...rows, first: 0 }));
+  if (side === size) return size > 0 ? [{ start: 0, end: size, first: 0 }] : [];
   const roots = shift.map((own, i) => Math.sqrt((Number.EPSILON / 2) * (entries[i * reach + i] + own) + share * own));
   return cut(size, side).map(({ start, end }) => {
     let first = start;
