@@ -12,6 +12,7 @@ import type { Diffusion } from "../../problem/diffusion.ts";
 import { MASS } from "../../problem/integrals.ts";
 import { probesOf, valuesAt } from "../../problem/probes.ts";
 import type { Problem } from "../../problem/problem.ts";
+import { switchesThatMayJump } from "../../problem/roughness/switches.ts";
 
 export interface Process {
   readonly drift: readonly Node[];
@@ -36,7 +37,11 @@ function recognise(problem: Problem): Process | undefined {
   if (domain.bounds || domain.focus || fields.length > 1 || time.return || time.backward) return undefined;
   if (integrals.length > 0 || conserved.some(({ integrand }) => integrand !== MASS.integrand)) return undefined;
   const process = form.type === "fokker-planck" ? processWith(form.drift, form.diffusionMatrix) : fromRhs(problem);
-  return process?.diffusion.flat().some(({ perSample }) => perSample) ? undefined : process;
+  // The divergence of a jump is not a function, and no path would notice that it is missing.
+  const isRough = process?.drift.some(
+    (entry) => entry.perSample && switchesThatMayJump(entry).some(({ level }) => level.perSample),
+  );
+  return isRough || process?.diffusion.flat().some(({ perSample }) => perSample) ? undefined : process;
 }
 
 function processWith(drift: readonly Node[], diffusion: Diffusion): Process {
