@@ -12,6 +12,8 @@ import type { FocusState, Growth } from "./state.ts";
 const MOST_PARAMETERS = 900;
 const MOST_UNITS = 40;
 const FEWEST_ADDED = 4;
+/** The share of the residual's budget that is spent first. A large residual may be brief, as at a kink. */
+const PATIENCE = 0.1;
 /** Units that left more than this share of the residual did not help, and none follow for a share of the span. */
 const UNHELPFUL = { residual: 0.9, pause: 0.25 };
 
@@ -24,7 +26,7 @@ export function mostUnits(problem: Problem, settings: NetworkChoice): number {
 /** After a step whose residual had this root mean square. */
 export function judgeGrowth(
   { problem, method }: Model,
-  { growth, units, steps, t }: FocusState,
+  { growth, units, steps, t, residualIntegral }: FocusState,
   residual: number,
 ): { growth: Growth | null; added: number } {
   if (!growth || steps < growth.step || t < growth.t) return { growth, added: 0 };
@@ -32,7 +34,8 @@ export function judgeGrowth(
   if (growth.before !== null && residual > UNHELPFUL.residual * growth.before) {
     return { growth: { ...growth, before: null, t: t + UNHELPFUL.pause * (end - start) }, added: 0 };
   }
-  const wanted = residual > growth.allowed && t < end ? Math.max(FEWEST_ADDED, Math.ceil(units / 2)) : 0;
+  const isDue = residual > growth.allowed && residualIntegral > PATIENCE * growth.allowed * (end - start) && t < end;
+  const wanted = isDue ? Math.max(FEWEST_ADDED, Math.ceil(units / 2)) : 0;
   const added = wanted && Math.min(wanted, mostUnits(problem, method.network) - units);
   return { growth: { ...growth, before: added > 0 ? residual : null, step: steps + 1 }, added };
 }
@@ -46,7 +49,7 @@ export function grown(
 ): FocusState {
   const units = state.units + added;
   const larger = derivedNetwork(problem, { ...method.network, units });
-  const births = aimUnits(larger, state.units, evidence, randomStream(seed, "units", units));
+  const births = aimUnits(larger, larger.start, state.units, evidence, randomStream(seed, "units", units));
   const places = new Map(network.parameterNames.map((name, i) => [name, i]));
   const carried = (values: readonly number[], others: Float64Array): number[] =>
     larger.parameterNames.map((name, i) => values[places.get(name) ?? -1] ?? others[i]);
@@ -54,6 +57,8 @@ export function grown(
   return {
     ...state,
     units,
+    // Short steps let more units follow before much error has gathered.
+    stepSize: state.stepSize && state.stepSize / 4,
     theta: carried(theta, births),
     trajectory: trajectory.map((knot) => ({ t: knot.t, theta: carried(knot.theta, births) })),
     history: history && { ...history, rate: carried(history.rate, new Float64Array(births.length)) },

@@ -11,13 +11,19 @@ import type { Task } from "../strategy.ts";
 import type { Cloud } from "./cloud.ts";
 import { grown, judgeGrowth } from "./growth.ts";
 import { methodAt } from "./method.ts";
-import { withTrustRegion } from "./ridges.ts";
+import { withoutMomentum, withTrustRegion } from "./ridges.ts";
 import type { FocusState } from "./state.ts";
 import { extended } from "./trajectory.ts";
 
 export interface FocusEvent extends SolverEvent {
   readonly state: FocusState;
 }
+
+/**
+ * Of the squared relative residual. Freed constants that nearly cancel each other would otherwise run off to infinity
+ * together, for a gain that is far below what the network cannot fit anyway.
+ */
+const DAMPING_SHARE = 0.02;
 
 /** The part of a pass in which the network has one size. */
 class Stretch {
@@ -27,6 +33,8 @@ class Stretch {
   /** Of the step that was accepted last. */
   private latest?: { readonly residualOn: Residual; readonly size: number };
 
+  private featureDamping = 0;
+
   constructor(task: Task, resolved: Resolved, cloud: Cloud, units: number) {
     this.model = createModel(task.problem, methodAt(task.problem, resolved, units), task);
     this.cloud = cloud;
@@ -34,14 +42,19 @@ class Stretch {
     const own = {
       sampler,
       estimator: (galerkin: Galerkin) => this.estimator(galerkin),
-      restrained: (solve: Galerkin["solve"]) => withTrustRegion(this.model.network, solve),
+      restrained: (solve: Galerkin["solve"]): Galerkin["solve"] => {
+        const restrained = withTrustRegion(this.model.network, solve);
+        return (system, regularization) =>
+          restrained(system, { ...regularization, featureDamping: this.featureDamping });
+      },
     };
     this.march = new March(this.model, own);
   }
 
   async advance(before: FocusState, target: number): Promise<FocusEvent> {
     const { problem } = this.model;
-    const event = (await this.march.advance(before, target)) as FocusEvent;
+    this.featureDamping = DAMPING_SHARE * Math.min(1, before.relativeResidual) ** 2;
+    const event = (await this.march.advance(withoutMomentum(this.model.network, before), target)) as FocusEvent;
     if (!event.step?.accepted || !this.latest) return event;
     const { t } = event.state;
     const state = {
@@ -73,9 +86,15 @@ class Stretch {
       const growth = Number.isFinite(size / solution.norm) ? size / solution.norm : estimate.growth;
       const error = Math.min(estimate.error + (t - estimate.t) * growth, Number.MAX_VALUE);
       this.latest = { residualOn, size };
+      const relativeResidual = size / norm(await galerkin.rightSides(instantOf(state), samples)) || 0;
       return {
-        residual: size / norm(await galerkin.rightSides(instantOf(state), samples)) || 0,
-        state: { ...state, peak: Math.max(state.peak, solution.peak), estimate: { ...estimate, t, error, growth } },
+        residual: relativeResidual,
+        state: {
+          ...state,
+          relativeResidual,
+          peak: Math.max(state.peak, solution.peak),
+          estimate: { ...estimate, t, error, growth },
+        },
       };
     };
   }

@@ -47,7 +47,15 @@ export async function firstState(task: Task, resolved: Resolved, guide: Guide, a
   const units = resolved.network.units ?? 0;
   const { theta, error } = await onHost(task, resolved, units, (model) => firstTheta(model, arrivals));
   const state = initialState(start, theta, error);
-  return { ...state, units, guide, trajectory: [{ t: start, theta: state.theta }], residualIntegral: 0, growth: null };
+  return {
+    ...state,
+    units,
+    guide,
+    trajectory: [{ t: start, theta: state.theta }],
+    relativeResidual: 0,
+    residualIntegral: 0,
+    growth: null,
+  };
 }
 
 async function fly(task: Task, resolved: Resolved, guide: Guide): Promise<Pilot> {

@@ -8,6 +8,7 @@ import { type DerivedNetwork, isDerived } from "../network/derived/derived.ts";
 import type { Network } from "../network/network.ts";
 import type { RidgeUnits } from "../network/ridge.ts";
 import { pursueDirections } from "../network/ridge-directions.ts";
+import type { SolverState } from "../state.ts";
 import { varianceOf } from "./paths.ts";
 
 /** The residual at some points. */
@@ -23,6 +24,7 @@ const UNITS_PER_DIRECTION = 2;
 /** Points the units from `first` on in the directions along which the residual varies most. */
 export function aimUnits(
   network: DerivedNetwork,
+  base: Float64Array,
   first: number,
   { points, residual }: Evidence,
   random: Random,
@@ -34,7 +36,7 @@ export function aimUnits(
   const standard = inputs.map((values, i) => values.map((value) => (value - means[i]) / deviations[i]));
   const count = biases.axes[0].size - first;
   const directions = pursueDirections(standard, residual, Math.ceil(count / UNITS_PER_DIRECTION));
-  const theta = network.start.slice();
+  const theta = base.slice();
   for (let k = 0; k < count; k++) {
     const direction =
       directions[Math.floor(k / UNITS_PER_DIRECTION)]?.vector ??
@@ -49,6 +51,16 @@ export function aimUnits(
   return theta;
 }
 
+const familiesOf = (network: Network): Pick<RidgeUnits, "biases" | "weights">[] =>
+  isDerived(network) ? [...network.axials, ...(network.ridges ? [network.ridges] : [])] : [];
+
+/** Units settle by as much in a short step as in a long one, so carrying their last motion on would overshoot. */
+export function withoutMomentum(network: Network, state: SolverState): SolverState {
+  const { history } = state;
+  if (!history || familiesOf(network).length === 0) return state;
+  return { ...state, history: { ...history, rate: history.rate.map(() => 0) } };
+}
+
 const TRUST = 0.3;
 
 /**
@@ -56,17 +68,22 @@ const TRUST = 0.3;
  * in its argument costs the share `TRUST` of the squared residual that is left (Yamashita and Fukushima 2001).
  */
 export function withTrustRegion(network: Network, solve: RegularizedSolver): RegularizedSolver {
-  const ridges = isDerived(network) ? network.ridges : undefined;
-  if (!ridges) return solve;
-  const { biases, weights } = ridges;
+  const families = familiesOf(network);
+  if (families.length === 0) return solve;
   const restrained = new WeakMap<LinearSystem, LinearSystem>();
   function restrain(system: LinearSystem, residualSquare: number): LinearSystem {
     const { diagonal } = system;
-    const rows = [biases, ...weights].flatMap(({ offset, axes }) =>
-      Array.from({ length: axes[0].size }, (_, k) => {
-        const inputSquare = diagonal[offset + k] / diagonal[biases.offset + k] || 0;
-        return { entries: [{ index: offset + k, slope: 1 }], target: 0, weight: TRUST * residualSquare * inputSquare };
-      }),
+    const rows = families.flatMap(({ biases, weights }) =>
+      [biases, ...weights].flatMap(({ offset, axes }) =>
+        Array.from({ length: axes[0].size }, (_, k) => {
+          const inputSquare = diagonal[offset + k] / diagonal[biases.offset + k] || 0;
+          return {
+            entries: [{ index: offset + k, slope: 1 }],
+            target: 0,
+            weight: TRUST * residualSquare * inputSquare,
+          };
+        }),
+      ),
     );
     return system.withRows(rows);
   }

@@ -1,8 +1,9 @@
 /** The first θ. A derived network holds the initial condition already; any other is fitted to it. */
 import { column, mul } from "../../graph/build.ts";
 import { coordinateColumns, interpret, type Points } from "../../graph/interpret.ts";
+import type { Node } from "../../graph/node.ts";
 import { randomStream } from "../../maths/random.ts";
-import { clamp, combine, sumOfSquares } from "../../maths/vector.ts";
+import { average, clamp, combine, sumOfSquares } from "../../maths/vector.ts";
 import { InputError } from "../../support/errors.ts";
 import { WEIGHT } from "../galerkin/equations.ts";
 import { inputsOf, samplesOf } from "../galerkin/measure.ts";
@@ -10,6 +11,7 @@ import { compileMisfit } from "../galerkin/misfit.ts";
 import { regularizedSolver } from "../linear/tikhonov.ts";
 import type { Model } from "../model.ts";
 import { type DerivedNetwork, isDerived } from "../network/derived/derived.ts";
+import { fillBlock } from "../network/layout.ts";
 import { levenbergMarquardt } from "../optimizer/levenberg-marquardt.ts";
 import { varianceOf } from "./paths.ts";
 import { aimUnits } from "./ridges.ts";
@@ -17,24 +19,25 @@ import { aimUnits } from "./ridges.ts";
 /** As shares of the samples' spread across a kink. Too few samples would fall within a narrower one. */
 const WIDTH = { least: 0.02, most: 0.1 };
 
-/** Smoothing adds the square of the width's share to a price, so that share is the tolerance's root. */
-export function withKinksWidened(
-  { method }: Model,
-  network: DerivedNetwork,
-  theta: Float64Array,
-  points: Points,
-): Float64Array {
-  const share = clamp(Math.sqrt(method.tolerance as number), WIDTH.least, WIDTH.most);
-  const inputs = { count: points[0].length, columns: coordinateColumns(points) };
-  const gaps = interpret(
-    network.kinks.map(({ gap }) => gap),
-    inputs,
-  );
-  const widened = theta.slice();
-  network.kinks.forEach(({ squaredWidth }, k) => {
-    widened[squaredWidth.offset] = share ** 2 * (varianceOf(gaps[k]) || 1);
-  });
-  return widened;
+/** In standard deviations of the samples: the bends of the units along an axis cover this far to either side. */
+const AXIAL_REACH = 2.4;
+
+/** Gives the kinks their widths, and spreads the units along each axis over the points. */
+function scaledTo(points: Points, network: DerivedNetwork, tolerance: number): Float64Array {
+  const valuesOf = (root: Node): Float64Array =>
+    interpret([root], { count: points[0].length, columns: coordinateColumns(points) })[0];
+  const theta = network.start.slice();
+  // Smoothing adds the square of the width's share to a price.
+  const share = clamp(Math.sqrt(tolerance), WIDTH.least, WIDTH.most);
+  for (const { squaredWidth, gap } of network.kinks)
+    theta[squaredWidth.offset] = share ** 2 * (varianceOf(valuesOf(gap)) || 1);
+  for (const { biases, weights, input } of network.axials) {
+    const [values, count] = [valuesOf(input), biases.axes[0].size];
+    const spacing = (2 * AXIAL_REACH * Math.sqrt(varianceOf(values))) / count;
+    fillBlock(theta, weights[0], () => 2 / spacing);
+    fillBlock(theta, biases, (k) => 2 * k + 1 - count - (2 * average(values)) / spacing);
+  }
+  return theta;
 }
 
 /** The points are where the paths from the focus arrive. The error is relative. */
@@ -53,13 +56,12 @@ export async function firstTheta(model: Model, points: Points): Promise<{ theta:
   const misfitAt = async (theta: Float64Array): Promise<Float64Array> =>
     combine(goals[0], [-1], await values(inputsOf(samples, { t, theta })));
 
-  let theta = network.start as Float64Array;
-  if (isDerived(network)) {
-    if (network.ridges) {
-      const residual = await misfitAt(withKinksWidened(model, network, theta, points));
-      theta = aimUnits(network, 0, { points, residual }, randomStream(seed, "first units"));
-    }
-    theta = withKinksWidened(model, network, theta, points);
+  let theta = isDerived(network)
+    ? scaledTo(points, network, method.tolerance as number)
+    : (network.start as Float64Array);
+  if (isDerived(network) && network.ridges) {
+    const evidence = { points, residual: await misfitAt(theta) };
+    theta = aimUnits(network, theta, 0, evidence, randomStream(seed, "first units"));
   }
   // A fit of all parameters would only sharpen the kinks again.
   const blocks = isDerived(network) ? (network.isExact ? [] : network.generalBlocks) : network.blocks;

@@ -22,6 +22,8 @@ export interface FocusState extends SolverState {
   readonly units: number;
   readonly guide: Guide;
   readonly trajectory: Trajectory;
+  /** Of the last step, relative to the right-hand side. */
+  readonly relativeResidual: number;
   /** The integral of the residual's root mean square so far. */
   readonly residualIntegral: number;
   /** Null if the network keeps its size. */

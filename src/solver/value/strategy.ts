@@ -1,6 +1,6 @@
 /** Solutions that are wanted at a focus: a pilot, one pass on samples that follow the focus, and an audit by paths. */
 import type { Problem } from "../../problem/problem.ts";
-import { workloadOf } from "../defaults/workload.ts";
+import { unknownsOf, workloadOf } from "../defaults/workload.ts";
 import type { Resolved } from "../method.ts";
 import { interchangeable } from "../network/derived/symmetry.ts";
 import type { Snapshot } from "../state.ts";
@@ -14,16 +14,20 @@ import { type FocusEvent, pass } from "./pass.ts";
 import { cloudAlong, firstState, flyPilot } from "./pilot.ts";
 import type { FocusState } from "./state.ts";
 
-/** For more groups of coordinates, a full quadratic would leave no parameters for the ridge units. */
-const LARGEST_FULL_QUADRATIC = 24;
+/** A network with more parameters than this would have few left for the ridge units. */
+const LARGEST_WITH_FULL_QUADRATIC = 480;
+/** More groups of coordinates pass that with the quadratic alone. */
+const MOST_GROUPS = 30;
 
 const short = (value: number): string => value.toExponential(1);
 
 function withQuadratic(problem: Problem, resolved: Resolved, isNeeded: boolean): Resolved {
   const { network } = resolved;
   if (network.type !== "derived" || network.quadratic) return resolved;
-  const richest = interchangeable(problem).length <= LARGEST_FULL_QUADRATIC ? "full" : "diagonal";
-  return { ...resolved, network: { ...network, quadratic: isNeeded ? richest : "none" } };
+  const fits = (): boolean =>
+    interchangeable(problem).length <= MOST_GROUPS &&
+    unknownsOf(problem, { ...network, units: 0, quadratic: "full" }) <= LARGEST_WITH_FULL_QUADRATIC;
+  return { ...resolved, network: { ...network, quadratic: !isNeeded ? "none" : fits() ? "full" : "diagonal" } };
 }
 
 function missed({ network, tolerance }: Resolved, { networkError, samplingError, size, paths }: Audit): string {

@@ -10,6 +10,7 @@ import type { NetworkSettings } from "../../method.ts";
 import { COEFFICIENT, Layout } from "../layout.ts";
 import type { Network, ParameterBlock } from "../network.ts";
 import { type RidgeUnits, ridgeUnits } from "../ridge.ts";
+import { type AxialUnits, axialUnits } from "./axial.ts";
 import { canBeFreed, type FreeConstant, setFree } from "./freed.ts";
 import { interchangeable } from "./symmetry.ts";
 import { asWeightedSum, type Term } from "./terms.ts";
@@ -22,12 +23,14 @@ export interface DerivedNetwork extends Network {
   readonly start: Float64Array;
   /** Whether U at `start` is the initial condition: it had no kink to smooth, and no term to leave out. */
   readonly isExact: boolean;
-  /** The polynomial's and the ridge units' parameters, which come first. */
+  /** The parameters of the polynomial and the units, which come first. */
   readonly generalBlocks: readonly ParameterBlock[];
   readonly kinks: readonly { readonly squaredWidth: ParameterBlock; readonly gap: Node }[];
   /** What the ridge units are functions of. */
   readonly inputs: readonly Node[];
   readonly ridges?: RidgeUnits;
+  /** They come with the quadratic. */
+  readonly axials: readonly AxialUnits[];
 }
 
 export const isDerived = (network: Network): network is DerivedNetwork => "kinks" in network;
@@ -81,26 +84,31 @@ export function derivedNetwork(problem: Problem, settings: NetworkSettings): Der
   const squares = centred.map((xs) => add(...xs.map(square)));
   const term = (name: string, kind: string, ...factors: Node[]): Node =>
     mul(layout.declare(name, kind, []).leaf, ...factors);
+  const isCurved = (settings.quadratic ?? "none") !== "none";
   const polynomial = groups.flatMap(([first, second], a) => {
     const partners = settings.quadratic === "full" ? groups.slice(0, second === undefined ? a : a + 1) : [];
     const products = partners.map(([other], b) => term(`product${first + 1}x${other + 1}`, "quadratic", sums[b]));
     const slope = add(term(`linear${first + 1}`, "linear"), ...products);
-    const isCurved = (settings.quadratic ?? "none") !== "none";
     return [mul(slope, sums[a]), isCurved ? term(`square${first + 1}`, "quadratic", squares[a]) : ZERO];
   });
 
   const inputs = [...sums, ...squares.filter((_, a) => groups[a].length > 1)];
   const ridges = settings.units > 0 ? ridgeUnits(layout, inputs, { name: "unit", size: settings.units }) : undefined;
+  const sources = sourceTerms(problem);
+  const axials = isCurved ? axialUnits(layout, problem, [...initial.terms, ...sources], groups, centred) : [];
   const generalBlocks = [...layout.blocks];
   const shape = freed("initial", initial.terms, 1);
   const isExact = kinks.length === 0 && initial.terms.every(({ node }) => canBeFreed(node));
-  const source = freed("source", sourceTerms(problem), 0);
+  const source = freed("source", sources, 0);
   const start = layout.zeros();
   for (const [block, value] of starts) start[block.offset] = value;
 
   return {
-    outputs: [add(offset.leaf, ...polynomial, ridges?.value ?? ZERO, shape, source)],
-    parameterNames: layout.names,
+    outputs: [
+      add(offset.leaf, ...polynomial, ridges?.value ?? ZERO, ...axials.map(({ value }) => value), shape, source),
+    ],
+    // A name that ends in _N is taken for that of a unit with a label.
+    parameterNames: layout.names.map((name) => (name.startsWith("axis") ? name.replace("_", "") : name)),
     blocks: layout.blocks,
     components: shape,
     guess: () => start.slice(),
@@ -110,5 +118,6 @@ export function derivedNetwork(problem: Problem, settings: NetworkSettings): Der
     kinks,
     inputs,
     ridges,
+    axials,
   };
 }
