@@ -29,9 +29,9 @@ export interface Audit {
   readonly networkError: number;
   /** What that may be, where the paths were too few to tell how the error varies over the focus. */
   readonly networkBound: number;
-  /** The part that more paths would lessen. */
+  /** The part that comes from the paths: their noise, and their steps. */
   readonly samplingError: number;
-  /** Of the error from path to path. */
+  /** Of the error from path to path, without the initial condition's part, which no later unit can lessen. */
   readonly deviation: number;
   readonly paths: number;
 }
@@ -97,7 +97,7 @@ export async function audit(model: Model, trajectory: Trajectory, limit: number)
     await sums.addBatch(randomStream(seed, "audit", batch));
     if (batch < FEWEST_BATCHES) continue;
     const found = sums.result();
-    const { shift, size, bias, unresolved, noise } = judge(found, values, constant !== undefined, share);
+    const { shift, size, left, bias, unresolved, noise } = judge(found, values, constant !== undefined, share);
     const needed = found.paths * (noise / (enough * size)) ** 2;
     const most = needed > HOPELESS * affordable ? affordable / HOPELESS : affordable;
     if (found.paths < Math.min(needed, most)) {
@@ -106,16 +106,15 @@ export async function audit(model: Model, trajectory: Trajectory, limit: number)
     }
     const walk = { move, starts, route };
     const remainder = await nonlinearRemainder(model, compile, walk, found);
-    const certain = bias + remainder + route.quadratureError;
     const relative = (error: number): number =>
       error === 0 ? 0 : Math.min(error / size, Number.MAX_VALUE) || Number.MAX_VALUE;
     return {
       theta: trajectory[trajectory.length - 1].theta.map((value, i) => (i === constant ? value - shift : value)),
       size,
-      networkError: relative(certain),
-      networkBound: relative(certain + unresolved),
-      samplingError: relative(noise),
-      deviation: relative(found.deviation),
+      networkError: relative(left + remainder),
+      networkBound: relative(left + remainder + unresolved),
+      samplingError: relative(noise + bias + route.quadratureError),
+      deviation: relative(Math.sqrt(Math.max(0, found.deviation ** 2 - found.lastDeviation ** 2))),
       paths: found.paths,
     };
   }

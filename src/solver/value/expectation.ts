@@ -22,6 +22,8 @@ export interface Expectation {
   readonly stepBias: number;
   /** Of Z from path to path. */
   readonly deviation: number;
+  /** The same of its last term alone. */
+  readonly lastDeviation: number;
   /** Of Z's expectation from start to start, and its standard error. */
   readonly startVariance: { readonly value: number; readonly standardError: number };
   /** The share of the paths on which Z was not finite. They count as zero. */
@@ -41,6 +43,7 @@ export class PathSums {
   private sums: Float64Array;
   private batches = 0;
   private variances = 0;
+  private lastVariances = 0;
   private lost = 0;
 
   constructor(move: Move, route: Route, functional: Functional, starts: Ensemble) {
@@ -77,6 +80,7 @@ export class PathSums {
       standardError: Math.sqrt((within / rounds + biases.variance / biases.count ** 2) / size),
       stepBias,
       deviation: Math.sqrt(total),
+      lastDeviation: Math.sqrt(this.lastVariances / rounds),
       startVariance: {
         value: Math.max(0, varianceOf(means) - within / rounds),
         standardError: (within / rounds) * Math.sqrt(2 / size),
@@ -89,7 +93,7 @@ export class PathSums {
     const { move, starts, functional } = this;
     const size = this.sums.length;
     let ensembles = isHalved ? [starts, starts] : [starts];
-    const totals = ensembles.map(() => new Float64Array(size));
+    const totals: Float64Array[] = ensembles.map(() => new Float64Array(size));
     for (const stop of this.route.stops) {
       ensembles = isHalved
         ? await moveTwice(move, ensembles, stop.t, random)
@@ -97,7 +101,9 @@ export class PathSums {
       const [evaluate, weight] = stop.weight > 0 ? [functional.running, stop.weight] : [functional.last, 1];
       for (const [k, { t, points, logWeights }] of evaluate ? ensembles.entries() : []) {
         const [values] = await (evaluate as Evaluate)(points, t);
-        for (let s = 0; s < size; s++) totals[k][s] += weight * Math.exp(logWeights[s]) * values[s];
+        for (let s = 0; s < size; s++) values[s] *= Math.exp(logWeights[s]);
+        totals[k] = combine(totals[k], [weight], [values]);
+        if (k === 0 && stop.weight === 0) this.lastVariances += varianceOf(values);
       }
     }
     for (const values of totals) this.lost += values.filter((value) => !Number.isFinite(value)).length;

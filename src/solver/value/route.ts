@@ -60,13 +60,15 @@ async function compareRules(
     t: early + share * length,
     weight: (k === 1 ? -4 : -1) * (length / 6),
   }));
-  let [distance, size] = [0, 0];
+  let distances: Float64Array = new Float64Array(SCOUTS);
+  let size = 0;
   for (const { t, weight } of [...gaussStops(early, length), ...simpson]) {
-    const values = (await evaluate(points, t))[0].filter(Number.isFinite);
-    distance += weight * average(values) || 0;
+    const values = (await evaluate(points, t))[0].map((value) => (Number.isFinite(value) ? value : 0));
+    distances = combine(distances, [weight], [values]);
     size += Math.max(weight, 0) * Math.sqrt(sumOfSquares([values]) / SCOUTS);
   }
-  return [0.4 * Math.abs(distance), size];
+  // Around a kink the distance is large at a few points and cancels in the mean, so only what is significant counts.
+  return [0.4 * Math.max(0, Math.abs(average(distances)) - 2 * Math.sqrt(varianceOf(distances) / SCOUTS)), size];
 }
 
 /** Two Gauss points in each interval. An interval is halved until it meets the demands. */

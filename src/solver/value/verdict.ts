@@ -12,7 +12,8 @@ interface Verdict {
   /** What to take off U, and ‖U‖ after that. */
   readonly shift: number;
   readonly size: number;
-  /** The error that is then known to be left. */
+  /** The error that is then known to be left, and the bias of the paths themselves. */
+  readonly left: number;
   readonly bias: number;
   /** What the paths' noise may hide: of the error's variation over the focus, and in all. */
   readonly unresolved: number;
@@ -34,7 +35,8 @@ export function judge(found: Expectation, values: Float64Array, hasConstant: boo
   return {
     shift,
     size,
-    bias: left + HIGHER_ORDERS * Math.abs(stepBias) + lost * size,
+    left,
+    bias: HIGHER_ORDERS * Math.abs(stepBias) + lost * size,
     unresolved: beyond(variance.standardError),
     noise: beyond(variance.standardError + (CONFIDENCE * standardError) ** 2),
   };

@@ -110,7 +110,7 @@ describe("the audit", () => {
     const pde = { domain: focus(1), rhs: "diff(u, x, 2) - x*diff(u, x) - u/2", initial: "x^2" };
     const { theta, networkError, samplingError } = await auditOf(pde, "a + b*x^2", (t) => [0, Math.exp(-2 * t)]);
     // The paths are Ornstein and Uhlenbeck's, with mean e⁻¹ and variance 1 − e⁻² at the end.
-    expect(Math.abs((theta[0] + theta[1]) / Math.exp(-0.5) - 1)).toBeLessThan(networkError + 1.5 * samplingError);
+    expect(Math.abs((theta[0] + theta[1]) / Math.exp(-0.5) - 1)).toBeLessThan(1.5 * samplingError);
     expect(networkError + samplingError).toBeLessThan(0.01);
   });
 
