@@ -28,10 +28,11 @@ const SOLVER_LAYERS = [
   ["solve.ts", "migrate.ts"],
   ["value"],
   ["fixed", "density"],
-  ["march.ts"],
+  ["adaptive", "march.ts"],
+  ["stepping.ts"],
   ["estimate"],
   ["defaults"],
-  ["fit", "integrator"],
+  ["fit", "integrator", "integrals"],
   ["galerkin"],
   ["optimizer"],
   ["linear"],
@@ -39,7 +40,7 @@ const SOLVER_LAYERS = [
   ["model.ts", "strategy.ts"],
   ["network"],
   ["boundary"],
-  ["advice.ts", "damping.ts", "traits.ts"],
+  ["advice.ts", "damping.ts", "structure.ts", "traits.ts"],
   ["context.ts", "memo.ts", "method.ts", "state.ts"],
 ];
 

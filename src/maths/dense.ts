@@ -39,3 +39,17 @@ export function symmetricEigenpairs(entries: Float64Array, d: number): Eigenpair
     .map((value, k) => ({ value, vector: Float64Array.from(eigenvectorMatrix.getColumn(k)) }))
     .sort((a, b) => b.value - a.value);
 }
+
+/** The least-squares solution of a symmetric system; directions that its matrix loses to rounding are left out. */
+export function solveSymmetric(entries: Float64Array, load: Float64Array): Float64Array {
+  const d = load.length;
+  const scales = load.map((_, i) => Math.sqrt(Math.abs(entries[i * d + i])) || 1);
+  const balanced = entries.map((entry, at) => entry / (scales[at % d] * scales[Math.floor(at / d)]));
+  const solution = new Float64Array(d);
+  for (const { value, vector } of symmetricEigenpairs(balanced, d)) {
+    if (!(Math.abs(value) > 1e-12)) continue;
+    const share = load.reduce((total, entry, i) => total + (vector[i] * entry) / scales[i], 0) / value;
+    for (let i = 0; i < d; i++) solution[i] += (share * vector[i]) / scales[i];
+  }
+  return solution;
+}

@@ -30,8 +30,8 @@ export const network = section("The function U(θ, x) that stands for the soluti
   covariance: choice("The shape of a Gaussian unit.", ["isotropic", "diagonal", "full"]),
   nonnegative: flag("Keeps every Gaussian unit positive, as a density needs."),
   frozen: choice(
-    "Linear Galerkin: only coefficients move; features are equidistant, or fitted to the initial condition.",
-    ["equidistant", "fitted"],
+    "Linear Galerkin: only coefficients move; features are equidistant, fitted to the initial condition, or adaptive: born and pruned as the tolerance needs, which is the default in up to three dimensions.",
+    ["equidistant", "fitted", "adaptive"],
   ),
   boundary: choice("How a box's boundary condition is imposed. Default: built in where that can be done.", [
     "built-in",
@@ -63,6 +63,7 @@ export const sampler = section("Where the equation is enforced.", {
     "mixture",
     "solution",
     "gradient",
+    "residual",
     "paths",
   ]),
   samples: whole("Samples for each estimate of M and F.", SAMPLE_COUNT),

@@ -1,4 +1,5 @@
 import type { Backend, Kernel, LeastSquares, NormalEquations } from "../backend/backend.ts";
+import type { Inputs } from "../graph/interpret.ts";
 import type { Node } from "../graph/node.ts";
 import type { Monitor } from "../support/monitor.ts";
 
@@ -14,6 +15,8 @@ export class Kernels {
   assemblies = 0;
   private readonly context: Context;
   private readonly compiled: { dispose(): void }[] = [];
+
+  private scalarsFor?: (inputs: Inputs) => Promise<Inputs["scalars"]>;
 
   constructor(context: Context) {
     this.context = context;
@@ -36,8 +39,13 @@ export class Kernels {
     return async (inputs) => {
       await this.context.monitor.pulse();
       kernel ??= this.adopt(compile());
-      return kernel.run(inputs);
+      return kernel.run(this.scalarsFor ? { ...inputs, scalars: await this.scalarsFor(inputs) } : inputs);
     };
+  }
+
+  /** Has the scalars of every run completed first. */
+  supply(scalarsFor: (inputs: Inputs) => Promise<Inputs["scalars"]>): void {
+    this.scalarsFor = scalarsFor;
   }
 
   adopt<Resource extends { dispose(): void }>(resource: Resource): Resource {

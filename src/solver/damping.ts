@@ -106,3 +106,13 @@ export function hidesSinglePrecision({ integrator, galerkin }: Method, damping: 
   if (integrator.type === "backward-euler" || integrator.type === "esdirk4") return damping >= 2 ** -24;
   return damping >= 1e-6 && (integrator.rtol ?? 1) >= 1e-4;
 }
+
+/**
+ * For frozen units, relative to each one's own entry on the diagonal. `range` is the norm of what is fitted over the
+ * error allowed. Units whose norms, in quadrature, are 16 times that of their sum then pay as much as that error; a
+ * smaller λ lets them cancel each other without bound, and a larger one keeps them from overlapping.
+ */
+export const ridgeDamping = (range: number): number => clamp((16 * range) ** -2 || 0, LEAST * LEAST, 1e-4);
+
+/** The λ that is factored. Rounding in M must stay well below it, or iterating with the factor diverges. */
+export const factoredDamping = (damping: number, epsilon: number): number => Math.max(damping, 500 * epsilon);

@@ -2,6 +2,7 @@
 import type { Workload } from "../backend/select.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { MethodRequest } from "../schema/method.ts";
+import { ADAPTIVE } from "./adaptive/strategy.ts";
 import { boundaryWarnings } from "./boundary/boundary.ts";
 import type { Context } from "./context.ts";
 import { notesOn } from "./density/choice.ts";
@@ -16,7 +17,7 @@ import { FORMULA } from "./value/formula.ts";
 import { checkPosedness } from "./value/posedness.ts";
 import { FOCUS } from "./value/strategy.ts";
 
-const STRATEGIES: readonly Strategy[] = [FOCUS, FORMULA, LOG_RIDGE, GAUSSIAN_MOMENTS, FIXED_SIZE];
+const STRATEGIES: readonly Strategy[] = [FOCUS, FORMULA, LOG_RIDGE, GAUSSIAN_MOMENTS, ADAPTIVE, FIXED_SIZE];
 
 const strategyFor = (problem: Problem, request: MethodRequest): Strategy =>
   STRATEGIES.find((strategy) => strategy.accepts(problem, request)) as Strategy;

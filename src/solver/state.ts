@@ -44,6 +44,8 @@ export interface SolverState {
   readonly estimate: ErrorEstimate;
   /** The points that a sampler carries from step to step, one list for each coordinate. */
   readonly walkers: readonly (readonly number[])[] | null;
+  /** The values that the conserved integrals keep, from the first snapshot on. */
+  readonly conserved?: readonly number[];
 }
 
 export function initialState(t: number, theta: Float64Array, fitError: number): SolverState {
@@ -98,7 +100,7 @@ export interface Snapshot {
   readonly residual: number;
   /** An estimate of the relative error. */
   readonly errorEstimate: number;
-  /** The integrals that are conserved or asked for, by name. */
+  /** The integrals that are conserved, by name. */
   readonly integrals?: Readonly<Record<string, number>>;
 }
 

@@ -21,7 +21,7 @@ describe.each(["solution", "gradient"])("%s samples", (type) => {
     const model = modelOf({ pde, network: { type: "mlp", units: 3 }, sampler: { type, samples: 3000 } });
     const theta = randomTheta(model.network, 2);
     const densityAt = (points) => valuesAt([DENSITIES[type](model.network.outputs[0])], points, theta)[0];
-    const grid = densityAt(gridPoints(model.problem.domain, [500, 50, 16][dimension - 1]));
+    const grid = densityAt(gridPoints(model.problem.domain.bounds, [500, 50, 16][dimension - 1]));
     // The density's own mean tells its samples from flat ones, and from those of any other power of it.
     const [flat, truth] = [average(grid), dot(grid, grid) / grid.length / average(grid)];
     const found = average(densityAt(await drawFrom(model, { t: 0, theta }, 3)));

@@ -1,6 +1,6 @@
-import { describe, expect, it } from "vitest";
-import { resolveMethod } from "../../src/solver/defaults/resolve.ts";
-import { box, CIRCLE, errorOf, load, normal, solve } from "./harness.ts";
+import { expect, it } from "vitest";
+import { resolve } from "../../src/solver/solve.ts";
+import { box, CIRCLE, load, normal } from "./harness.ts";
 
 const LINE = { rhs: "laplace(u)", initial: "exp(-sum(i, x[i]^2))" };
 const RING = { domain: CIRCLE, rhs: "laplace(u)", initial: "sin(x1)" };
@@ -11,7 +11,7 @@ const EXACT = { assembly: "exact" };
 
 function resolved(config) {
   const { problem, request } = load(config);
-  return resolveMethod(problem, request);
+  return resolve(problem, request);
 }
 
 it.each([
@@ -34,32 +34,6 @@ it.each([
   }
 });
 
-describe("growth", () => {
-  const still = (exact) => ({ pde: { rhs: "-u", exact: `exp(-t)*(${exact})` }, sampler: { samples: 200 } });
-
-  it("picks a larger network for a harder problem, which runs alike when it is asked for", async () => {
-    const [easy, hard] = [still("exp(-x^2)"), still("exp(-x^2) + exp(-(x - 4)^2)")];
-    const runs = [await solve(easy), await solve(hard)];
-    expect(runs[1].method.network.units).toBeGreaterThan(runs[0].method.network.units);
-    for (const run of runs) {
-      expect(errorOf(run)).toBeLessThan(1e-3);
-      expect(run.warnings).toEqual([]);
-    }
-    expect((await solve({ pde: hard.pde, ...runs[1].method })).snapshots).toEqual(runs[1].snapshots);
-  });
-
-  it("goes on past a network that fits the start but cannot follow", async () => {
-    const pde = {
-      velocity: "0.1*sin(x)",
-      initial: normal(0, 0.5),
-      exact: "exp(-(2*atan(exp(-0.1*t)*tan(x/2)))^2)/sqrt(pi)",
-    };
-    const run = await solve({ pde, sampler: { samples: 200 } });
-    expect(run.method.network.units).toBeGreaterThan(1);
-    expect(errorOf(run, run.last, [-3, 3])).toBeLessThan(1e-3);
-  });
-});
-
 it.each([
   ["network.layers", /does not apply/, LINE, { network: { type: "gaussian", layers: 2 } }],
   ["network.covariance", /does not apply/, RING, { network: { type: "mlp", covariance: "diagonal" } }],
@@ -76,7 +50,7 @@ it.each([
   ["network.boundary", /only a box/, RING, { network: { boundary: "penalty" } }],
   ["network.type", /template/, { ...RING, initial: "x" }, { network: { type: "template" } }],
   ["network.boundary", /Neumann/, walled(3, { neumann: 0 }), { network: { boundary: "built-in" } }],
-  ["network.units", /limit/, RING, { network: { type: "mlp", units: 200 } }],
+  ["network.units", /limit/, RING, { network: { type: "mlp", units: 2000 } }],
   ["sampler.type", /mixture/, RING, { sampler: { type: "mixture" } }],
   ["sampler", /both corners/, LINE, { sampler: { lower: 0 } }],
   ["sampler.type", /cannot cover/, LINE, { sampler: { type: "uniform" } }],
@@ -98,7 +72,7 @@ it.each([
   ["fit.samples", /memory/, DENSITY, { fit: { samples: 1e8 } }],
 ])("refuses %s: %s", (path, reason, pde, sections) => {
   const { problem, request } = load({ pde, ...sections });
-  expect(() => resolveMethod(problem, request)).toThrow(
+  expect(() => resolve(problem, request)).toThrow(
     expect.objectContaining({
       name: "InputError",
       message: expect.stringMatching(reason),

@@ -50,7 +50,7 @@ export async function solve(config) {
   const fitted = await fit(config);
   const events = await eventsFrom(fitted, fitted.state);
   const snapshots = events.flatMap(({ snapshot }) => snapshot ?? []);
-  const network = createNetwork(fitted.problem, fitted.method.network);
+  const network = createNetwork(fitted.problem, fitted.method.network, snapshots.at(-1).labels);
   return { ...fitted, network, events, snapshots, last: snapshots.at(-1) };
 }
 
@@ -60,12 +60,13 @@ export const relativeGap = (found, truth) =>
   );
 
 /** The relative L2 error against `pde.exact`: over the domain or, where that is unbounded, from `lower` to `upper`. */
-export function errorOf({ problem, network, exact, last }, snapshot = last, [lower, upper] = [-8, 8]) {
+export function errorOf({ problem, method, network, exact, last }, snapshot = last, [lower, upper] = [-8, 8]) {
   const { domain, dimension: d, time } = problem;
   const region = domain.bounds ? domain : boxDomain({ lower: Array(d).fill(lower), upper: Array(d).fill(upper) });
   const points = region.sample(500, randomStream(0, "errors"));
   const inputs = inputsAt(points, { t: equationTime(time, snapshot.t), theta: snapshot.theta });
-  return relativeGap(interpret(network.outputs, inputs), interpret(exact, inputs));
+  const { outputs } = snapshot === last ? network : createNetwork(problem, method.network, snapshot.labels);
+  return relativeGap(interpret(outputs, inputs), interpret(exact, inputs));
 }
 
 export const randomTheta = (network, size = 0.5) =>

@@ -60,7 +60,7 @@ describe("choosing among replicates", () => {
   });
 });
 
-it("falls back on a lattice when moving units leave through the outflow", async () => {
+it("keeps units at an inflow, where moving ones would all leave", async () => {
   const wave = "sin(6*(x - t))";
   const run = await solve({ pde: { domain: box({ dirichlet: wave }), velocity: 1, exact: wave }, time: { end: 2 } });
   expect(errorOf(run)).toBeLessThan(1e-3);

@@ -1,10 +1,10 @@
 /** integrals.csv: the conserved integrals, and those of `output.integrals`. */
 import type { Integral } from "../../expression/integrals.ts";
+import { matchedRule } from "../../maths/matched-rule.ts";
 import { total } from "../../maths/sample-statistics.ts";
 import { MASS } from "../../problem/integrals.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { pointwiseProfile } from "../../reference/profile.ts";
-import { matchedRule } from "../matched-rule.ts";
 import { type Graphs, withFields } from "../network-graphs.ts";
 import type { Column, Observation, Table } from "../table.ts";
 

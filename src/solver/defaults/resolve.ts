@@ -19,24 +19,29 @@ import { checkFit, checkNetwork } from "./checks/network.ts";
 import { refuse } from "./checks/refuse.ts";
 import { checkMemory, checkSampling } from "./checks/sampling.ts";
 import { checkAssembly, checkIntegrator } from "./checks/stepping.ts";
-import { ladderOf } from "./ladder.ts";
+import { networkFor } from "./network.ts";
 import { unknownsOf } from "./workload.ts";
 
-/** Without `network.units`, the method is that of the ladder's first rung. */
+/** With a stated tolerance, the fit and the time steps each take this share of it, and leave the rest to the network. */
+const SHARE = 0.03;
+
+/** For a network of one size. */
 export function resolveMethod(problem: Problem, request: MethodRequest): Method {
-  const [network] = ladderOf(problem, request);
+  const { tolerance } = request;
+  const network = { ...networkFor(problem, request), units: request.network?.units ?? 1 };
   checkNetwork(problem, network);
   const galerkin = resolveGalerkin(problem, request, network);
   const sampler = resolveSampler(problem, request, network, galerkin);
   const fit = resolveFit(request, sampler);
   const method = {
+    ...(tolerance !== undefined && { tolerance }),
     network,
     fit,
     sampler,
     galerkin,
     integrator: resolveIntegrator(problem, request, network, galerkin),
   };
-  checkFit(method, request);
+  checkFit(method);
   checkSampling(problem, method);
   checkIntegrator(problem, method);
   checkAssembly(problem, method);
@@ -91,14 +96,14 @@ function resolveSampler(
 
 const MOST_FIT_SAMPLES = 20_000;
 
-function resolveFit({ fit: given = {} }: MethodRequest, sampler: SamplerSettings): FitSettings {
+function resolveFit({ fit: given = {}, tolerance }: MethodRequest, sampler: SamplerSettings): FitSettings {
   const type = given.type ?? "levenberg-marquardt";
   return {
     type,
     samples: Math.min(MOST_FIT_SAMPLES, 2 * sampler.samples),
     ...(type === "adam" ? { iterations: 10_000, learningRate: 0.02 } : { iterations: 100 }),
     replicates: 2,
-    tolerance: 1e-6,
+    tolerance: tolerance ? SHARE * tolerance : 1e-6,
     select: given.accept === undefined ? "test" : "trial",
     ...given,
   };
@@ -110,7 +115,7 @@ const DEFAULT_STEPS = 1000;
 
 function resolveIntegrator(
   problem: Problem,
-  { integrator: given = {} }: MethodRequest,
+  { integrator: given = {}, tolerance }: MethodRequest,
   network: NetworkSettings,
   { assembly }: GalerkinSettings,
 ): IntegratorSettings {
@@ -118,7 +123,7 @@ function resolveIntegrator(
   const explicit = assembly === "exact" || (packet && network.units <= MOST_NONSTIFF_UNITS && orderOf(problem) <= 2);
   const fixed = given.step === undefined ? undefined : explicit ? "rk4" : "backward-euler";
   const type = given.type ?? fixed ?? (explicit ? "rk45" : "esdirk4");
-  if (INTEGRATORS[type].errorOrder) return { type, rtol: 1e-6, atol: 0, ...given };
+  if (INTEGRATORS[type].errorOrder) return { type, rtol: tolerance ? SHARE * tolerance : 1e-6, atol: 0, ...given };
   const step = (problem.time.end - problem.time.start) / DEFAULT_STEPS;
   if (type !== "backward-euler") return { type, step, ...given };
   const stepping = packet ? "parameters" : "solution";

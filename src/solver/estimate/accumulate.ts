@@ -29,8 +29,8 @@ export function createEstimator(model: Model, galerkin: Galerkin): Estimator {
     // No relative error exists while the solution is zero, as it may be at the start; later that is a lost solution.
     const growth = Number.isFinite(residual.growth) ? residual.growth : first ? 0 : 1 / elapsed;
     const error = Math.min(Number.MAX_VALUE, estimate.error + (elapsed * (growth + estimate.growth)) / 2);
-    const warned = error - estimate.fit > DOUBTFUL_ERROR;
-    if (warned && !estimate.warned) monitor.warn(largeResidual(method, t, !problem.domain.bounds));
+    const warned = error - estimate.fit > (method.tolerance ?? DOUBTFUL_ERROR);
+    if (warned && !estimate.warned) monitor.warn(largeResidual(method, problem.time, t, !problem.domain.bounds));
     const peak = Number.isFinite(residual.peak) ? Math.max(state.peak, residual.peak) : state.peak;
     return {
       residual: residual.relative,

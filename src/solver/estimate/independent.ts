@@ -20,7 +20,7 @@ export function independentMeasure(model: Model): Measure {
     const kappa = suitableKappa(problem.dimension, metric);
     return withSource(model, samples, createMeasure(model, { type: "mixture", samples, kappa }, metric));
   }
-  const follows = method.sampler.type === "solution" || method.sampler.type === "gradient";
+  const follows = ["solution", "gradient", "residual"].includes(method.sampler.type);
   return createMeasure(model, follows ? method.sampler : { ...method.sampler, type: "uniform", samples }, metric);
 }
 
@@ -40,7 +40,7 @@ function withSource(model: Model, samples: number, own: Measure): Measure {
     const survey = await surveyed;
     if (!survey?.cover) return own(anchor, random, walkers);
     const drawn = await fitSamples(sourced, survey, anchor.theta, random);
-    return { at: async () => drawn };
+    return { at: async () => drawn, walkersAfter: async () => undefined };
   };
 }
 

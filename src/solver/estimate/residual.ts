@@ -10,8 +10,9 @@ import type { Points } from "../../graph/interpret.ts";
 import { nodesOfKind } from "../../graph/walk.ts";
 import type { Random } from "../../maths/random.ts";
 import { average, clamp, differenceQuotient, dot, sumOfSquares } from "../../maths/vector.ts";
-import { NEGLIGIBLE_FIELD, withNetwork } from "../galerkin/equations.ts";
+import { withNetwork } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
+import { NEGLIGIBLE_FIELD, PASSING } from "../galerkin/size.ts";
 import type { Galerkin, Residual } from "../galerkin/system.ts";
 import type { Model } from "../model.ts";
 import type { Instant } from "../sampler/sampler.ts";
@@ -23,6 +24,10 @@ export interface MeasuredResidual {
   /** The estimated relative error that it adds in unit time. */
   readonly growth: number;
   readonly peak: number;
+  /** The samples, with the weighted residuals and ‖U‖ on them. */
+  readonly samples: Samples;
+  readonly residuals: Float64Array[];
+  readonly norm: number;
 }
 
 export type ResidualProbe = (
@@ -38,8 +43,6 @@ const MEMORY = 0.1;
 const MOST_DISCOUNT = 100;
 /** A network that misses the right-hand side altogether, at this squared relative residual, earns no discount. */
 const LOST = 1;
-/** A solution that only passes through zero counts as this share of its earlier size, if it regains that so soon. */
-const PASSING = { size: 0.3, time: 0.1 };
 /** Wavenumbers come from differences over this share of the samples' spread. */
 const NUDGE = 1e-3;
 
@@ -86,7 +89,8 @@ export function createResidualProbe(model: Model, galerkin: Galerkin): ResidualP
     const values = interior(await galerkin.values(instant, samples));
     const norm = Math.sqrt(sumOfSquares(residual));
     const size = galerkin.sizeOf(values, samples);
-    if (norm === 0) return { relative: 0, growth: 0, peak: size.peak };
+    const seen = { ...size, samples, residuals: residual };
+    if (norm === 0) return { ...seen, relative: 0, growth: 0 };
     const rightSides = interior(await galerkin.rightSides(instant, samples));
     const rhsNorm = Math.sqrt(sumOfSquares(rightSides));
     const rate = orders.length > 0 ? await dampingRate(instant, residualOn, samples, residual, values, random) : 0;
@@ -97,10 +101,10 @@ export function createResidualProbe(model: Model, galerkin: Galerkin): ResidualP
       PASSING.time * span * rhsNorm,
     );
     return {
+      ...seen,
       relative,
       growth:
         Math.max(norm / Math.max(size.norm, passing || 0), worstField(residual, values, rightSides, span)) / discount,
-      peak: size.peak,
     };
   };
 }

@@ -3,13 +3,14 @@ import { mul } from "../../graph/build.ts";
 import { interpret } from "../../graph/interpret.ts";
 import { type Random, randomStream } from "../../maths/random.ts";
 import { combine, sumOfSquares } from "../../maths/vector.ts";
-import { InputError } from "../../support/errors.ts";
+import { undefinedStart } from "../advice.ts";
 import { coefficientDamping } from "../damping.ts";
-import { equationsOf, NEGLIGIBLE_FIELD } from "../galerkin/equations.ts";
+import { equationsOf } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
 import { compileMisfit, type Misfit } from "../galerkin/misfit.ts";
+import { NEGLIGIBLE_FIELD } from "../galerkin/size.ts";
 import { regularizedSolver } from "../linear/tikhonov.ts";
-import type { Memo } from "../memo.ts";
+import { Memo } from "../memo.ts";
 import type { Model } from "../model.ts";
 import { coefficientBlocks } from "../network/layout.ts";
 import { adam } from "../optimizer/adam.ts";
@@ -37,7 +38,18 @@ interface Data {
 /** The ridge, as a share of the misfit so far: it costs 5% of the error at most. */
 const RIDGE = 0.1;
 
-export type Fitter = (replicate: number, random: Random, memo: Memo) => Promise<Fit>;
+/** A fit with its test samples, each equation's weighted misfit on them, and the norm of what was fitted. */
+export interface TestedFit extends Fit {
+  readonly samples: Samples;
+  readonly misfits: Float64Array[];
+  readonly size: number;
+}
+
+export interface Fitter {
+  /** From a start of its own. */
+  replicate(index: number, random: Random, memo: Memo): Promise<Fit>;
+  improve(theta: Float64Array, random: Random): Promise<TestedFit>;
+}
 
 export async function createFitter(model: Model, surveyMemo: Memo): Promise<Fitter> {
   const { problem, method, network, kernels, backend } = model;
@@ -57,11 +69,7 @@ export async function createFitter(model: Model, surveyMemo: Memo): Promise<Fitt
       samples,
     );
     const square = sumOfSquares(goals);
-    if (!Number.isFinite(square)) {
-      throw new InputError("the initial condition is not finite everywhere in the domain", {
-        path: ["pde", "initial"],
-      });
-    }
+    if (!Number.isFinite(square)) throw undefinedStart();
     return { samples, goals, square };
   }
   const on = (objective: Misfit, { samples, goals }: Data): Objective => objective(samples, problem.time.start, goals);
@@ -82,8 +90,21 @@ export async function createFitter(model: Model, surveyMemo: Memo): Promise<Fitt
     );
   }
 
-  return async (replicate, random, memo) => {
-    const start = startOf(replicate, random);
+  async function tested(theta: Float64Array): Promise<TestedFit> {
+    const test = await dataFor(theta, randomStream(model.seed, "fit test"));
+    const found = await values(inputsOf(test.samples, { t: problem.time.start, theta }));
+    const misfits = test.goals.map((goal, k) => combine(goal, [-1], [found[k]]));
+    const error = relativeError(misfits, test);
+    const size = Math.sqrt(test.square);
+    return { theta, error: Number.isFinite(error) ? error : Number.MAX_VALUE, samples: test.samples, misfits, size };
+  }
+
+  async function improve(theta: Float64Array, random: Random): Promise<TestedFit> {
+    return tested(await optimize(theta, await dataFor(theta, random), method.fit.iterations, new Memo()));
+  }
+
+  async function replicate(index: number, random: Random, memo: Memo): Promise<Fit> {
+    const start = startOf(index, random);
     let theta = network.guess(start, random);
     let data = await dataFor(theta, random);
     if (coefficients.length > 0 && (!method.network.nonnegative || method.network.frozen)) {
@@ -98,15 +119,14 @@ export async function createFitter(model: Model, surveyMemo: Memo): Promise<Fitt
       const iterations = Math.ceil(method.fit.iterations / rounds);
       theta = await memo.part(round).once((inner) => optimize(theta, data, iterations, inner));
     }
-    const test = await dataFor(theta, randomStream(model.seed, "fit test"));
-    const error = relativeError(await values(inputsOf(test.samples, { t: problem.time.start, theta })), test);
-    return { theta, error: Number.isFinite(error) ? error : Number.MAX_VALUE };
-  };
+    return { theta, error: (await tested(theta)).error };
+  }
+
+  return { replicate, improve };
 }
 
 /** Of all fields together, or of a single one if that is worse: the joint norm hides a small field. */
-function relativeError(values: readonly Float64Array[], { goals, square }: Data): number {
-  const gaps = goals.map((goal, k) => combine(goal, [-1], [values[k]]));
+function relativeError(gaps: readonly Float64Array[], { goals, square }: Data): number {
   const shares = goals.map((goal, k) => {
     const own = sumOfSquares([goal]);
     return own > NEGLIGIBLE_FIELD ** 2 * square ? sumOfSquares([gaps[k]]) / own : 0;

@@ -10,7 +10,8 @@ import { startingFromSource } from "./source.ts";
 export async function* fitReplicates(model: Model, memo: Memo): AsyncGenerator<Fit> {
   const { method, seed, monitor } = model;
   const fit =
-    (await createSourceFitter(model, memo.part("survey"))) ?? (await createFitter(model, memo.part("survey")));
+    (await createSourceFitter(model, memo.part("survey"))) ??
+    (await createFitter(model, memo.part("survey"))).replicate;
   for (let replicate = 0; replicate < method.fit.replicates; replicate++) {
     monitor.progress("fit", replicate / method.fit.replicates, `${method.network.units} units`);
     yield await memo
@@ -20,14 +21,14 @@ export async function* fitReplicates(model: Model, memo: Memo): AsyncGenerator<F
 }
 
 /** Units of no height cannot move, so for a start from zero they are fitted to the source and then flattened. */
-async function createSourceFitter(model: Model, surveyMemo: Memo): Promise<Fitter | undefined> {
+async function createSourceFitter(model: Model, surveyMemo: Memo): Promise<Fitter["replicate"] | undefined> {
   const { domain, fields } = model.problem;
   const fromZero = domain.faces.length === 0 && fields.every(({ initial }) => initial === ZERO);
   const problem = fromZero && !model.method.network.nonnegative && startingFromSource(model.problem);
   if (!problem) return undefined;
   const fit = await createFitter({ ...model, problem }, surveyMemo);
   return async (replicate, random, memo) => {
-    const found = await fit(replicate, random, memo);
+    const found = await fit.replicate(replicate, random, memo);
     return { ...found, theta: found.theta.slice().fill(0, 0, countEntries(coefficientBlocks(model.network.blocks))) };
   };
 }

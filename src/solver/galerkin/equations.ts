@@ -12,11 +12,11 @@ import type { ParameterBlock } from "../network/network.ts";
 export const WEIGHT = "weight";
 /** The name of θ' in graphs. */
 export const RATE = "rate";
-/** A field that is this much smaller than the whole system is taken for rounding. */
-export const NEGLIGIBLE_FIELD = 1e-7;
 
 /** d(value)/dt = rhs and, at the start, value = initial; residuals are multiplied by the weight. */
 export interface Equation {
+  /** The field in whose units it is. */
+  readonly field: number;
   readonly value: Node;
   readonly rhs: Node;
   readonly initial: Node;
@@ -41,6 +41,7 @@ export function equationsOf(model: Model): Equation[] {
     problem.fields.map(({ rhs }) => rhs),
   );
   const interior = problem.fields.map(({ initial }, k) => ({
+    field: k,
     value: network.outputs[k],
     rhs: rightSides[k],
     initial,
@@ -48,7 +49,8 @@ export function equationsOf(model: Model): Equation[] {
   }));
   const decay = PENALTY_DECAY / (problem.time.end - problem.time.start);
   const mismatches = boundaryPenalty(problem, model.method.network.boundary)?.mismatches(network.outputs) ?? [];
-  const penalties = mismatches.map(({ value }) => ({
+  const penalties = mismatches.map(({ field, value }) => ({
+    field,
     value,
     rhs: mul(-decay, value),
     initial: ZERO,

@@ -23,7 +23,8 @@ export interface Samples {
 /** The weighted samples of one step. */
 export interface StepSamples {
   at(instant: Instant): Promise<Samples>;
-  readonly walkers?: Points;
+  /** The points to hand to the next step, given this one's residual. */
+  walkersAfter(residual: (samples: Samples) => Promise<Float64Array[]>): Promise<Points | undefined>;
   readonly options?: AssemblyOptions;
 }
 
@@ -54,7 +55,11 @@ export function createMeasure(
     const batch = await sampler(anchor, random, walkers);
     let last: { draw: Draw; samples: Samples } | undefined;
     return {
-      walkers: batch.walkers,
+      async walkersAfter(residualOn) {
+        if (!batch.walkersFrom || !last) return batch.walkers;
+        const residuals = await residualOn(last.samples);
+        return batch.walkersFrom(residuals[0].map((_, s) => residuals.reduce((sum, field) => sum + field[s] ** 2, 0)));
+      },
       async at(instant) {
         const draw = batch.at(instant);
         if (draw !== last?.draw || metric === "kl") last = { draw, samples: await weigh(draw, instant) };
@@ -81,7 +86,8 @@ export function inputsOf(
   more: Partial<Inputs> = {},
 ): Inputs & AssemblyOptions {
   return {
-    ...samples.options,
+    subset: samples.options?.subset,
+    singlePrecision: samples.options?.singlePrecision,
     count: samples.count,
     columns: more.columns ? { ...samples.columns, ...more.columns } : samples.columns,
     vectors: { [THETA]: theta, ...more.vectors },

@@ -78,7 +78,12 @@ export function implicitStepper(model: Model, galerkin: Galerkin, tableau: Table
     }
 
     // Judged by the trapezoidal rule, backward Euler's residual includes the error of its time step.
-    const residual = residualOf(galerkin, stages, step, tableau.order === 1 ? [0.5, 0.5] : tableau.b);
+    const residual = residualOf(
+      galerkin,
+      stages,
+      step,
+      tableau.order === 1 ? [0.5, 0.5] : tableau.b.slice(0, stages.length),
+    );
     const proposal = { theta, rate, damping, relativeRate: 0, residualRate, residual };
     if (!tableau.error) return proposal;
     if (!converged) return { ...proposal, error: UNCONVERGED };

@@ -28,6 +28,20 @@ export function createNetwork(problem: Problem, settings: NetworkChoice, labels?
   return labels ? { ...network, parameterNames: relabelled(network, labels) } : network;
 }
 
+/** A run returns to a handful of sizes again and again. */
+const KEPT_NETWORKS = 16;
+
+/** The networks of one kind, by their number of units. */
+export function networksFor(problem: Problem, settings: NetworkChoice): (units: number) => Network {
+  const known = new Map<number, Network>();
+  return (units) => {
+    if (known.size > KEPT_NETWORKS) known.clear();
+    const network = known.get(units) ?? createNetwork(problem, { ...settings, units });
+    known.set(units, network);
+    return network;
+  };
+}
+
 function confine(problem: Problem, settings: NetworkChoice, network: Network): Network {
   if (!problem.domain.bounds) return { ...network, local: Boolean(network.bumps) };
 

@@ -35,6 +35,7 @@ export function gaussianNetwork(problem: Problem, settings: NetworkSettings): Ne
     components: density(1),
     // Between energy (−1/2) and height (−1): a push toward wider units that does not grow with the dimension.
     heights: bumps.heights(-(d + 1) / (2 * d)),
+    squared: settings.nonnegative,
     bumps: (theta) => bumps.shapes(theta),
     prior: priorOf(bumps, problem.domain),
     guess: ({ units }) => bumps.place(units, (unit) => unit.mass),

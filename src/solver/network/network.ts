@@ -16,6 +16,12 @@ export interface ParameterBlock {
   readonly leaf: Node;
 }
 
+/** Parameters, with the number of units that they are for. */
+export interface Sized {
+  readonly units: number;
+  readonly theta: Float64Array;
+}
+
 /** Where a fit should start from. */
 export interface Placement {
   /** A position, shape and mass for each unit, for networks whose units have those. */
@@ -57,6 +63,8 @@ export interface Network {
   readonly local?: boolean;
   /** With `bumps`. It follows from the trend of θ' and the solution's relative rate of change. */
   prior?(theta: Float64Array, trend: Float64Array, relativeRate: number): Prior;
+  /** Whether U holds the squares of the coefficients. Otherwise it is affine in them. */
+  readonly squared?: boolean;
   /** Where units can cancel each other, how to tell their heights. */
   readonly heights?: Heights;
   /** A field as a sum of Gaussians, where the network is one. */

@@ -50,6 +50,7 @@ export function periodicGaussianNetwork(problem: Problem, settings: NetworkSetti
     blocks: bumps.layout.blocks,
     components: unit,
     heights: bumps.heights(0),
+    squared: settings.nonnegative,
     bumps: (theta) => bumps.shapes(theta),
     prior: priorOf(bumps, domain),
     guess: ({ units }) => bumps.place(units, height),

@@ -1,6 +1,7 @@
 import type { Model } from "../model.ts";
 import { gradientSampler, solutionSampler } from "./chains.ts";
 import { mixtureSampler } from "./mixture.ts";
+import { residualSampler } from "./residual.ts";
 import type { Sampler, Sampling } from "./sampler.ts";
 import { gridSampler, uniformSampler } from "./static.ts";
 
@@ -10,6 +11,7 @@ const SAMPLERS: Record<Sampling["type"], (model: Model, settings: Sampling) => S
   mixture: mixtureSampler,
   solution: solutionSampler,
   gradient: gradientSampler,
+  residual: residualSampler,
   paths() {
     throw new Error("paths belong to solver/density");
   },

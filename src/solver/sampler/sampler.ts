@@ -29,6 +29,8 @@ export interface Batch {
   at(instant: Instant): Draw;
   /** Markov chains to hand to the next step. */
   readonly walkers?: Points;
+  /** Or points to hand on that are chosen by the squared, weighted residual at each sample. */
+  walkersFrom?(squares: Float64Array): Points;
 }
 
 export type Sampler = (anchor: Instant, random: Random, walkers?: Points) => Promise<Batch>;

@@ -1,5 +1,4 @@
 import type { Problem } from "../../../problem/problem.ts";
-import type { MethodRequest } from "../../../schema/method.ts";
 import { obstacleToBuildingIn } from "../../boundary/boundary.ts";
 import type { Method, NetworkSettings } from "../../method.ts";
 import { canServeAsTemplate } from "../../traits.ts";
@@ -9,6 +8,13 @@ export function checkNetwork(problem: Problem, network: NetworkSettings): void {
   const { domain } = problem;
   const periodic = domain.periods.some(Boolean);
   checkKeys("network", network);
+  refuse(
+    network.maxUnits,
+    "network.maxUnits",
+    "a network whose size is set does not grow",
+    "remove it, or network.units",
+  );
+  refuse(network.frozen === "adaptive", "network.frozen", "adaptive units come and go", "remove network.units");
   refuse(network.type === "derived" && !domain.focus, "network.type", "a derived network needs a pde.domain.focus");
   refuse(
     periodic && network.type === "gaussian",
@@ -43,13 +49,7 @@ export function checkNetwork(problem: Problem, network: NetworkSettings): void {
   refuse(obstacle, "network.boundary", obstacle || "", "use penalty");
 }
 
-export function checkFit({ fit }: Method, request: MethodRequest): void {
-  refuse(
-    fit.select === "pilot" && !request.network?.units,
-    "fit.select",
-    "a pilot run judges the fits of a network whose size is set",
-    "set network.units",
-  );
+export function checkFit({ fit }: Method): void {
   checkKeys("fit", fit);
   refuse(
     fit.accept && fit.select === "test",

@@ -1,10 +1,8 @@
 /** Importance sampling from a mixture, with each part's samples matched to its first three moments. */
-import { gaussianWith, logMixture, whiten } from "../maths/gaussian-density.ts";
-import { type Gaussian, type Mixture, placeSamples } from "../maths/mixture.ts";
-import type { Random } from "../maths/random.ts";
-import { concatenate, sampleMoments } from "../maths/sample-statistics.ts";
-import { isProper } from "../reference/integrals/bounds.ts";
-import type { Rule } from "../reference/integrals/rule.ts";
+import { gaussianWith, logMixture, logVolumeOf, whiten } from "./gaussian-density.ts";
+import { type Gaussian, type Mixture, placeSamples } from "./mixture.ts";
+import type { Random } from "./random.ts";
+import { concatenate, sampleMoments } from "./sample-statistics.ts";
 
 /** Multiplications to spend on the weights. */
 const WORK = 5e6;
@@ -19,7 +17,11 @@ function matchedNormals(d: number, pairs: number, random: Random): Float64Array[
 }
 
 /** Exact for the mixture times any cubic, if its masses are positive. */
-export function matchedRule(mixture: Mixture, random: Random): Rule | undefined {
+export function matchedRule(
+  mixture: Mixture,
+  random: Random,
+): { points: Float64Array[]; logWeights: Float64Array } | undefined {
+  const isProper = (part: Gaussian): boolean => part.mass !== 0 && Number.isFinite(logVolumeOf(part) + part.mass);
   const parts = mixture.filter(isProper).map((part) => ({ ...part, mass: Math.abs(part.mass) }));
   if (parts.length === 0) return undefined;
   const d = parts[0].mean.length;

@@ -1,0 +1,32 @@
+/**
+ * The global error, from a coarser solution in lockstep (after Shampine and Watts 1976). Both add up their local errors,
+ * and their distance tells by what factor the equation has damped or amplified such errors.
+ */
+import { clamp } from "../../maths/vector.ts";
+import type { AdaptiveState, Amplification, Trajectory } from "./state.ts";
+
+/** The two errors are independent, so they add in squares. */
+export const amplificationOf = (main: Trajectory, companion: Trajectory, distance: number): Amplification => ({
+  t: main.t,
+  factor: distance / Math.hypot(main.localErrors, companion.localErrors) || 0,
+});
+
+/** Where both solutions lack units alike, their distance does not show it, so that part counts in full. */
+export function estimateOf({ main, amplifications }: Pick<AdaptiveState, "main" | "amplifications">): number {
+  return Math.max((amplifications.at(-1)?.factor ?? 1) * main.localErrors, main.excess);
+}
+
+/** The estimate at a later time, if errors go on being made and amplified as in the latter half of the run so far. */
+export function forecastOf(
+  state: Pick<AdaptiveState, "main" | "amplifications">,
+  start: number,
+  later: number,
+): number {
+  const { amplifications, main } = state;
+  const [now, middle] = [amplifications.at(-1), amplifications.findLast(({ t }) => t <= (start + main.t) / 2)];
+  // Until errors are amplified at all, the factor's rise is only that of their share that lasts.
+  const rate =
+    now && middle && now.factor > 1 ? Math.log(now.factor / Math.max(1, middle.factor)) / (now.t - middle.t) : 0;
+  const accumulation = Math.sqrt((later - start) / (main.t - start));
+  return estimateOf(state) * accumulation * Math.exp(clamp(rate * (later - main.t), 0, 50));
+}

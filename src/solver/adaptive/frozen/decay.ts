@@ -1,0 +1,130 @@
+/**
+ * How much of a residual lasts. It is mostly short waves, which diffusion or a stiff reaction damps at a rate Γ that the
+ * linearised equation gives: over a time T it adds up to 1/(1 + ΓT) of its integral. Transport and dispersion turn its phase, at
+ * a rate ω, so it adds up as a random walk does, to 1/√(1 + ωT).
+ */
+import { abs, max, neg } from "../../../graph/build.ts";
+import { derivative } from "../../../graph/derivative.ts";
+import type { Node } from "../../../graph/node.ts";
+import { nodesOfKind } from "../../../graph/walk.ts";
+import { rangeOf } from "../../../maths/sample-statistics.ts";
+import { average, sumOfSquares } from "../../../maths/vector.ts";
+import type { Problem } from "../../../problem/problem.ts";
+import type { Mesh } from "../../galerkin/mesh.ts";
+import { type Cell, sizeOfCell } from "../../sampler/cells.ts";
+
+/** A term of the linearised equation for `field`: `size` times a derivative of the field `of`. */
+export interface LinearTerm {
+  readonly field: number;
+  readonly of: number;
+  readonly along: readonly number[];
+  readonly size: Node;
+}
+
+export function dampingTerms({ fields }: Problem): LinearTerm[] {
+  return fields.flatMap(({ name, rhs }, field) =>
+    nodesOfKind([rhs], "field")
+      .filter((leaf) => leaf.along.length > 0 || leaf.name === name)
+      .map((leaf) => ({
+        field,
+        of: fields.findIndex((other) => other.name === leaf.name),
+        along: leaf.along,
+        size: leaf.along.length > 0 ? abs(derivative(rhs, leaf)) : max(0, neg(derivative(rhs, leaf))),
+      })),
+  );
+}
+
+export interface Lasting {
+  readonly parts: Float64Array;
+  readonly discounts: Float64Array;
+  /** At each sample, those of its cell. */
+  readonly wavenumbers: Float64Array[];
+}
+
+/** Long waves hide under the short ones and are not damped. The cubature keeps them below this share. */
+const LEAK = 1e-3;
+
+/** `residuals` are weighted, with the fields' first. `sizes` are those of the terms. Γ acts for `duration`. */
+export function lastingParts(
+  mesh: Mesh,
+  fields: number,
+  residuals: readonly Float64Array[],
+  terms: readonly LinearTerm[],
+  sizes: readonly Float64Array[],
+  duration: number,
+): Lasting {
+  const { units } = mesh.tiling;
+  const parts = new Float64Array(mesh.weights.length);
+  const discounts = new Float64Array(fields * units).fill(1 / LEAK);
+  const nearest = new Float64Array(units).fill(Number.POSITIVE_INFINITY);
+  const local = mesh.points.map(() => new Float64Array(parts.length));
+  for (const cell of mesh.cells) {
+    const end = cell.first + sizeOfCell(cell.counts);
+    let strongest = -1;
+    const factors = residuals.map((residual, field) => {
+      if (field >= fields) return 1;
+      const wavenumbers = wavenumbersOf(mesh, cell, residual);
+      const { decay, phase } = ratesOf(field, wavenumbers, terms, sizes, cell.first, end);
+      const factor = Math.min(duration * decay + Math.sqrt(1 + duration * phase) || 1, 1 / LEAK);
+      const energy = sumOfSquares([residual.subarray(cell.first, end)]) / factor ** 2;
+      if (energy > strongest)
+        for (const [i, wavenumber] of wavenumbers.entries()) local[i].fill(wavenumber, cell.first, end);
+      strongest = Math.max(strongest, energy);
+      return factor;
+    });
+    residuals.forEach((residual, e) => {
+      for (let s = cell.first; s < end; s++) parts[s] += (residual[s] / factors[e]) ** 2;
+    });
+    // A unit counts with the least discount of the cells within a standard deviation, or else with its nearest cell's.
+    for (const unit of cell.units) {
+      const distance = Math.max(1, mesh.support.squaredDistance(unit, cell));
+      if (distance > nearest[unit]) continue;
+      for (let field = 0, i = unit; field < fields; field++, i += units) {
+        discounts[i] = distance < nearest[unit] ? factors[field] : Math.min(discounts[i], factors[field]);
+      }
+      nearest[unit] = distance;
+    }
+  }
+  return { parts, discounts, wavenumbers: local };
+}
+
+/** Between two fields, a term acts only as far as one of the same order acts back, as in Schrödinger's equation. */
+function ratesOf(
+  field: number,
+  wavenumbers: readonly number[],
+  terms: readonly LinearTerm[],
+  sizes: readonly Float64Array[],
+  first: number,
+  end: number,
+): { decay: number; phase: number } {
+  const rates = { decay: 0, phase: 0 };
+  terms.forEach((term, k) => {
+    const answers = ({ field: back, of, along }: LinearTerm): boolean =>
+      back === term.of && of === field && along.length === term.along.length;
+    if (term.field !== field || !terms.some(answers)) return;
+    const decays = term.of === field && term.along.length % 2 === 0;
+    const within = sizes[k].subarray(first, end);
+    // Damping counts with its least, since a coefficient may vanish or jump within the cell.
+    const size = decays ? rangeOf(within)[0] : average(within);
+    rates[decays ? "decay" : "phase"] += term.along.reduce((product, axis) => product * wavenumbers[axis], size);
+  });
+  return rates;
+}
+
+/** By differences between a cell's neighbouring points. Waves that are too short for those count as longer. */
+function wavenumbersOf({ points, weights }: Mesh, { first, counts }: Cell, weighted: Float64Array): number[] {
+  const size = sizeOfCell(counts);
+  let stride = 1;
+  return counts.map((count, axis) => {
+    let [slopes, values] = [0, 0];
+    for (let k = 0; k < size; k++) {
+      const [s, next] = [first + k, first + k + stride];
+      values += weighted[s] ** 2;
+      if (Math.floor(k / stride) % count === count - 1) continue;
+      const change = weighted[next] * Math.sqrt(weights[s] / weights[next]) - weighted[s];
+      slopes += (change / (points[axis][next] - points[axis][s])) ** 2;
+    }
+    stride *= count;
+    return Math.sqrt(slopes / values) || 0;
+  });
+}

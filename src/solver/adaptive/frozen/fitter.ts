@@ -1,0 +1,152 @@
+/** Linear fits of frozen units: to the initial condition, or to another network. */
+import { column, mul, sub } from "../../../graph/build.ts";
+import { type Inputs, interpret } from "../../../graph/interpret.ts";
+import type { Random } from "../../../maths/random.ts";
+import { euclideanNorm, total } from "../../../maths/sample-statistics.ts";
+import { combine, sumOfSquares } from "../../../maths/vector.ts";
+import { notFinite, undefinedStart } from "../../advice.ts";
+import { WEIGHT, withNetwork } from "../../galerkin/equations.ts";
+import type { Mesh } from "../../galerkin/mesh.ts";
+import type { SparseAssembler } from "../../linear/sparse.ts";
+import type { LinearSystem } from "../../linear/system.ts";
+import type { Sized } from "../../network/network.ts";
+import { scalesOf } from "../scales.ts";
+import { type Approximation, type Fitting, type Lattices, sizedOf } from "../scheme.ts";
+import type { Trajectory } from "../state.ts";
+import type { Basis, Evaluator } from "./basis.ts";
+import { dampingTerms, type LinearTerm, lastingParts } from "./decay.ts";
+import { ridgeSolver } from "./ridge.ts";
+
+const goalName = (equation: number): string => `goal${equation}`;
+
+export class Fitter {
+  private readonly basis: Basis;
+  /** From the start to the first saved time. */
+  private readonly interval: number;
+  private readonly terms: LinearTerm[];
+  private readonly misfit: SparseAssembler;
+  private readonly values: Evaluator;
+  private readonly examine: Evaluator;
+
+  constructor(basis: Basis, interval: number) {
+    const { model, equations, interior } = basis;
+    const misfits = equations.map(({ value }, e) => sub(column(goalName(e)), value));
+    [this.basis, this.interval, this.terms] = [basis, interval, dampingTerms(model.problem)];
+    this.misfit = basis.assembler(equations.map(({ value, weight }, e) => ({ value, residual: misfits[e], weight })));
+    this.values = basis.evaluator(equations.map(({ value }) => value));
+    this.examine = basis.evaluator([
+      ...interior.map(({ rhs, weight }) => mul(weight, rhs)),
+      ...withNetwork(
+        model,
+        this.terms.map(({ size }) => size),
+      ),
+      ...equations.map(({ weight }, e) => mul(weight, misfits[e])),
+    ]);
+  }
+
+  async fit(from: Sized, { region, goal }: Fitting, tolerance: number, random: Random): Promise<Approximation> {
+    const { basis, terms } = this;
+    const { problem } = basis.model;
+    const fields = problem.fields.length;
+    const t = goal?.t ?? problem.time.start;
+    const mesh = basis.mesher.mesh(from, { tolerance, region, search: true }, random);
+    const goals = goal ? await this.valuesOn(mesh, goal.of, sizedOf(goal.of), tolerance) : this.initialOn(mesh);
+    const weight = mesh.samples.columns[WEIGHT];
+    const norms = goals.slice(0, fields).map((values) => euclideanNorm(values.map((value, s) => value * weight[s])));
+    if (!norms.every(Number.isFinite)) throw undefinedStart();
+    const weights = scalesOf(
+      problem,
+      t,
+      norms,
+      norms.map(() => 0),
+      goal?.of.scales,
+    ).current;
+    const { system, thetas, inputsAt } = await this.solve(mesh, t, from.theta, weights, [goals], tolerance);
+
+    const results = await this.examine(await basis.withIntegrals(inputsAt(thetas[0], goals), mesh), mesh.tiling);
+    const rates = results.splice(0, fields).map((values, k) => euclideanNorm(values) * weights[k] || 0);
+    const sizes = results.splice(0, terms.length);
+    const { parts, wavenumbers } = lastingParts(mesh, fields, results, [], [], 0);
+    return {
+      units: from.units,
+      theta: thetas[0],
+      scales: scalesOf(problem, t, norms, rates, goal?.of.scales),
+      norm: Math.sqrt(sumOfSquares(results)),
+      lasting: Math.sqrt(total(lastingParts(mesh, fields, results, terms, sizes, this.interval).parts)),
+      points: mesh.points,
+      parts,
+      wavenumbers,
+      gram: async () => system,
+    };
+  }
+
+  /** U is affine in the coefficients, so their rates carry over as a second set of coefficients would. */
+  readonly transfer: Lattices["transfer"] = async (from, to, tolerance, random) => {
+    const source = sizedOf(from);
+    const mesh = this.basis.mesher.mesh(to, { tolerance }, random);
+    const moving = source.theta.slice();
+    moving.set(from.history?.rate ?? []);
+    const goals = [
+      await this.valuesOn(mesh, from, source, tolerance),
+      await this.valuesOn(mesh, from, { ...source, theta: moving }, tolerance),
+    ];
+    const { system, thetas, inputsAt } = await this.solve(
+      mesh,
+      from.t,
+      to.theta,
+      from.scales.current,
+      goals,
+      tolerance,
+    );
+    const { targetSquare } = await this.misfit.project(inputsAt(thetas[0], goals[0]), mesh.tiling);
+    return { theta: thetas[0], rate: thetas[1].subarray(0, system.vector.length), error: Math.sqrt(targetSquare) };
+  };
+
+  /** Users' formulas may overflow or cancel in a GPU's float32, so the initial condition is evaluated on the host. */
+  private initialOn({ samples }: Mesh): Float64Array[] {
+    const weight = samples.columns[WEIGHT];
+    const goals = interpret(
+      this.basis.equations.map(({ initial }) => initial),
+      samples,
+    );
+    return goals.map((values) => values.map((value, s) => (weight[s] === 0 ? 0 : value)));
+  }
+
+  private valuesOn(mesh: Mesh, { t, scales }: Trajectory, of: Sized, tolerance: number): Promise<Float64Array[]> {
+    const inputs = this.basis.inputs(mesh, { t, theta: of.theta }, scales.current);
+    return this.values(inputs, this.basis.mesher.tilingFor(mesh, of, tolerance));
+  }
+
+  /** For each set of goals. A second pass refines away what the normal equations lose to rounding. */
+  private async solve(
+    mesh: Mesh,
+    t: number,
+    start: Float64Array,
+    scales: readonly number[],
+    goalSets: readonly Float64Array[][],
+    tolerance: number,
+  ): Promise<{
+    system: LinearSystem;
+    thetas: Float64Array[];
+    inputsAt(theta: Float64Array, goals: Float64Array[]): Inputs;
+  }> {
+    const { problem, backend } = this.basis.model;
+    const inputsAt = (theta: Float64Array, goals: Float64Array[]): Inputs =>
+      this.basis.inputs(mesh, { t, theta }, scales, {
+        columns: Object.fromEntries(goals.map((values, e) => [goalName(e), values])),
+      });
+    const system = await this.misfit.assemble(inputsAt(start, goalSets[0]), mesh.tiling);
+    const correct = ridgeSolver(system, 1 / tolerance, backend.epsilon);
+    if (!correct) throw notFinite(problem.time, t);
+    const thetas: Float64Array[] = [];
+    for (const goals of goalSets) {
+      let theta = start;
+      for (let pass = 0; pass < 2; pass++) {
+        const { vector } = await this.misfit.project(inputsAt(theta, goals), mesh.tiling);
+        theta = combine(theta, [1], [(await correct(vector, theta)).change]);
+      }
+      thetas.push(theta);
+    }
+    return { system, thetas, inputsAt };
+  }
+}

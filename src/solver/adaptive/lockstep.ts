@@ -1,0 +1,195 @@
+/**
+ * A run to a tolerance: the main trajectory and its companion, from one saved time to the next. If the estimate is about
+ * to miss the tolerance, errors that were made long ago are at fault. The run then goes back to its start with a finer
+ * local tolerance, unseen, and goes on from where it was.
+ */
+import { randomStream } from "../../maths/random.ts";
+import { clamp } from "../../maths/vector.ts";
+import { legsOf } from "../../problem/legs.ts";
+import type { Problem } from "../../problem/problem.ts";
+import { missedTolerance } from "../advice.ts";
+import { StepControl } from "../integrator/control.ts";
+import { Memo } from "../memo.ts";
+import { rearranged } from "../network/resize.ts";
+import { initialState, type Snapshot, type SolverEvent } from "../state.ts";
+import type { Task } from "../strategy.ts";
+import { allUnits } from "./changes.ts";
+import type { AdaptiveMethod } from "./defaults.ts";
+import { amplificationOf, estimateOf, forecastOf } from "./estimate.ts";
+import { fitTrajectory } from "./fit.ts";
+import { frozenScheme } from "./frozen/scheme.ts";
+import { movingScheme } from "./moving.ts";
+import { type Controls, type Scheme, sizedOf } from "./scheme.ts";
+import type { AdaptiveState, Trajectory } from "./state.ts";
+import { attemptStep } from "./step.ts";
+import { COARSER, finestLocal, firstShare } from "./tolerances.ts";
+
+export interface AdaptiveEvent extends SolverEvent {
+  readonly state: AdaptiveState;
+}
+
+type Role = "main" | "companion";
+type Level = Pick<AdaptiveState, "share" | "restarts">;
+
+/** As shares of the tolerance: the estimate at which the run goes back, and that which it then aims for. */
+const RESTART = { at: 0.7, aim: 0.25 };
+const MOST_RESTARTS = 4;
+/** The most by which a restart divides the local tolerance. Forecasts earn trust by failures, and where digits are cheap. */
+const TIGHTENING = { first: 6, later: 12, costly: 5 };
+/** The companion stops at a saved time where its step ends near one anyway, and at least at every fifth. */
+const MOST_SKIPPED = 4;
+
+export class Lockstep {
+  private readonly task: Task;
+  private readonly method: AdaptiveMethod;
+  private readonly legs: { problem: Problem; scheme: Scheme; stepControl: StepControl }[];
+
+  constructor(task: Task, method: AdaptiveMethod) {
+    [this.task, this.method] = [task, method];
+    this.legs = legsOf(task.problem).map((problem) => ({
+      problem,
+      scheme: (method.network.frozen === "adaptive" ? frozenScheme : movingScheme)({ ...task, problem }, method),
+      stepControl: new StepControl(problem),
+    }));
+  }
+
+  dispose(): void {
+    for (const { scheme } of this.legs) scheme.dispose();
+  }
+
+  /** The state before the first step, with the fit's error. */
+  async begin(memo: Memo): Promise<AdaptiveState> {
+    const level = { share: firstShare(this.task.problem), restarts: 0 };
+    const { error, ...fitted } = await this.fitBoth(level, memo);
+    return { ...initialState(fitted.main.t, new Float64Array(fitted.main.theta), error), ...level, ...fitted };
+  }
+
+  /** One step of either trajectory, or one snapshot. Undefined at the end. */
+  async advance(state: AdaptiveState): Promise<AdaptiveEvent | undefined> {
+    const count = (): number => this.legs.reduce((total, { scheme }) => total + scheme.assemblies(), 0);
+    const before = count();
+    const event = await this.next(state);
+    return event && { ...event, state: { ...event.state, evaluations: state.evaluations + count() - before } };
+  }
+
+  private async next(state: AdaptiveState): Promise<AdaptiveEvent | undefined> {
+    const { times } = this.task;
+    const { main, companion, saved, amplifications } = state;
+    if (saved === null) return this.snapshot(state);
+    const index = times.findLastIndex((t) => t <= main.t);
+    if (times[index] === main.t) {
+      if (amplifications.at(-1)?.t !== main.t && this.comparesAt(state, index)) {
+        if (companion.t === main.t) return this.compare(state);
+        const { trajectory } = await this.step(state, "companion", main.t);
+        return { state: { ...state, companion: trajectory } };
+      }
+      if (main.t > saved) return this.snapshot(state);
+    }
+    if (index === times.length - 1) return undefined;
+    const { trajectory, step, changes } = await this.step(state, "main", times[index + 1]);
+    const moved = { ...state, main: trajectory, t: Math.max(state.t, trajectory.t) };
+    if (main.t >= state.caughtUp) return { step, changes, state: moved };
+    const arrived = trajectory.t >= state.caughtUp;
+    return {
+      changes: arrived ? allUnits(this.controls(state, "main", main.t), trajectory, "birth") : [],
+      state: moved,
+    };
+  }
+
+  private controls({ share, restarts }: Level, role: Role, t: number): Controls {
+    const { seed, backend } = this.task;
+    const { tolerance, network } = this.method;
+    const isMain = role === "main";
+    return {
+      ...(this.legs.find(({ problem }) => t < problem.time.end) ?? this.legs[this.legs.length - 1]),
+      tolerance: tolerance * share * (isMain ? 1 : COARSER),
+      // At the limit too, the companion must be the coarser.
+      maxUnits: isMain ? network.maxUnits : Math.ceil(0.8 * network.maxUnits),
+      epsilon: backend.epsilon,
+      random: (...purpose) => randomStream(seed, role, restarts, ...purpose),
+    };
+  }
+
+  private async fitBoth(level: Level, memo: Memo) {
+    const { start } = this.task.problem.time;
+    const fit = (role: Role) =>
+      memo.part(role).once((inner) => fitTrajectory(this.controls(level, role, start), inner));
+    const [{ trajectory: main, error }, { trajectory: companion }] = [await fit("main"), await fit("companion")];
+    return { main, companion, error, amplifications: [{ t: start, factor: 1 }], caughtUp: start };
+  }
+
+  private async step(state: AdaptiveState, role: Role, target: number): ReturnType<typeof attemptStep> {
+    const { time } = this.task.problem;
+    const attempt = await attemptStep(this.controls(state, role, state[role].t), state[role], target);
+    // The motion turns round with the equation.
+    const turns = time.return && attempt.step.accepted && attempt.trajectory.t === time.end;
+    return turns ? { ...attempt, trajectory: { ...attempt.trajectory, stepSize: null, history: null } } : attempt;
+  }
+
+  private comparesAt({ companion, amplifications }: AdaptiveState, index: number): boolean {
+    const { times, problem } = this.task;
+    const last = amplifications[amplifications.length - 1].t;
+    if (companion.t > last || times[index] === problem.time.end || index === times.length - 1) return true;
+    return (
+      times[index + 1] - last > (companion.stepSize ?? 0) || (times[index - 1 - MOST_SKIPPED] ?? -Infinity) >= last
+    );
+  }
+
+  private async compare(before: AdaptiveState): Promise<AdaptiveEvent> {
+    const { times, backend, problem } = this.task;
+    const { tolerance } = this.method;
+    const { main, companion, share, restarts } = before;
+    const controls = this.controls(before, "main", before.amplifications[before.amplifications.length - 1].t);
+    const distance = await controls.scheme.distance(
+      main,
+      companion,
+      controls.tolerance,
+      controls.random("distance", main.t),
+    );
+    const state = { ...before, amplifications: [...before.amplifications, amplificationOf(main, companion, distance)] };
+    const estimate = estimateOf(state);
+    const least = finestLocal(backend.epsilon) / tolerance;
+    const canImprove =
+      restarts < MOST_RESTARTS && share > 2 * least && main.excess < estimate / 2 && !isFull(main, controls);
+    if (!(estimate > RESTART.at * tolerance && canImprove)) return { state };
+
+    const most = problem.dimension === 1 ? TIGHTENING.first * TIGHTENING.later ** restarts : TIGHTENING.costly;
+    const factor = clamp(forecastOf(state, times[0], times[times.length - 1]) / (RESTART.aim * tolerance), 2, most);
+    const level = { share: Math.max(least, share / factor), restarts: restarts + 1 };
+    const { error, ...fitted } = await this.fitBoth(level, new Memo());
+    const changes = main.t >= state.caughtUp ? allUnits(controls, main, "prune") : [];
+    return { changes, state: { ...state, ...level, ...fitted, caughtUp: state.t } };
+  }
+
+  private async snapshot(state: AdaptiveState): Promise<AdaptiveEvent> {
+    const { tolerance, network } = this.method;
+    const { t, labels, residual } = state.main;
+    const controls = this.controls(state, "main", state.saved ?? t);
+    const sized = sizedOf(state.main);
+    const kept = await controls.scheme.conservation(sized.units)?.({ ...sized, t }, state.conserved);
+    const main = kept ? { ...state.main, theta: [...kept.theta] } : state.main;
+    const estimate = estimateOf(state);
+    const warned = state.estimate.warned || estimate > tolerance;
+    if (warned && !state.estimate.warned) {
+      const limit = isFull(main, controls) ? network.maxUnits : undefined;
+      this.task.monitor.warn(missedTolerance(this.task.problem.time, t, tolerance, limit));
+    }
+    const order = [...labels.keys()].sort((a, b) => labels[a] - labels[b]);
+    const own = controls.scheme.networkOf(sized.units);
+    const snapshot: Snapshot = {
+      t,
+      theta: rearranged({ network: own, vector: kept?.theta ?? sized.theta }, own, order),
+      labels: order.map((unit) => labels[unit]),
+      residual,
+      errorEstimate: state.saved === null ? state.estimate.fit : estimate,
+      ...(kept && { integrals: kept.integrals }),
+    };
+    const conserved = kept && { conserved: kept.goals };
+    return {
+      snapshot,
+      state: { ...state, ...conserved, main, theta: [], saved: t, estimate: { ...state.estimate, warned } },
+    };
+  }
+}
+
+const isFull = ({ labels }: Trajectory, { maxUnits }: Controls): boolean => labels.length >= 0.95 * maxUnits;

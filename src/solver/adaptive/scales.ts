@@ -1,0 +1,42 @@
+/** The size that each field's errors are relative to. */
+import type { Problem } from "../../problem/problem.ts";
+import { FADED, NEGLIGIBLE_FIELD, PASSING } from "../galerkin/size.ts";
+import type { Scales } from "./state.ts";
+
+/** A field that starts this much smaller than another is a zero that was written as a formula. */
+const ROUNDING = 1e-15;
+
+/** The two parts of a complex field have one size. */
+function joined({ fields }: Problem, norms: readonly number[]): number[] {
+  return fields.map(({ complex }, k) =>
+    complex ? Math.hypot(...norms.filter((_, other) => fields[other].complex?.name === complex.name)) : norms[k],
+  );
+}
+
+/**
+ * A field's scale is its norm, but a relative error means nothing near zero. So a field that passes through zero or
+ * starts there counts with the size that it is about to have, and one that has faded is followed absolutely.
+ */
+export function scalesOf(
+  problem: Problem,
+  t: number,
+  valueNorms: readonly number[],
+  rhsNorms: readonly number[],
+  before?: Scales,
+): Scales {
+  const { time } = problem;
+  const [norms, rates] = [joined(problem, valueNorms), joined(problem, rhsNorms)];
+  const soon = PASSING.time * (time.end - time.start);
+  const largest = norms.map((norm, k) => Math.max(norm, before?.largest[k] ?? 0));
+  const fromZero = before?.fromZero ?? norms.map((norm) => norm <= ROUNDING * Math.max(...norms));
+  const own = norms.map((norm, k) => {
+    const extrapolated = t > time.start ? (largest[k] * soon) / (t - time.start) : Number.POSITIVE_INFINITY;
+    const coming = Math.max(PASSING.size * largest[k], fromZero[k] ? extrapolated : 0);
+    return Math.max(norm, Math.min(soon * rates[k], coming), FADED * largest[k]);
+  });
+  // With no field to compare with, any scale will do.
+  const whole = Math.max(...own) || 1;
+  const floored = (scale: number, k: number): number =>
+    fromZero[k] || scale === 0 ? Math.max(scale, NEGLIGIBLE_FIELD * whole) : scale;
+  return { current: own.map(floored), largest, fromZero };
+}

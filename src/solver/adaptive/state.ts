@@ -1,0 +1,67 @@
+/** The state of a run whose network changes size. Plain JSON. */
+import type { SolverState } from "../state.ts";
+
+/** Units on trial have no label yet, only how they came about. */
+export const ON_TRIAL = { birth: -1, split: -2 } as const;
+
+/** The size that each field's errors are measured against. */
+export interface Scales {
+  readonly current: readonly number[];
+  /** The largest norm so far. */
+  readonly largest: readonly number[];
+  readonly fromZero: readonly boolean[];
+}
+
+/** Where a residual is: one list for each coordinate, with an entry for each point. */
+export interface Hotspots {
+  readonly points: readonly (readonly number[])[];
+  /** The residual's wavenumbers at those points, where they are known. */
+  readonly wavenumbers?: readonly (readonly number[])[];
+}
+
+type Stepped = Pick<SolverState, "t" | "theta" | "steps" | "shortSteps" | "stepSize" | "history" | "peak" | "walkers">;
+
+/** One numerical solution. Its `steps` count every attempt, so that each has its own random stream. */
+export interface Trajectory extends Stepped {
+  /** One for each unit, in the order of θ. */
+  readonly labels: readonly number[];
+  /** The factor by which Newton's iterations last converged. */
+  readonly contraction: number;
+  readonly scales: Scales;
+  /** Of the last step: the residual over its tolerance, and over the right-hand side. */
+  readonly ratio: number;
+  readonly residual: number;
+  /** Present if the next step is to try other units. */
+  readonly hotspots: Hotspots | null;
+  /** Steps in a row that were rejected for their residual. */
+  readonly refinements: number;
+  /** The clock and the step at which other units were last tried. */
+  readonly reviewed: { readonly t: number; readonly steps: number };
+  /** The size at which a lattice last did worse than the units that there were; 0 while they are a lattice. */
+  readonly irregularAt: number;
+  /** The relative errors that were made so far, added up with no regard to their fate. */
+  readonly localErrors: number;
+  /** The part of that which was far over the local tolerance, for want of units. */
+  readonly excess: number;
+}
+
+/** The estimated error over the local errors, as it was at some time. */
+export interface Amplification {
+  readonly t: number;
+  readonly factor: number;
+}
+
+/** Its `t` is that of the last event; after a restart, the trajectories lag behind it for a while. */
+export interface AdaptiveState extends SolverState {
+  readonly main: Trajectory;
+  /** A coarser solution, whose distance from the main one tells how errors grow. */
+  readonly companion: Trajectory;
+  /** The local tolerance, as a share of the run's. */
+  readonly share: number;
+  /** How often the run has gone back to its start. */
+  readonly restarts: number;
+  /** The time that it had reached before it last did. */
+  readonly caughtUp: number;
+  /** At each comparison since then. */
+  readonly amplifications: readonly Amplification[];
+}

@@ -1,0 +1,117 @@
+/** One attempted step of a trajectory. Like a step that is too long, one with too large a residual is taken again. */
+import { KEPT_ERROR, type PlannedStep } from "../integrator/control.ts";
+import { Memo } from "../memo.ts";
+import type { StepRecord } from "../state.ts";
+import { allUnits, type Changed, review, withTrials } from "./changes.ts";
+import { fitFrom } from "./fit.ts";
+import { hotspotsOf } from "./hotspots.ts";
+import { isLatticeDue, onLattice } from "./lattice.ts";
+import { type Controls, type Step, sizedOf } from "./scheme.ts";
+import type { Trajectory } from "./state.ts";
+import { residualTolerance } from "./tolerances.ts";
+
+export interface Attempt extends Changed {
+  readonly step: StepRecord;
+}
+
+/** Over its tolerance, a residual brings more units to the next step. This far over, it brings them to the same one. */
+const REJECTED_RATIO = 4;
+/** Each try may add half of the network, so these let it grow tenfold within one step. */
+const MOST_REFINEMENTS = 6;
+/** Units that have become needless are looked for after this share of the run, or this many steps. */
+const REVIEW = { time: 1 / 8, steps: 50 };
+
+export async function attemptStep(controls: Controls, from: Trajectory, target: number): Promise<Attempt> {
+  const { scheme, maxUnits } = controls;
+  const { hotspots, labels, irregularAt, ratio } = from;
+  if (!hotspots) return takeStep(controls, from, target);
+  const random = controls.random("units", from.steps);
+  if (!scheme.lattices || labels.some((label) => label < 0) || !isLatticeDue(labels.length, irregularAt, maxUnits)) {
+    return takeStep(controls, withTrials(controls, from, hotspots, random), target);
+  }
+  const even = await onLattice(controls, from, random);
+  const tried = even && (await takeStep(controls, even, target, true));
+  if (even && tried && tried.trajectory.ratio < Math.max(0.7, ratio / 2)) {
+    const changes = [...allUnits(controls, from, "merge"), ...allUnits(controls, even, "birth"), ...tried.changes];
+    return { ...tried, changes };
+  }
+  // A lattice that suffices, and cannot be coarser, is only pruned.
+  if (ratio <= 1 && irregularAt === 0) return takeStep(controls, { ...from, hotspots: null }, target, true);
+  return takeStep(controls, withTrials(controls, { ...from, irregularAt: labels.length }, hotspots, random), target);
+}
+
+async function takeStep(controls: Controls, given: Trajectory, target: number, prunes = false): Promise<Attempt> {
+  const { problem, scheme, stepControl, tolerance, maxUnits } = controls;
+  const random = controls.random("step", given.steps);
+  const plan = stepControl.plan(scheme.integratorOf(given.labels.length, tolerance), given, target);
+  const { trajectory: before, changes: earlier } = await afterSwitch(controls, given, plan);
+  const units = before.labels.length;
+  const integrator = scheme.integratorOf(units, tolerance);
+  const step = await scheme.step(before, plan.size, tolerance, random);
+  const error = step ? (step.error ?? 0) : Number.POSITIVE_INFINITY;
+  const { accepted, ...controlled } = stepControl.judge(integrator, before, plan, error, step && placeOf(step));
+  const ratio = step ? step.lasting / residualTolerance(problem.time, plan.end, tolerance) : Number.MAX_VALUE;
+  const from = { ...before, steps: before.steps + 1, ratio };
+  const record = { t: given.t, step: plan.size, accepted: false, errorEstimate: step?.error, units };
+  if (!step || !accepted)
+    return { trajectory: { ...from, ...controlled, contraction: 1 }, step: record, changes: earlier };
+  if (ratio > REJECTED_RATIO && from.refinements < MOST_REFINEMENTS && units < maxUnits) {
+    const hotspots = hotspotsOf(scheme, step, ratio, random);
+    return { trajectory: { ...from, hotspots, refinements: from.refinements + 1 }, step: record, changes: earlier };
+  }
+
+  const made = plan.size * step.lasting;
+  const moved: Trajectory = {
+    ...from,
+    ...controlled,
+    ...step.carried,
+    t: plan.end,
+    theta: [...step.theta],
+    scales: step.scales,
+    residual: step.relative,
+    refinements: 0,
+    localErrors: from.localErrors + made + KEPT_ERROR * error * (integrator.rtol ?? 0),
+    excess: from.excess + made * Math.max(0, 1 - REJECTED_RATIO / ratio),
+  };
+  const reviews = prunes || from.labels.some((label) => label < 0);
+  const { trajectory, changes } = reviews
+    ? await review(controls, moved, step, random)
+    : { trajectory: moved, changes: [] };
+  const { t, steps, reviewed, labels } = trajectory;
+  const overdue =
+    t - reviewed.t > REVIEW.time * (problem.time.end - problem.time.start) || steps - reviewed.steps > REVIEW.steps;
+  // Without pruning, units that are tried stay; and a handful of units leaves nothing to gain.
+  const tries = ratio > 1 ? step.gram || labels.length < maxUnits : overdue && step.gram && labels.length > 4;
+  return {
+    trajectory: { ...trajectory, hotspots: tries ? hotspotsOf(scheme, step, ratio, random) : null },
+    step: { ...record, accepted: true, units: labels.length },
+    changes: [...earlier, ...changes],
+  };
+}
+
+/** Boundary data that are built into U take all of it along when they jump, so it is fitted back to what it was. */
+async function afterSwitch(controls: Controls, from: Trajectory, { start, switched }: PlannedStep): Promise<Changed> {
+  const { problem, scheme, tolerance } = controls;
+  const after = { ...from, t: start };
+  const { bounds } = problem.domain;
+  if (!switched || !bounds) return { trajectory: after, changes: [] };
+  const jump = await scheme.distance(from, after, tolerance, controls.random("switch", from.steps));
+  if (jump <= tolerance) return { trajectory: after, changes: [] };
+  const fitting = { region: bounds, goal: { of: from, t: start } };
+  const { trajectory: fitted } = await fitFrom(controls, sizedOf(from), fitting, new Memo());
+  const trajectory = {
+    ...fitted,
+    steps: from.steps,
+    localErrors: from.localErrors + fitted.localErrors,
+    excess: from.excess + fitted.excess,
+  };
+  return { trajectory, changes: [...allUnits(controls, from, "merge"), ...allUnits(controls, trajectory, "birth")] };
+}
+
+/** Where the residual is largest, for a message. */
+function placeOf({ points, parts }: Step): () => number[] {
+  return () => {
+    const worst = parts.reduce((best, part, s) => (part > parts[best] ? s : best), 0);
+    return points.map((x) => x[worst]);
+  };
+}

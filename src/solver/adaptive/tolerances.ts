@@ -1,0 +1,30 @@
+/**
+ * How a run's tolerance is shared out. The fit, the time steps and the network each get a multiple of one local
+ * tolerance, chosen so that each leaves an error of about that size if the equation neither damps nor amplifies it.
+ */
+import type { Problem, TimeSpan } from "../../problem/problem.ts";
+
+/** The first local tolerance, as a share of the run's. A wide margin costs little in one dimension, and much in more. */
+export const firstShare = ({ dimension }: Problem): number => (dimension === 1 ? 0.07 : 0.15);
+
+/** The companion's local tolerance over the main one: enough to tell their errors apart, and little enough to behave alike. */
+export const COARSER = 5;
+
+/** Normal equations resolve about ε^0.6 of a solution, with iterative refinement. */
+export const finestLocal = (epsilon: number): number => epsilon ** 0.6;
+export const finestTolerance = (epsilon: number): number => 10 ** Math.ceil(Math.log10(finestLocal(epsilon)));
+
+export const fitTolerance = (local: number): number => local / 2;
+
+/** The embedded estimate is an order too pessimistic, which about makes up for adding hundreds of them. */
+export const stepTolerance = (local: number): number => 0.3 * local;
+
+/**
+ * Residuals at different times partly cancel, and on average they stay well below this limit. A rough start gets more
+ * at first, but little in all: the second term adds up to a logarithm.
+ */
+export const residualTolerance = ({ start, end }: TimeSpan, t: number, local: number): number =>
+  2 * local * (1 / (end - start) + 0.02 / (t - start));
+
+/** The change of U that one pruning may make. */
+export const jumpTolerance = (local: number): number => 0.3 * local;
