@@ -3,7 +3,7 @@ import { ZERO } from "../../graph/build.ts";
 import { randomStream } from "../../maths/random.ts";
 import type { Focus } from "../../problem/domain/domain.ts";
 import type { Problem } from "../../problem/problem.ts";
-import { sourceOf } from "../../solver/network/derived/derived.ts";
+import { sourceOf } from "../../solver/network/derived/equation.ts";
 import { BATCH, PathSums } from "../../solver/value/expectation.ts";
 import { compileMove, startAt } from "../../solver/value/paths.ts";
 import { planRoute } from "../../solver/value/route.ts";

@@ -106,6 +106,8 @@ export async function audit(model: Model, trajectory: Trajectory, limit: number)
     }
     const walk = { move, starts, route };
     const remainder = await nonlinearRemainder(model, compile, walk, found);
+    // The rule in time was tested at points that stand still, and only so far.
+    const quadratureError = route.quadratureError + Math.min(Math.abs(shift) / 10, integrand.allowed);
     const relative = (error: number): number =>
       error === 0 ? 0 : Math.min(error / size, Number.MAX_VALUE) || Number.MAX_VALUE;
     return {
@@ -113,7 +115,7 @@ export async function audit(model: Model, trajectory: Trajectory, limit: number)
       size,
       networkError: relative(left + remainder),
       networkBound: relative(left + remainder + unresolved),
-      samplingError: relative(noise + bias + route.quadratureError),
+      samplingError: relative(noise + bias + quadratureError),
       deviation: relative(Math.sqrt(Math.max(0, found.deviation ** 2 - found.lastDeviation ** 2))),
       paths: found.paths,
     };

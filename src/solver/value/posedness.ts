@@ -9,7 +9,7 @@ import { probesOf, valuesAt } from "../../problem/probes.ts";
 import type { Field, Problem } from "../../problem/problem.ts";
 import type { MethodRequest } from "../../schema/method.ts";
 import { refuse } from "../defaults/checks/refuse.ts";
-import { sourceOf } from "../network/derived/derived.ts";
+import { sourceOf } from "../network/derived/equation.ts";
 import { linearise } from "./linearised.ts";
 
 export function checkPosedness(problem: Problem, request: MethodRequest): void {

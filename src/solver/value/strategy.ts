@@ -32,15 +32,18 @@ function withQuadratic(problem: Problem, resolved: Resolved, isNeeded: boolean):
 
 function missed({ network, tolerance }: Resolved, { networkError, samplingError, size, paths }: Audit): string {
   const error = networkError + samplingError;
+  const found = `The estimated error at the focus is ${short(error)} of a solution of size ${short(size)}, above the tolerance of ${tolerance}.`;
+  if (error > 1)
+    return `${found} The value cannot be told from zero: it is zero, or comes from an event too rare for ${paths} paths.`;
   const remedy =
     network.type === "formula"
       ? "Give network.formula more parameters, among them one that is simply added"
       : `Raise ${network.units ? "network.units" : "network.maxUnits"}, write your own network.formula`;
   const cause =
     samplingError > networkError
-      ? `The residual is too large to average out over ${paths} paths`
+      ? `The error varies too much to average out over ${paths} paths`
       : "The network cannot follow the solution closely enough";
-  return `The estimated error at the focus is ${short(error)} of a solution of size ${short(size)}, above the tolerance of ${tolerance}. ${cause}. ${remedy}, or ask for a larger tolerance.`;
+  return `${found} ${cause}. ${remedy}, or ask for a larger tolerance.`;
 }
 
 async function audited(task: Task, resolved: Resolved, event: FocusEvent): Promise<FocusEvent> {

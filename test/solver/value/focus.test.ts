@@ -45,6 +45,26 @@ describe("a run with a focus", () => {
     expect(slope / normal(d1)).toBeCloseTo(1, 1.7);
   });
 
+  it("turns a kink with the flow, as for an option on an average", async () => {
+    // x2 gathers the integral of a Brownian x1, whose variance is t³/3.
+    const pde = { dimension: 2, domain: focus(0), rhs: "diff(u, x1, 2)/2 + x1*diff(u, x2)", initial: "max(x2, 0)" };
+    const { value, slope, warnings } = await solveAtFocus({ pde });
+    expect(Math.abs(value * Math.sqrt(6 * Math.PI) - 1)).toBeLessThan(1e-3);
+    expect(slope).toBeCloseTo(0.5, 2);
+    expect(warnings).toEqual([]);
+  });
+
+  it("solves a control problem that is a sum over its coordinates, with units along the axes", async () => {
+    const pde = { dimension: 3, domain: focus(0), rhs: CONTROL, initial: "sum(i, (x[i]^2 - 1)^2)/4" };
+    const { value, warnings } = await solveAtFocus({ pde, sampler: { samples: 500 } });
+    const nodes = Array.from({ length: 201 }, (_, k) => (k - 100) / 20);
+    const mean =
+      nodes.reduce((sum, x) => sum + Math.exp(-(x ** 2) / 2 - (x ** 2 - 1) ** 2 / 4), 0) /
+      (20 * Math.sqrt(2 * Math.PI));
+    expect(Math.abs(value / (-3 * Math.log(mean)) - 1)).toBeLessThan(1e-3);
+    expect(warnings).toEqual([]);
+  });
+
   it("follows a first-order equation, whose paths do not spread", async () => {
     const pde = {
       dimension: 3,

@@ -2,11 +2,10 @@
  * Units along single axes. Where each coordinate has a cost or a drift of its own, the solution is close to a sum of
  * functions of one coordinate, for which ridge units would need a whole direction each.
  */
-import { add, coordinate, field, mul, sum, ZERO } from "../../../graph/build.ts";
-import { derivative, gradients } from "../../../graph/derivative.ts";
+import { add, coordinate, mul, sum, ZERO } from "../../../graph/build.ts";
+import { derivative } from "../../../graph/derivative.ts";
 import type { Node } from "../../../graph/node.ts";
 import { nodesOfKind, topologicalOrder } from "../../../graph/walk.ts";
-import type { Problem } from "../../../problem/problem.ts";
 import { COEFFICIENT, type Layout } from "../layout.ts";
 import { type RidgeUnits, softplus } from "../ridge.ts";
 import { SMOOTHINGS } from "./kinks.ts";
@@ -34,21 +33,19 @@ function soleCoordinate(term: Node, degree: number): Node | undefined {
 /** `costs` are the terms of the initial condition and the source. `centred` holds each group's coordinates. */
 export function axialUnits(
   layout: Layout,
-  { fields: [{ name, rhs }], dimension }: Problem,
+  drift: readonly Node[],
   costs: readonly Term[],
   groups: readonly (readonly number[])[],
   centred: readonly (readonly Node[])[],
 ): AxialUnits[] {
-  const slopes = Array.from({ length: dimension }, (_, i) => field(name, [i]));
-  const drifts = gradients(rhs, slopes).flatMap((drift) => asWeightedSum(drift).terms);
   const curved = new Set([
     ...costs.map(({ node }) => soleCoordinate(node, 2)),
-    ...drifts.map(({ node }) => soleCoordinate(node, 1)),
+    ...drift.flatMap((entry) => asWeightedSum(entry).terms).map(({ node }) => soleCoordinate(node, 1)),
   ]);
   const chosen = [...groups.keys()].filter((a) => curved.has(coordinate(groups[a][0])));
   // In one dimension every ridge unit is one of these.
   const axis = { name: "piece", size: Math.min(UNITS.most, Math.floor(UNITS.inAll / chosen.length)) };
-  if (dimension === 1 || axis.size < UNITS.fewest) return [];
+  if (drift.length === 1 || axis.size < UNITS.fewest) return [];
   return chosen.map((a) => {
     const [c, biases, slope] = ["c", "bias", "slope"].map((part) =>
       layout.declare(`axis${groups[a][0] + 1}${part}`, part === "c" ? COEFFICIENT : `axial ${part}`, [axis]),

@@ -2,15 +2,15 @@
  * The network that is derived from the problem: its initial condition and its source term with their constants set
  * free, plus a polynomial and ridge units. Only the sum over a group of interchangeable coordinates is an input.
  */
-import { add, constant, coordinate, mul, square, sub, TIME, ZERO } from "../../../graph/build.ts";
+import { add, coordinate, mul, square, sub, TIME, ZERO } from "../../../graph/build.ts";
 import type { Node } from "../../../graph/node.ts";
-import { nodesOfKind, replaceLeaf, substitute } from "../../../graph/walk.ts";
-import type { Field, Problem } from "../../../problem/problem.ts";
+import type { Problem } from "../../../problem/problem.ts";
 import type { NetworkSettings } from "../../method.ts";
 import { COEFFICIENT, Layout } from "../layout.ts";
 import type { Network, ParameterBlock } from "../network.ts";
 import { type RidgeUnits, ridgeUnits } from "../ridge.ts";
 import { type AxialUnits, axialUnits } from "./axial.ts";
+import { driftOf, sourceTerms, upstream } from "./equation.ts";
 import { canBeFreed, type FreeConstant, setFree } from "./freed.ts";
 import { interchangeable } from "./symmetry.ts";
 import { asWeightedSum, type Term } from "./terms.ts";
@@ -35,22 +35,12 @@ export interface DerivedNetwork extends Network {
 
 export const isDerived = (network: Network): network is DerivedNetwork => "kinks" in network;
 
-/** The right-hand side at u = 0, such as a running cost. */
-export const sourceOf = ({ rhs }: Field): Node =>
-  substitute([rhs], (leaf) => (leaf.op === "field" ? ZERO : undefined))[0];
-
-/** The source is the first thing that the equation adds to u. Its shape is taken in the middle of the span. */
-function sourceTerms({ fields, time }: Problem): readonly Term[] {
-  const source = replaceLeaf(sourceOf(fields[0]), TIME, constant((time.start + time.end) / 2));
-  return nodesOfKind([source], "constant").every(({ value }) => Number.isFinite(value))
-    ? asWeightedSum(source).terms
-    : [];
-}
-
 export function derivedNetwork(problem: Problem, settings: NetworkSettings): DerivedNetwork {
   const groups = interchangeable(problem);
   const labels = new Map(groups.flatMap((group) => group.map((i) => [coordinate(i), `x${group[0]}`])));
   const labelOf = (leaf: Node): string => labels.get(leaf) as string;
+  const drift = driftOf(problem);
+  const upstreamOf = (operand: Node): Node[] => upstream(drift, operand);
   const layout = new Layout();
   const starts = new Map<ParameterBlock, number>();
   const kinks: DerivedNetwork["kinks"][number][] = [];
@@ -59,7 +49,7 @@ export function derivedNetwork(problem: Problem, settings: NetworkSettings): Der
     const terms = all.filter(({ node }) => canBeFreed(node));
     const countAt = (depth: number): number => {
       const keys = new Set<string>();
-      setFree(terms, factor, { labelOf, depth, parameter: ({ key }) => keys.add(key) && TIME });
+      setFree(terms, factor, { labelOf, upstreamOf, depth, parameter: ({ key }) => keys.add(key) && TIME });
       return keys.size;
     };
     const depth = DEPTHS.find((tried) => countAt(tried) <= MOST_FREE_CONSTANTS) ?? 0;
@@ -73,7 +63,7 @@ export function derivedNetwork(problem: Problem, settings: NetworkSettings): Der
       }
       return (blocks.get(key) as ParameterBlock).leaf;
     }
-    return setFree(terms, factor, { labelOf, depth, parameter });
+    return setFree(terms, factor, { labelOf, upstreamOf, depth, parameter });
   }
 
   const initial = asWeightedSum(problem.fields[0].initial);
@@ -95,7 +85,7 @@ export function derivedNetwork(problem: Problem, settings: NetworkSettings): Der
   const inputs = [...sums, ...squares.filter((_, a) => groups[a].length > 1)];
   const ridges = settings.units > 0 ? ridgeUnits(layout, inputs, { name: "unit", size: settings.units }) : undefined;
   const sources = sourceTerms(problem);
-  const axials = isCurved ? axialUnits(layout, problem, [...initial.terms, ...sources], groups, centred) : [];
+  const axials = isCurved ? axialUnits(layout, drift, [...initial.terms, ...sources], groups, centred) : [];
   const generalBlocks = [...layout.blocks];
   const shape = freed("initial", initial.terms, 1);
   const isExact = kinks.length === 0 && initial.terms.every(({ node }) => canBeFreed(node));

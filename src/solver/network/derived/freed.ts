@@ -21,6 +21,8 @@ export interface FreeConstant {
 export interface Freeing {
   /** Coordinates with the same label share their parameters. */
   labelOf(coordinate: Node): string;
+  /** The other coordinates into which the drift carries a function of the operand. */
+  upstreamOf(operand: Node): readonly Node[];
   /** The layers, counted from the outside, whose constants are set free. */
   readonly depth: number;
   parameter(place: FreeConstant): Node;
@@ -51,7 +53,11 @@ function needsNoOffset({ op, args }: Node, operand: Node, offset: number, terms:
 }
 
 /** The sum of the terms. At the parameters' starts it is `factor` times the original. */
-export function setFree(outermost: readonly Term[], factor: number, { labelOf, depth, parameter }: Freeing): Node {
+export function setFree(
+  outermost: readonly Term[],
+  factor: number,
+  { labelOf, upstreamOf, depth, parameter }: Freeing,
+): Node {
   const exact = new Patterns(labelOf, (value) => value.toPrecision(12));
   const rough = new Patterns(
     () => "x",
@@ -80,7 +86,9 @@ export function setFree(outermost: readonly Term[], factor: number, { labelOf, d
       return layer >= depth ? start : isSingular ? keepingSign(place, term) : parameter(place);
     }
     const pivot = isScaleFree ? heaviest(terms) : undefined;
-    const weighted = terms.map((term) => {
+    // A kink turns with the flow, as that of an average price does toward the price itself.
+    const turns = parent.op in SMOOTHINGS ? upstreamOf(operand).map((node) => ({ weight: 0, node })) : [];
+    const weighted = [...terms, ...turns].map((term) => {
       const isFixed = pivot && exact.ofTerm(pivot) === exact.ofTerm(term);
       return mul(isFixed ? term.weight : free(term.weight, term), freeTerm(term.node, layer + 1));
     });
