@@ -28,6 +28,10 @@ variants:
     galerkin: { metric: sampled }
     integrator: { step: 5e-3 }
   best:
-    network: { units: 36, covariance: diagonal }
-    sampler: { kappa: 1.2, samples: 7000 }
-    integrator: { type: rk45, rtol: 1e-4 }
+    tolerance: 0.1
+    network: { type: log-ridge, maxUnits: 16 }
+    sampler: { type: paths, samples: 30000 }
+    fit: null
+    galerkin: null
+    integrator: null
+    output: { every: 0.1 }
