@@ -55,10 +55,18 @@ export async function* march<State extends SolverState>(
     };
   }
 
+  /** A residual is that of a step, so the first row takes it from one that is not kept. */
+  async function firstResidual(state: State): Promise<number> {
+    for (let step = wantedAt(state); step > STEP.collapsed * span; step /= 10) {
+      const { result } = await scheme.attempt(state, step);
+      if (result) return result.residual;
+    }
+    throw collapse(state.t);
+  }
+
   async function advance(state: State, target: number): Promise<SolverEvent & { state: State }> {
     const wanted = wantedAt(state);
-    // A residual is that of a step, so the first row takes it from one that is not kept.
-    if (state.t === target) return saved(state, (await scheme.attempt(state, wanted)).result?.residual ?? Number.NaN);
+    if (state.t === target) return saved(state, await firstResidual(state));
     const step = stepToward(target - state.t, wanted);
     const before = scheme.kernels.assemblies;
     const { error, result } = await scheme.attempt(state, step);

@@ -81,6 +81,14 @@ describe("a packet that splits along an oblique direction", () => {
   }, 60_000);
 });
 
+it("spreads a narrow start without losing mass or accuracy", async () => {
+  const pde = { dimension: 1, drift: 0, diffusion: 0.5, initial: normal(0, 1e-6) };
+  const method = { network: { type: "log-ridge" }, sampler: { samples: 5000 } };
+  const run = await solve({ pde, time: { end: 0.1 }, tolerance: 1e-2, ...method });
+  const exact = gaussian([0], [Math.sqrt(0.1 + 1e-6)]);
+  expect(errorOf(run, run.last, (x) => mixtureValues(exact, x), exact)).toBeLessThan(1e-2);
+}, 60_000);
+
 it("fits the logarithm of a formula with two bumps, and finds its mass", async () => {
   const initial = "exp(-sum(i, (x[i] - 0.6)^2)) + 0.5*exp(-sum(i, (x[i] + 0.6)^2))";
   const pde = { dimension: 4, drift: "-x[i]^3", diffusion: 1, initial };

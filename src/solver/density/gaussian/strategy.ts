@@ -21,6 +21,7 @@ function resolve(problem: Problem, request: MethodRequest): Resolved {
     const given = request.network?.[key] ?? network[key];
     refuse(given !== network[key], `network.${key}`, `${NAME} needs network.${key}: ${network[key]}`);
   }
+  createNetwork(problem, network);
   return { tolerance: request.tolerance ?? DEFAULT_TOLERANCE, network, galerkin: { assembly: "moments" } };
 }
 

@@ -1,8 +1,8 @@
 /** What a quadrature rule adds to the paths: it also sees where they do not go. */
 import type { Inputs, Points } from "../../../graph/interpret.ts";
-import { total } from "../../../maths/sample-statistics.ts";
+import { effectiveCount, total } from "../../../maths/sample-statistics.ts";
 import { average, combine, dot } from "../../../maths/vector.ts";
-import { quadraticSize, unpack } from "../../network/ridge-density.ts";
+import { quadraticSize, scaled, unpack } from "../../network/ridge-density.ts";
 import { logWeightsOfRule, ruleFor } from "../../network/ridge-distribution.ts";
 import { roofValues } from "../../network/ridge-fence.ts";
 import { type LogModel, samplesAt, withTheta } from "./model.ts";
@@ -28,18 +28,28 @@ export function ruleNoise({ d, settings }: LogModel, theta: Float64Array, z: Poi
 }
 
 /** The rule's points, with `known` such that exp(φ + known) is each one's share of the mass. */
-async function ruleAt(model: LogModel, theta: Float64Array): Promise<{ inputs: Inputs; mass: number }> {
+async function ruleAt(model: LogModel, theta: Float64Array): Promise<{ inputs: Inputs; shares: Float64Array }> {
   const density = unpack(model.d, theta);
   const { z, logWeights } = ruleFor(density);
   const [logs, roof] = [await model.logValues(theta, z), roofValues(density, z)];
   const known = logWeights.map((log, s) => log + Math.min(0, roof[s] - logs[s]) - Math.log(density.mass));
-  return { inputs: samplesAt(z, { known }), mass: total(known.map((log, s) => Math.exp(log + logs[s]))) };
+  return { inputs: samplesAt(z, { known }), shares: known.map((log, s) => Math.exp(log + logs[s])) };
 }
 
-/** The share of the mass that the network has gained or lost, if the rule can tell; at most 1. */
-export async function strayMass(model: LogModel, theta: Float64Array, noise: RuleNoise): Promise<number> {
-  const stray = Math.abs((await ruleAt(model, theta)).mass - 1);
-  return stray > SIGNIFICANT * noise.mass ? Math.min(1, stray) : 0;
+/**
+ * The share of the mass that the network has gained or lost, if the rule can tell, and θ with that put right. Mass
+ * that a few of the rule's points carry is a hill where no path goes, and no factor mends that.
+ */
+export async function checkMass(
+  model: LogModel,
+  theta: Float64Array,
+  noise: RuleNoise,
+): Promise<{ theta: Float64Array; stray: number }> {
+  const { shares } = await ruleAt(model, theta);
+  const mass = total(shares);
+  if (Math.abs(mass - 1) <= SIGNIFICANT * noise.mass) return { theta, stray: 0 };
+  const isEven = effectiveCount(shares) * noise.mass ** 2 > 0.5;
+  return { theta: isEven ? scaled(theta, -Math.log(mass)) : theta, stray: Math.min(1, Math.abs(mass - 1)) };
 }
 
 /**

@@ -8,7 +8,7 @@ import { scaled } from "../../network/ridge-density.ts";
 import { instantOf } from "../../state.ts";
 import type { Attempt } from "../march.ts";
 import { StepProblem } from "./fit.ts";
-import { imposeMoments, type RuleNoise, ruleNoise, strayMass } from "./impose.ts";
+import { checkMass, imposeMoments, type RuleNoise, ruleNoise } from "./impose.ts";
 import { type LogModel, part } from "./model.ts";
 import { fittedPaths, resized } from "./resize.ts";
 import { decode, encode, type LogState } from "./state.ts";
@@ -58,17 +58,18 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
   if (!(error <= 1)) return Number.isNaN(error) ? FAILED : { error };
 
   const fit = await resized(problem, { ...first, labels: state.labels, changes: [] }, state, tested.inputs, random);
-  const testWeights = combine(await logWeightsAt(model, tested.inputs, fit.theta), [1], [localError]);
+  const share = earlier ? 1 : 0;
+  const testWeights = combine(await logWeightsAt(model, tested.inputs, fit.theta), [share], [localError]);
   const fitWeights = combine(
     await logWeightsAt(model, fitted.inputs, fit.theta),
-    [1],
+    [share],
     [await trapezoid.localError(fitted, first.theta, earlier)],
   );
   const rate = 0.5 * (state.decayRate + (await decayRate(model, trapezoid, fit.theta, tested.z, random)));
   const fenced = await model.fence(fit.theta, z);
-  const { theta, logWeights, noise } = await constrained(model, fenced, tested.z, testWeights, rate * step);
+  const { theta: held, logWeights, noise } = await constrained(model, fenced, tested.z, testWeights, rate * step);
   const isChecked = state.stray > 0 || (state.steps + 1) % CHECK_EVERY === 0;
-  const stray = isChecked ? await strayMass(model, theta, noise) : 0;
+  const { theta, stray } = isChecked ? await checkMass(model, held, noise) : { theta: held, stray: 0 };
   const estimate = Math.hypot(normOf(excessOf(logWeights), logs, d), stray);
   if (!Number.isFinite(estimate + rate) || !theta.every(Number.isFinite)) return FAILED;
 

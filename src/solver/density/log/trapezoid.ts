@@ -64,15 +64,18 @@ export class Trapezoid {
     return { z, inputs: { ...inputs, columns, scalars: { lead: step / 2 } }, startRate, divergence };
   }
 
-  /** The rule's error h³φ'''/12 at each point, from φ' at both ends and at an earlier time, if there is one. */
+  /**
+   * The rule's error h³φ'''/12 at each point, from φ' at both ends and at an earlier time. The first step has none, and
+   * gets the larger error of Euler's rule.
+   */
   async localError(at: Collocation, theta: Float64Array, earlier: Instant | null): Promise<Float64Array> {
-    const zeros = new Float64Array(at.inputs.count);
-    if (!earlier) return zeros;
-    const [, before] = await this.rateAt(earlier, at.z);
     const [, after] = await this.model.equation(theta).rate(withTheta(at.inputs, theta));
+    const change = combine(after, [-1, -1], [at.divergence, at.startRate]);
+    if (!earlier) return change.map((entry) => (this.step / 2) * entry);
+    const [, before] = await this.rateAt(earlier, at.z);
     const [h, back] = [this.step, this.start.t - earlier.t];
     const [ahead, behind] = [h, back].map((length) => h ** 3 / (6 * (h + back) * length));
-    return combine(zeros, [ahead, -ahead, -ahead - behind, behind], [after, at.divergence, at.startRate, before]);
+    return change.map((entry, s) => ahead * entry - behind * (at.startRate[s] - before[s]));
   }
 
   /** φ and φ' of a network at its own time. */
