@@ -3,6 +3,7 @@ import type { Random } from "../../maths/random.ts";
 import { typicalWavenumbers } from "./hotspots.ts";
 import { type Controls, sizedOf } from "./scheme.ts";
 import type { Trajectory } from "./state.ts";
+import { jumpTolerance } from "./tolerances.ts";
 
 /** From one lattice to the next, and from one attempt at a lattice to the next. */
 export const LATTICE_GROWTH = 1.25;
@@ -18,7 +19,7 @@ export async function onLattice(controls: Controls, from: Trajectory, random: Ra
   const count = labels.length * LATTICE_GROWTH ** (ratio > 1 ? 1 : -1);
   const lattice = scheme.lattices.like(sizedOf(from), count, typicalWavenumbers(hotspots), random);
   const { theta, rate, error } = await scheme.lattices.transfer(from, lattice, tolerance, random);
-  if (!(error < tolerance)) return undefined;
+  if (!(error < (ratio > 1 ? tolerance : jumpTolerance(tolerance)))) return undefined;
   return {
     ...from,
     theta: [...theta],

@@ -32,10 +32,10 @@ type Role = "main" | "companion";
 type Level = Pick<AdaptiveState, "share" | "restarts">;
 
 /** As shares of the tolerance: the estimate at which the run goes back, and that which it then aims for. */
-const RESTART = { at: 0.7, aim: 0.25 };
+const RESTART = { at: 0.9, aim: 0.45 };
 const MOST_RESTARTS = 4;
 /** The most by which a restart divides the local tolerance. Forecasts earn trust by failures, and where digits are cheap. */
-const TIGHTENING = { first: 6, later: 12, costly: 5 };
+const TIGHTENING = { first: 3, later: 20, costly: 5 };
 /** The companion stops at a saved time where its step ends near one anyway, and at least at every fifth. */
 const MOST_SKIPPED = 4;
 

@@ -31,7 +31,7 @@ export function scalesOf(
   const fromZero = before?.fromZero ?? norms.map((norm) => norm <= ROUNDING * Math.max(...norms));
   const own = norms.map((norm, k) => {
     const extrapolated = t > time.start ? (largest[k] * soon) / (t - time.start) : Number.POSITIVE_INFINITY;
-    const coming = Math.max(PASSING.size * largest[k], fromZero[k] ? extrapolated : 0);
+    const coming = Math.max(largest[k], fromZero[k] ? extrapolated : 0);
     return Math.max(norm, Math.min(soon * rates[k], coming), FADED * largest[k]);
   });
   // With no field to compare with, any scale will do.

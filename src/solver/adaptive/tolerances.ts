@@ -17,7 +17,7 @@ export const finestTolerance = (epsilon: number): number => 10 ** Math.ceil(Math
 export const fitTolerance = (local: number): number => local / 2;
 
 /** The embedded estimate is an order too pessimistic, which about makes up for adding hundreds of them. */
-export const stepTolerance = (local: number): number => 0.3 * local;
+export const stepTolerance = (local: number): number => 0.15 * local;
 
 /**
  * Residuals at different times partly cancel, and on average they stay well below this limit. A rough start gets more
