@@ -14,16 +14,16 @@ import time
 import numpy as np
 from scipy import fft, signal
 
-DIFFUSION, END = 0.1, 2
-FINE = {1: (256, 400), 2: (128, 200), 3: (64, 50)}  # points along an axis, and steps
-POINTS = [8, 12, 16, 20, 24, 32, 40, 48, 64, 96]
+DIFFUSION, END = 0.2, 2
+FINE = {1: (256, 400), 2: (128, 200), 3: (48, 40)}  # points along an axis, and steps
+POINTS = [6, 8, 10, 12, 14, 16, 20, 24, 32, 40, 48, 64, 96]
 STEPS = [2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64]
 
 
 def solve(dimension: int, points: int, steps: int) -> np.ndarray:
     """Classical Runge-Kutta with an integrating factor (Lawson 1967)."""
     x = np.meshgrid(*[np.linspace(-np.pi, np.pi, points, endpoint=False)] * dimension, indexing="ij", sparse=True)
-    u = np.tanh(2 * (sum(np.cos(axis) for axis in x) - dimension + 1.2))
+    u = 0.2 * sum(np.cos(axis) for axis in x)
     waves = [fft.fftfreq(points, 1 / points)] * (dimension - 1) + [fft.rfftfreq(points, 1 / points)]
     h = END / steps
     half = np.exp(-DIFFUSION * h / 2 * sum(k * k for k in np.meshgrid(*waves, indexing="ij", sparse=True)))
