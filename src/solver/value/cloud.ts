@@ -2,7 +2,7 @@
 import type { Points } from "../../graph/interpret.ts";
 import { type Random, randomStream } from "../../maths/random.ts";
 import { concatenate } from "../../maths/sample-statistics.ts";
-import { combine } from "../../maths/vector.ts";
+import { clamp, combine } from "../../maths/vector.ts";
 import type { Focus } from "../../problem/domain/domain.ts";
 import type { Model } from "../model.ts";
 import type { Draw, Sampler } from "../sampler/sampler.ts";
@@ -12,8 +12,8 @@ import { interpolate, type Trajectory } from "./trajectory.ts";
 
 /** Samples spread by this share of the scale at least, so that they show the gradient where the paths are close. */
 const MARGIN = 0.2;
-/** The times at which the paths are kept, at most. */
-const KEPT = 16;
+/** The paths are kept at this many times, if that takes no more than this many numbers. */
+const KEPT = { times: 16, numbers: 4e7 };
 /** Paths for each sample of a step. */
 const SURPLUS = 1.5;
 const PATH_ACCURACY = 0.2;
@@ -48,6 +48,7 @@ export class Cloud {
     });
     const random = randomStream(seed, "cloud");
     let ensemble = startAt(end, problem.domain.focus as Focus, paths, random);
+    const times = clamp(KEPT.numbers / (paths * problem.dimension), 2, KEPT.times);
     const kept = [widened(ensemble, scale, random)];
     for (const { t } of stops) {
       const before = ensemble.points;
@@ -56,7 +57,7 @@ export class Cloud {
       ensemble.points.forEach((values, i) => {
         for (let s = 0; s < paths; s++) if (!Number.isFinite(values[s])) values[s] = before[i][s];
       });
-      if (t === start || kept[kept.length - 1].t - t >= (end - start) / KEPT)
+      if (t === start || kept[kept.length - 1].t - t >= (end - start) / times)
         kept.push(widened(ensemble, scale, random));
     }
     return new Cloud(kept);

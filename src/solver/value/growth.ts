@@ -16,6 +16,11 @@ const FEWEST_ADDED = 4;
 const PATIENCE = 0.1;
 /** Units that left more than this share of the residual did not help, and none follow for a share of the span. */
 const UNHELPFUL = { residual: 0.9, pause: 0.25 };
+/** None are added, and for a shorter while, if their directions hold less of the squared residual than this. */
+const UNPROMISING = { gain: 0.05, pause: 0.1 };
+
+const paused = ({ time }: Problem, { growth, t }: FocusState, share: number): Growth | null =>
+  growth && { ...growth, before: null, t: t + share * (time.end - time.start) };
 
 export function mostUnits(problem: Problem, settings: NetworkChoice): number {
   const { parameterNames, inputs } = derivedNetwork(problem, { ...settings, units: 0 });
@@ -26,13 +31,14 @@ export function mostUnits(problem: Problem, settings: NetworkChoice): number {
 /** After a step whose residual had this root mean square. */
 export function judgeGrowth(
   { problem, method }: Model,
-  { growth, units, steps, t, residualIntegral }: FocusState,
+  state: FocusState,
   residual: number,
 ): { growth: Growth | null; added: number } {
+  const { growth, units, steps, t, residualIntegral } = state;
   if (!growth || steps < growth.step || t < growth.t) return { growth, added: 0 };
   const { start, end } = problem.time;
   if (growth.before !== null && residual > UNHELPFUL.residual * growth.before) {
-    return { growth: { ...growth, before: null, t: t + UNHELPFUL.pause * (end - start) }, added: 0 };
+    return { growth: paused(problem, state, UNHELPFUL.pause), added: 0 };
   }
   const isDue = residual > growth.allowed && residualIntegral > PATIENCE * growth.allowed * (end - start) && t < end;
   const wanted = isDue ? Math.max(FEWEST_ADDED, Math.ceil(units / 2)) : 0;
@@ -40,7 +46,7 @@ export function judgeGrowth(
   return { growth: { ...growth, before: added > 0 ? residual : null, step: steps + 1 }, added };
 }
 
-/** The same state in a network with more units. */
+/** The same state in a network with more units, if they promise enough. */
 export function grown(
   { problem, method, network, seed }: Model,
   state: FocusState,
@@ -49,7 +55,14 @@ export function grown(
 ): FocusState {
   const units = state.units + added;
   const larger = derivedNetwork(problem, { ...method.network, units });
-  const births = aimUnits(larger, larger.start, state.units, evidence, randomStream(seed, "units", units));
+  const { theta: births, gain } = aimUnits(
+    larger,
+    larger.start,
+    state.units,
+    evidence,
+    randomStream(seed, "units", units),
+  );
+  if (!(gain > UNPROMISING.gain)) return { ...state, growth: paused(problem, state, UNPROMISING.pause) };
   const places = new Map(network.parameterNames.map((name, i) => [name, i]));
   const carried = (values: readonly number[], others: Float64Array): number[] =>
     larger.parameterNames.map((name, i) => values[places.get(name) ?? -1] ?? others[i]);

@@ -11,19 +11,13 @@ import type { Task } from "../strategy.ts";
 import type { Cloud } from "./cloud.ts";
 import { grown, judgeGrowth } from "./growth.ts";
 import { methodAt } from "./method.ts";
-import { withoutMomentum, withTrustRegion } from "./ridges.ts";
+import { featureDampingAfter, withoutMomentum, withTrustRegion } from "./regularization.ts";
 import type { FocusState } from "./state.ts";
 import { extended } from "./trajectory.ts";
 
 export interface FocusEvent extends SolverEvent {
   readonly state: FocusState;
 }
-
-/**
- * Of the squared relative residual. Freed constants that nearly cancel each other would otherwise run off to infinity
- * together, for a gain that is far below what the network cannot fit anyway.
- */
-const DAMPING_SHARE = 0.02;
 
 /** The part of a pass in which the network has one size. */
 class Stretch {
@@ -32,7 +26,6 @@ class Stretch {
   private readonly march: March;
   /** Of the step that was accepted last. */
   private latest?: { readonly residualOn: Residual; readonly size: number };
-
   private featureDamping = 0;
 
   constructor(task: Task, resolved: Resolved, cloud: Cloud, units: number) {
@@ -53,7 +46,7 @@ class Stretch {
 
   async advance(before: FocusState, target: number): Promise<FocusEvent> {
     const { problem } = this.model;
-    this.featureDamping = DAMPING_SHARE * Math.min(1, before.relativeResidual) ** 2;
+    this.featureDamping = featureDampingAfter(before.relativeResidual);
     const event = (await this.march.advance(withoutMomentum(this.model.network, before), target)) as FocusEvent;
     if (!event.step?.accepted || !this.latest) return event;
     const { t } = event.state;
@@ -64,14 +57,16 @@ class Stretch {
     };
     const { growth, added } = judgeGrowth(this.model, state, this.latest.size);
     if (added === 0) return { ...event, state: { ...state, growth } };
+    const points = this.cloud.allPoints(t);
+    const [residual] = await this.latest.residualOn(samplesOf(this.model, points, []));
+    const larger = grown(this.model, { ...state, growth }, added, { points, residual });
+    if (larger.units === state.units) return { ...event, state: larger };
     const changes = Array.from({ length: added }, (_, k) => ({
       t,
       kind: "birth" as const,
       label: state.units + k + 1,
     }));
-    const points = this.cloud.allPoints(t);
-    const [residual] = await this.latest.residualOn(samplesOf(this.model, points, []));
-    return { ...event, changes, state: grown(this.model, { ...state, growth }, added, { points, residual }) };
+    return { ...event, changes, state: larger };
   }
 
   /** Along the paths an error is only averaged, so over the samples the residual's integral bounds it. */

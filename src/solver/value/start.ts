@@ -61,7 +61,7 @@ export async function firstTheta(model: Model, points: Points): Promise<{ theta:
     : (network.start as Float64Array);
   if (isDerived(network) && network.ridges) {
     const evidence = { points, residual: await misfitAt(theta) };
-    theta = aimUnits(network, theta, 0, evidence, randomStream(seed, "first units"));
+    theta = aimUnits(network, theta, 0, evidence, randomStream(seed, "first units")).theta;
   }
   // A fit of all parameters would only sharpen the kinks again.
   const blocks = isDerived(network) ? (network.isExact ? [] : network.generalBlocks) : network.blocks;

@@ -10,7 +10,7 @@ import { COEFFICIENT, Layout } from "../layout.ts";
 import type { Network, ParameterBlock } from "../network.ts";
 import { type RidgeUnits, ridgeUnits } from "../ridge.ts";
 import { type AxialUnits, axialUnits } from "./axial.ts";
-import { driftOf, sourceTerms, upstream } from "./equation.ts";
+import { driftOf, sourceTerms, upstreamIn } from "./equation.ts";
 import { canBeFreed, type FreeConstant, setFree } from "./freed.ts";
 import { interchangeable } from "./symmetry.ts";
 import { asWeightedSum, type Term } from "./terms.ts";
@@ -40,7 +40,7 @@ export function derivedNetwork(problem: Problem, settings: NetworkSettings): Der
   const labels = new Map(groups.flatMap((group) => group.map((i) => [coordinate(i), `x${group[0]}`])));
   const labelOf = (leaf: Node): string => labels.get(leaf) as string;
   const drift = driftOf(problem);
-  const upstreamOf = (operand: Node): Node[] => upstream(drift, operand);
+  const upstreamOf = upstreamIn(drift);
   const layout = new Layout();
   const starts = new Map<ParameterBlock, number>();
   const kinks: DerivedNetwork["kinks"][number][] = [];

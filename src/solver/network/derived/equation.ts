@@ -6,9 +6,11 @@ import { nodesOfKind, replaceLeaf, substitute } from "../../../graph/walk.ts";
 import type { Field, Problem } from "../../../problem/problem.ts";
 import { asWeightedSum, type Term } from "./terms.ts";
 
+const atZero = (roots: readonly Node[]): Node[] =>
+  substitute(roots, (leaf) => (leaf.op === "field" ? ZERO : undefined));
+
 /** The right-hand side at u = 0, such as a running cost. */
-export const sourceOf = ({ rhs }: Field): Node =>
-  substitute([rhs], (leaf) => (leaf.op === "field" ? ZERO : undefined))[0];
+export const sourceOf = ({ rhs }: Field): Node => atZero([rhs])[0];
 
 /** The source is the first thing that the equation adds to u. Its shape is taken in the middle of the span. */
 export function sourceTerms({ fields, time }: Problem): readonly Term[] {
@@ -18,18 +20,31 @@ export function sourceTerms({ fields, time }: Problem): readonly Term[] {
     : [];
 }
 
-/** The derivatives of the right-hand side by those of u along each axis. */
-export const driftOf = ({ fields: [{ name, rhs }], dimension }: Problem): Node[] =>
-  gradients(
-    rhs,
-    coordinates(dimension).map((_, i) => field(name, [i])),
+/** The derivatives of the right-hand side by those of u along each axis, without the feedback from u. */
+export function driftOf({ fields: [{ name, rhs }], dimension }: Problem): Node[] {
+  return atZero(
+    gradients(
+      rhs,
+      coordinates(dimension).map((_, i) => field(name, [i])),
+    ),
   );
+}
 
-/** The coordinates on which the drift of the root's own ones depends, directly or through others. */
-export function upstream(drift: readonly Node[], root: Node): Node[] {
-  const axes = coordinates(drift.length);
-  const own = nodesOfKind([root], "column");
-  const reached = new Set<Node>(own);
-  for (const x of reached) for (const other of nodesOfKind([drift[axes.indexOf(x)]], "column")) reached.add(other);
-  return [...reached].slice(own.length);
+/** A drift with more links between its coordinates would make every kink a function of all of them. */
+const MOST_LINKS = 400;
+
+/** For any graph: the other coordinates on which the drift of its own ones depends, directly or through others. */
+export function upstreamIn(drift: readonly Node[]): (root: Node) => Node[] {
+  const feeders = new Map(coordinates(drift.length).map((x, i) => [x, nodesOfKind([drift[i]], "column")]));
+  function upstreamOf(root: Node): Node[] {
+    const reached = new Set<Node>(nodesOfKind([root], "column"));
+    const own = reached.size;
+    for (const x of reached) for (const other of feeders.get(x) ?? []) reached.add(other);
+    return [...reached].slice(own);
+  }
+  const links = [...feeders.keys()].reduce(
+    (count, x) => (count > MOST_LINKS ? count : count + upstreamOf(x).length),
+    0,
+  );
+  return links > MOST_LINKS ? () => [] : upstreamOf;
 }
