@@ -14,13 +14,11 @@ export interface NetworkProfile extends Profile {
   readonly distribution?: Distribution;
 }
 
-type Density = Network & { distribution?(theta: Float64Array): Distribution };
-
 /** Whether a network says where in all of space it lives. */
-export const isLocated = (network: Density): boolean => Boolean(network.mixture ?? network.distribution);
+export const isLocated = (network: Network): boolean => Boolean(network.mixture ?? network.distribution);
 
 export function profileOf({ fields, dimension }: Problem, graphs: NetworkGraphs, instant: Instant): NetworkProfile {
-  const network: Density = graphs.networkOf(instant.labels);
+  const network = graphs.networkOf(instant.labels);
   const pointwise = pointwiseProfile((points) => graphs.evaluate(FIELDS, points, instant));
   if (network.mixture) {
     const closed = mixtureProfile(fields.map((_, field) => network.mixture?.(instant.theta, field) ?? []));

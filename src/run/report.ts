@@ -11,7 +11,7 @@ import { packageVersion } from "./installation.ts";
 
 /** A formula has none to count. */
 export const unitsAt = ({ config, units }: Position): number | undefined =>
-  String(config.network?.type) === "formula" ? undefined : units;
+  config.network?.type === "formula" ? undefined : units;
 
 function atFocus({ fields }: Problem, { values, reference, standardError }: AtFocus): Partial<Summary> {
   if (fields.length > 1) return { value_at_focus: Object.fromEntries(fields.map(({ name }, k) => [name, values[k]])) };
