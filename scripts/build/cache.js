@@ -1,7 +1,17 @@
-// V8 caches the functions that have run, so this process validates the bundled configs first. Its output is dropped.
-import { writeFileSync } from "node:fs";
+// V8 caches the functions that have run, so this process validates the bundled configs and solves a short problem first.
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { CACHE_FILE, loadScript, runScript } from "../../dist/cli/bundle.js";
 
 const script = loadScript();
-await runScript(script, ["node", "ngal", "validate", ...process.argv.slice(2)]);
+const ngal = (...words) => runScript(script, ["node", "ngal", ...words]);
+await ngal("validate", ...process.argv.slice(2));
+const out = mkdtempSync(join(tmpdir(), "ngal-"));
+try {
+  const brief = ["--set", "time.end=0.3", "--set", "output.every=0.1", "--set", "reference.type=none"];
+  await ngal("run", "configs/examples/burgers.yaml", ...brief, "--backend", "cpu", "--threads", "1", "--out", out, "--quiet");
+} finally {
+  rmSync(out, { recursive: true, force: true });
+}
 writeFileSync(CACHE_FILE, script.createCachedData());

@@ -7,6 +7,7 @@ import { substitute } from "../graph/walk.ts";
 import { equationTime } from "../problem/clock.ts";
 import type { Problem, TimeSpan } from "../problem/problem.ts";
 import { type Network, THETA } from "../solver/network/network.ts";
+import { rearranged } from "../solver/network/resize.ts";
 
 /** The solution at one reading of the clock. */
 export interface Instant {
@@ -22,6 +23,7 @@ export type NetworkOf = (labels?: readonly number[]) => Network;
 export type Graphs = (network: Network) => readonly Node[];
 
 export const FIELDS: Graphs = ({ outputs }) => outputs;
+export const COMPONENTS: Graphs = ({ components }) => [components];
 
 /** Graphs with these functions of space in the place of the fields. */
 export function withFields({ fields }: Problem, values: readonly Node[], roots: readonly Node[]): Node[] {
@@ -59,6 +61,8 @@ export function inputsOf(time: TimeSpan, points: Points, { t, theta }: Instant, 
 
 /** Sizes whose kernels are kept. A network tends to return to the sizes that it has just had. */
 const KEPT_SIZES = 6;
+/** Up to here, compiling a kernel for each size would cost more than evaluating a few idle units. */
+const ROUND_SIZES = [16, 32, 64, 128];
 
 export function createNetworkGraphs({ time }: Problem, networkOf: NetworkOf, backend: Backend): NetworkGraphs {
   // Equal graphs are one object, so networks that differ only in their labels share an entry.
@@ -83,10 +87,25 @@ export function createNetworkGraphs({ time }: Problem, networkOf: NetworkOf, bac
     return kernel;
   }
 
+  const standIns = new Map<number, Network>();
+
+  /** The same U from a network of a round size, whose further units have coefficients of zero. */
+  function padded(network: Network, { theta, labels = [] }: Instant): [Network, Float64Array] {
+    const units = ROUND_SIZES.find((size) => size >= labels.length);
+    if (!units || labels.length === 0 || !network.bumps) return [network, theta];
+    const origins = Array.from({ length: units }, (_, k) => (k < labels.length ? k : -1));
+    const larger = standIns.get(units) ?? networkOf(origins.map((_, k) => k + 1));
+    standIns.set(units, larger);
+    return [larger, rearranged({ network, vector: theta }, larger, origins)];
+  }
+
   return {
     networkOf,
-    evaluate: (graphs, points, instant, scalars) =>
-      kernelFor(graphs, networkOf(instant.labels)).run(inputsOf(time, points, instant, scalars)),
+    evaluate(graphs, points, instant, scalars): Promise<Float64Array[]> {
+      const own = networkOf(instant.labels);
+      const [network, theta] = graphs === COMPONENTS ? [own, instant.theta] : padded(own, instant);
+      return kernelFor(graphs, network).run(inputsOf(time, points, { ...instant, theta }, scalars));
+    },
     dispose: () => keepLast(0),
   };
 }

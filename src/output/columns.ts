@@ -1,6 +1,6 @@
 /** The columns of a table that widens, as parameters.csv does when a unit with a new label is born. */
 import { replaceFile } from "./files.ts";
-import { wholeLines } from "./lines.ts";
+import { CHUNK_BYTES, wholeLines } from "./lines.ts";
 
 /** Moves the cells of a row from one order of columns to another. A column that it lacks is left empty. */
 export function mover<Cell>(from: readonly string[], to: readonly string[]): (row: readonly Cell[]) => Cell[] {
@@ -28,8 +28,14 @@ export function rearrangeFile(path: string, columns: readonly string[], durable:
   const header: string[] = lines.next().value?.split(",") ?? [];
   function* rearranged(): Generator<string> {
     const move = mover<string>(header, columns);
-    yield `${columns.join(",")}\n`;
-    for (const line of lines) yield `${move(line.split(",")).join(",")}\n`;
+    let text = `${columns.join(",")}\n`;
+    for (const line of lines) {
+      text += `${move(line.split(",")).join(",")}\n`;
+      if (text.length < CHUNK_BYTES) continue;
+      yield text;
+      text = "";
+    }
+    yield text;
   }
   try {
     if (header.length !== columns.length) replaceFile(path, rearranged(), durable);

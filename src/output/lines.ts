@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 
-const CHUNK_BYTES = 1 << 20;
+export const CHUNK_BYTES = 1 << 18;
 
 /** A file's lines, in bounded memory. What follows the last line end is a row that is still being written. */
 export function* wholeLines(path: string): Generator<string> {

@@ -1,6 +1,7 @@
 /** Keeps a run's tables and its checkpoint in step, so that a stop at any instant loses nothing but time. */
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type { Block } from "../diagnostics/table.ts";
 import { CHECKPOINT_FILE, type Checkpoint, type Position, writeCheckpoint } from "./checkpoint.ts";
 import { mover, rearrangeFile, unionOfColumns } from "./columns.ts";
@@ -56,12 +57,13 @@ export class Recorder {
   append(name: string, { rows, columns, widens }: Block): void {
     const table = this.#tables.get(name);
     if (!table) throw new Error(`no table named ${name} is open`);
-    const all = columns && widens ? unionOfColumns(table.columns, columns) : table.columns;
+    const isInOrder = !columns || isDeepStrictEqual(columns, table.columns);
+    const all = !isInOrder && widens ? unionOfColumns(table.columns, columns) : table.columns;
     if (all !== table.columns) {
       this.#lock.confirm();
       table.widen(all);
     }
-    table.append(columns ? rows.map(mover(columns, all)) : rows);
+    table.append(isInOrder ? rows : rows.map(mover(columns, all)));
   }
 
   flush(): void {

@@ -5,7 +5,7 @@ import { concatenate, splitEvenly } from "../../maths/sample-statistics.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { productGrid } from "../../reference/integrals/grid-rule.ts";
 import type { Canvas } from "../canvas.ts";
-import { emptyOutside, type Graphs } from "../network-graphs.ts";
+import { COMPONENTS, emptyOutside } from "../network-graphs.ts";
 import type { Column, Observation, Table } from "../table.ts";
 
 export interface FieldLayout {
@@ -60,8 +60,6 @@ export function marginalsTable({ problem, canvas, points }: FieldLayout, hasRefe
     },
   };
 }
-
-const COMPONENTS: Graphs = ({ components }) => [components];
 
 export function componentsTable({ problem, canvas, points }: FieldLayout): Table {
   const countOf = ({ graphs, snapshot }: Observation): number =>
