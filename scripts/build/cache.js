@@ -2,16 +2,22 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { CACHE_FILE, loadScript, runScript } from "../../dist/cli/bundle.js";
 
 const script = loadScript();
 const ngal = (...words) => runScript(script, ["node", "ngal", ...words]);
 await ngal("validate", ...process.argv.slice(2));
 const out = mkdtempSync(join(tmpdir(), "ngal-"));
+const status = process.exitCode;
 try {
   const brief = ["--set", "time.end=0.3", "--set", "output.every=0.1", "--set", "reference.type=none"];
   await ngal("run", "configs/examples/burgers.yaml", ...brief, "--backend", "cpu", "--threads", "1", "--out", out, "--quiet");
 } finally {
   rmSync(out, { recursive: true, force: true });
+  // Only the cache is wanted of this run.
+  process.exitCode = status;
 }
+// The CPU backend sets this flag on Node 20, and V8 refuses a cache that was made under other flags than it starts with.
+if (process.versions.node.startsWith("20.")) setFlagsFromString("--no-experimental-wasm-relaxed-simd");
 writeFileSync(CACHE_FILE, script.createCachedData());

@@ -63,7 +63,7 @@ const TIGHTEN = "Lower tolerance, or raise network.maxUnits.";
 
 function missedTolerance(
   { tolerance, reference }: Watched,
-  { furthest }: ErrorHistory,
+  { byField = [], latest }: ErrorHistory,
   focus: AtFocus | undefined,
   when: string,
 ): string | undefined {
@@ -74,6 +74,7 @@ function missedTolerance(
     const simulated = `${truth.toPrecision(6)} ± ${focus.standardError.toPrecision(2)}`;
     return `The value at the focus, ${found.toPrecision(6)}, is further from the reference's ${simulated} than the tolerance allows. ${TIGHTEN}`;
   }
+  const [furthest] = "rel_l2" in latest ? byField.toSorted((a, b) => b.error - a.error) : [];
   if (!furthest || furthest.error <= tolerance + (reference.type === "exact" ? 0 : REFERENCE_ERROR)) return undefined;
   return (
     `The relative L2 error of ${furthest.field} against the reference is ${furthest.error.toExponential(1)} at ${when}, ` +

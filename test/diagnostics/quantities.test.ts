@@ -91,6 +91,11 @@ describe("a run with a tolerance", () => {
     ]);
   });
 
+  test("is not warned of a field that is zero but for rounding", async () => {
+    const fields = { p: { rhs: "0", exact: "sin(x)" }, q: { rhs: "0", exact: "sin(pi)*cos(x)" } };
+    expect(await warningsOf(fields, ["sin(x)", "1e-12*cos(x)"])).toEqual([]);
+  });
+
   test("is not warned of a field that passes through zero", async () => {
     const fields = { p: { rhs: "0", exact: "cos(pi*t)*sin(x)" } };
     expect(await warningsOf(fields, ["(cos(pi*t) + 5e-4)*sin(x)"])).toEqual([]);

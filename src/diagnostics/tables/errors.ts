@@ -5,6 +5,7 @@ import type { Problem } from "../../problem/problem.ts";
 import type { Profile } from "../../reference/profile.ts";
 import type { Reference } from "../../reference/reference.ts";
 import { type Distance, distanceBetween, together } from "../distance.ts";
+import { type FieldError, fieldErrors } from "../field-errors.ts";
 import type { Instant } from "../network-graphs.ts";
 import { type Column, cell, type Observation, type Table } from "../table.ts";
 
@@ -20,10 +21,8 @@ export interface ErrorHistory {
   /** The parameters that a return trip should come back to. */
   departure?: number[];
   departureLabels?: readonly number[];
-  /** The largest norm that each field of the reference has had. */
-  scales?: Record<string, number>;
-  /** The field that is furthest from the reference on its own scale, in the last row. */
-  furthest?: { field: string; error: number };
+  /** At the last time that the reference knew. */
+  byField?: readonly FieldError[];
 }
 
 export const emptyHistory = (): ErrorHistory => ({ cumulative: { gap: 0, size: 0 }, latest: {}, sums: {} });
@@ -75,8 +74,7 @@ export function errorTable(
 }
 
 async function l2Errors(problem: Problem, observation: Observation, history: ErrorHistory): Promise<Errors> {
-  const { network, reference, space, isLast } = observation;
-  delete history.furthest;
+  const { snapshot, network, reference, space, isLast } = observation;
   // A focus says where the solution is wanted at the end, and nothing about earlier times.
   if (!reference.profile || (problem.domain.focus && !isLast)) return {};
   const distances = await distanceBetween(network, reference.profile, space);
@@ -85,21 +83,8 @@ async function l2Errors(problem: Problem, observation: Observation, history: Err
   const { gap, size } = together([history.cumulative, now]);
   if (!Number.isFinite(gap + size)) return {};
   history.cumulative = { gap, size };
-  recordFurthest(problem, distances, history);
+  history.byField = fieldErrors(problem, snapshot.t, distances, history.byField);
   return { rel_l2: now.gap / now.size, rel_l2_cumulative: gap / size, paper_e_l2: (gap / size) ** 2 };
-}
-
-/** A field's scale is its largest norm so far, since its present one may be passing through zero. */
-function recordFurthest({ fields }: Problem, distances: readonly Distance[], history: ErrorHistory): void {
-  const names = fields.map(({ name, complex }) => complex?.name ?? name);
-  for (const field of new Set(names)) {
-    const { gap, size } = together(distances.filter((_, k) => names[k] === field));
-    const scales = new Map(Object.entries(history.scales ?? {}));
-    const scale = Math.max(size, scales.get(field) ?? 0);
-    history.scales = Object.fromEntries(scales.set(field, scale));
-    const error = gap / scale;
-    if (Number.isFinite(error) && error > (history.furthest?.error ?? 0)) history.furthest = { field, error };
-  }
 }
 
 function momentErrors(found: Moments | undefined, truth: Moments | undefined): Errors {
