@@ -12,7 +12,8 @@ const out = mkdtempSync(join(tmpdir(), "ngal-"));
 const status = process.exitCode;
 try {
   const brief = ["--set", "time.end=0.3", "--set", "output.every=0.1", "--set", "reference.type=none"];
-  await ngal("run", "configs/examples/burgers.yaml", ...brief, "--backend", "cpu", "--threads", "1", "--out", out, "--quiet");
+  const plain = ["--backend", "cpu", "--threads", "1", "--quiet"];
+  await ngal("run", "configs/examples/burgers.yaml", ...brief, ...plain, "--out", out);
 } finally {
   rmSync(out, { recursive: true, force: true });
   // Only the cache is wanted of this run.

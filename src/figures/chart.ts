@@ -36,7 +36,7 @@ export interface Strip {
 
 /** Points on top of a map: joined as a track, or each with a marker that the legend names. */
 export interface Marks {
-  readonly kind: "track" | "dot" | "centre" | "birth" | "split" | "merge" | "prune";
+  readonly kind: "track" | "dot" | "centre" | "birth" | "split" | "merge" | "prune" | "renewal";
   readonly label: string;
   readonly x: ArrayLike<number>;
   readonly y: ArrayLike<number>;

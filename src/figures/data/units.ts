@@ -37,6 +37,14 @@ export function changesOf(run: Run): Sighting[] {
   });
 }
 
+/** The times at which a whole network made way for another, which shows in a label that goes and comes at once. */
+export function renewalsAmong(changes: readonly Sighting[]): Set<number> {
+  const keysOf = (some: readonly Sighting[]): string[] => some.map(({ t, label }) => `${t} ${label}`);
+  const gone = new Set(keysOf(changes.filter(({ change }) => change === "merge" || change === "prune")));
+  const births = changes.filter(({ change }) => change === "birth");
+  return new Set(keysOf(births).flatMap((key, k) => (gone.has(key) ? [births[k].t] : [])));
+}
+
 /** Every label at every saved time. */
 export function centresOf(run: Run): Sighting[] {
   const table = run.table("parameters");
@@ -56,7 +64,11 @@ export function centresOf(run: Run): Sighting[] {
 export function tracksOf(run: Run): { t: number[]; x: number[] }[] {
   const { time, domain } = run.loaded.problem;
   const tracks = new Map<number, { t: number[]; x: number[] }>();
-  const sightings = [...changesOf(run), ...centresOf(run)].sort((a, b) => clockOf(time, a.t) - clockOf(time, b.t));
+  const changes = changesOf(run);
+  // A row at the very time of a change may show the label's old unit or its new one.
+  const changed = new Set(changes.map(({ t, label }) => `${t} ${label}`));
+  const rows = centresOf(run).filter(({ t, label }) => !changed.has(`${t} ${label}`));
+  const sightings = [...changes, ...rows].sort((a, b) => clockOf(time, a.t) - clockOf(time, b.t));
   for (const { t, label, centre, change } of sightings) {
     const track = tracks.get(label) ?? { t: [], x: [] };
     const jumps = Math.abs(centre[0] - (track.x.at(-1) ?? centre[0])) > (domain.periods[0] ?? Number.NaN) / 2;

@@ -1,6 +1,6 @@
 /** Tracks and markers on top of a heat map. */
 import type { Marks, Range } from "../chart.ts";
-import { holds } from "./ranges.ts";
+import { clamp, holds } from "./ranges.ts";
 import { GAP, type Point, pieces } from "./strokes.ts";
 import { INK, type LayerSpec } from "./theme.ts";
 
@@ -11,7 +11,11 @@ const MARKERS = {
   split: { shape: "diamond", fill: "#56b4e9", size: 45 },
   merge: { shape: "triangle-down", fill: "#d55e00", size: 45 },
   prune: { shape: "square", fill: "#e69f00", size: 28 },
+  renewal: { shape: "circle", fill: INK, size: 45 },
 } as const satisfies Record<Exclude<Marks["kind"], "track">, object>;
+
+/** The width in points that all tracks share, so that many of them do not hide the map. */
+const TRACK_INK = 35;
 
 /** `legend` are the markers to name under this panel. */
 export function overlayLayers(
@@ -28,7 +32,7 @@ export function overlayLayers(
   const layers: LayerSpec[] = [
     {
       data: { values: tracks },
-      mark: { type: "line", color: INK, strokeWidth: 0.7 },
+      mark: { type: "line", color: INK, strokeWidth: clamp(TRACK_INK / overlay.length, [0.25, 0.7]) },
       encoding: { detail: { field: "piece" }, order: { field: "order", type: "quantitative" } },
     },
   ];

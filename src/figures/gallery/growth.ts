@@ -3,7 +3,7 @@ import { clockOf } from "../../problem/clock.ts";
 import type { HeatMap, Marks } from "../chart.ts";
 import type { Run } from "../data/run.ts";
 import { column } from "../data/table.ts";
-import { centresOf, changesOf, changesSize, type Sighting, tracksOf } from "../data/units.ts";
+import { centresOf, changesOf, changesSize, renewalsAmong, type Sighting, tracksOf } from "../data/units.ts";
 import { fieldMap } from "../panels/fields.ts";
 import { unitCounts } from "../panels/histories.ts";
 import { dimensionOf, type Topic } from "./plate.ts";
@@ -20,17 +20,22 @@ export const unitHistories: Topic = (runs) => {
 };
 
 function changeMarks(changes: readonly Sighting[], place: (sighting: Sighting) => readonly number[]): Marks[] {
+  const renewals = renewalsAmong(changes);
   return Object.entries(CHANGES).flatMap(([kind, label]) => {
-    const places = changes.filter(({ change }) => change === kind).map(place);
+    const places = changes.filter(({ t, change }) => change === kind && !renewals.has(t)).map(place);
     const marks = { kind: kind as Marks["kind"], label, x: places.map(([x]) => x), y: places.map(([, y]) => y) };
     return places.length > 0 ? [marks] : [];
   });
 }
 
 function overTime(title: string, run: Run): HeatMap[] {
+  const [map, changes] = [fieldMap(title, run, {}), changesOf(run)];
   const tracks = tracksOf(run).map(({ t, x }): Marks => ({ kind: "track", label: "Centre", x: t, y: x }));
-  const changes = changeMarks(changesOf(run), ({ t, centre }) => [t, centre[0]]);
-  return [{ ...fieldMap(title, run, {}), overlay: [...tracks, ...changes] }];
+  const times = [...renewalsAmong(changes)];
+  const foot = Math.min(...map.strips.map(({ grid }) => grid[0]));
+  const renewals: Marks = { kind: "renewal", label: "All units replaced", x: times, y: times.map(() => foot) };
+  const marks = [...changeMarks(changes, ({ t, centre }) => [t, centre[0]]), ...(times.length > 0 ? [renewals] : [])];
+  return [{ ...map, overlay: [...tracks, ...marks] }];
 }
 
 /** Each time shows the changes since the one before it. */
