@@ -1,4 +1,5 @@
 /** A network at one time, as a function of space. */
+import type { Points } from "../graph/interpret.ts";
 import type { Distribution } from "../maths/distribution.ts";
 import { gaussianWith } from "../maths/gaussian-density.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -29,4 +30,16 @@ export function profileOf({ fields, dimension }: Problem, graphs: NetworkGraphs,
   const moments = distribution.moments();
   const outline = gaussianWith(moments.mass, moments.mean, moments.covariance);
   return { ...pointwise, cover: outline && [outline], distribution: { ...distribution, moments: () => moments } };
+}
+
+/** In one or two dimensions, norms and marginals ask for the same points. They are evaluated once. */
+export function remembering<Kind extends Profile>(profile: Kind, dimension: number): Kind {
+  if (dimension > 2) return profile;
+  const known = new Map<Points, Float64Array[]>();
+  const { values } = pointwiseProfile(async (points) => {
+    const fields = known.get(points) ?? (await profile.values(points));
+    known.set(points, fields);
+    return fields.map((field) => field.slice());
+  });
+  return { ...profile, values };
 }

@@ -13,7 +13,7 @@ import type { Snapshot } from "../solver/state.ts";
 import type { Monitor } from "../support/monitor.ts";
 import { surroundingsOf } from "./focus.ts";
 import { createNetworkGraphs, type NetworkGraphs, type NetworkOf } from "./network-graphs.ts";
-import { isLocated, profileOf } from "./network-profile.ts";
+import { isLocated, profileOf, remembering } from "./network-profile.ts";
 import { createSpaces } from "./space.ts";
 import { referenceStatistics, statisticsOf } from "./statistics.ts";
 import { type Block, type Observation, rowsOf } from "./table.ts";
@@ -100,8 +100,12 @@ async function assemble(
 
   async function observationOf(snapshot: Snapshot): Promise<Observation> {
     const index = timeline.indexOf(snapshot.t);
-    const truth = reference && index !== undefined ? await reference.at(index) : {};
-    const [space, network] = [spaceAt(snapshot.t), profileOf(problem, graphs, snapshot)];
+    const known = reference && index !== undefined ? await reference.at(index) : {};
+    const truth = { ...known, profile: known.profile && remembering(known.profile, problem.dimension) };
+    const [space, network] = [
+      spaceAt(snapshot.t),
+      remembering(profileOf(problem, graphs, snapshot), problem.dimension),
+    ];
     return {
       snapshot,
       isLast: snapshot.t === finalClock(problem.time),

@@ -22,7 +22,8 @@ it("draws independently from a mixture, the same for a seed whatever the count",
   const run = stored("mixture", DENSITY);
   const rows = rowsOf(ngal(["sample", run, "-n", "10000"]));
   expect(rows).toHaveLength(10_000);
-  expect(mean(rows, ({ x1 }) => x1)).toBeCloseTo(1, 1);
+  // Four standard errors, for a variance of 3.25.
+  expect(Math.abs(mean(rows, ({ x1 }) => x1) - 1)).toBeLessThan(4 * Math.sqrt(3.25 / rows.length));
   expect(mean(rows, ({ x1 }) => (Math.abs(x1) - 2) ** 2)).toBeCloseTo(0.25, 1);
   // Draws that came unit by unit would nearly always share their neighbour's sign, and not 5 times in 8.
   const alike = rows.slice(1).filter(({ x1 }, k) => x1 * rows[k].x1 > 0).length / rows.length;
