@@ -1,6 +1,7 @@
 /**
  * Solves random problems with known solutions on default settings, and counts how often a run is right, or says that
- * it is not. With --show, prints one problem's config instead.
+ * it is not. A run is stopped, and counts as a miss with a warning, after --seconds of processor time.
+ * With --show, prints one problem's config instead.
  *
  *     npm run test:reliability -- [--seed 1] [--count 200] [--first 0] [--seconds 120] [--show INDEX]
  */
@@ -21,6 +22,8 @@ const [seed, count, first, seconds, show] = Object.entries(defaults).map(([name,
   return process.exit(2);
 }) as number[];
 
+const processorSeconds = (): number => process.cpuUsage().user / 1e6;
+
 /** Prints a row for each problem and the three figures, and returns whether those are as promised. */
 async function survey(): Promise<boolean> {
   const tally = { silent: 0, met: 0, falselyWarned: 0 };
@@ -28,8 +31,13 @@ async function survey(): Promise<boolean> {
   for (let index = first; index < first + count; index++) {
     const drawn = draw(seed, index);
     const { tolerance } = drawn.config;
-    const started = performance.now();
-    const { error, messages } = await judge(drawn, solve, AbortSignal.timeout(1000 * seconds));
+    const [started, stop] = [processorSeconds(), new AbortController()];
+    const watch = setInterval(
+      () => processorSeconds() - started > seconds && stop.abort(new Error("out of time")),
+      200,
+    );
+    const { error, messages } = await judge(drawn, solve, stop.signal);
+    clearInterval(watch);
     tally.met += Number(error <= tolerance);
     tally.silent += Number(error > 10 * tolerance && messages.length === 0);
     tally.falselyWarned += Number(error <= tolerance && messages.length > 0);
@@ -39,7 +47,7 @@ async function survey(): Promise<boolean> {
       drawn.traits.join(", "),
       tolerance.toExponential(0),
       verdict,
-      ((performance.now() - started) / 1000).toFixed(1),
+      (processorSeconds() - started).toFixed(1),
       messages[0]?.split("\n")[0] ?? "",
     ];
     console.log(`| ${cells.join(" | ")} |`);

@@ -85,7 +85,11 @@ export function div(numerator: Operand, denominator: Operand): Node {
   const [a, b] = [lift(numerator), lift(denominator)];
   if (a.op === "constant" && b.op === "constant") return combine("div", a, b);
   if (a === ZERO) return ZERO;
-  if (splitFactor(a)[1] === splitFactor(b)[1]) return constant(splitFactor(a)[0] / splitFactor(b)[0]);
+  // Steps are often written as x/abs(x). These forms have a value where x is 0.
+  const [[factorA, restA], [factorB, restB]] = [splitFactor(a), splitFactor(b)];
+  if (restA === restB) return constant(factorA / factorB);
+  if (restB.op === "abs" && restB.args[0] === restA) return scale(factorA / factorB, unary("sign", restA));
+  if (restA.op === "abs" && restA.args[0] === restB) return scale(factorA / factorB, unary("sign", restB));
   return b.op === "constant" ? scale(1 / b.value, a) : combine("div", a, b);
 }
 

@@ -37,6 +37,10 @@ describe("features", () => {
     for (const [before, after] of switches) expect(after - before).toBeLessThan(1e-14);
   });
 
+  it("count a switch once, however often and in whatever way it is written", () => {
+    expect(featuresOf(sourced("sign(x - 0.3) + abs(10*x - 3) + min(x^2, 0.09)"), 0).switches).toHaveLength(1);
+  });
+
   it("find a small source along each of many axes, and a start on all of space", () => {
     const problem = sourced("exp(-sum(i, (x[i] - i/11)^2)/1e-8)", { dimension: 10 });
     const { breakpoints } = featuresOf(problem, 6);
@@ -87,6 +91,7 @@ describe("a jump under a derivative", () => {
     "if(x < 0.4, 50, 1)",
     "1 + 49*heaviside(0.4 - x)",
     "25.5 - 24.5*(x - 0.4)/abs(x - 0.4)",
+    "25.5 - 24.5*(x - 0.4)/abs(0.4 - x)",
     "25.5 + 24.5*sqrt((x - 0.4)^2)/(0.4 - x)",
     "50 - 49*floor(x + 0.6)",
     "if(x^2 >= 0.16, 1, 50)",

@@ -49,9 +49,16 @@ export function featuresOf(problem: Problem, axis: number | "t", window: Window 
   const along = axis === "t" ? 0 : 1 + axis;
   const whole = boxOf(window.span ?? [time.start, time.end], dimension, window.bounds ?? domain.bounds);
   const parts = statedGraphs(problem, whole).map(({ roots, box }) => featuresAlong(roots, { variables, box, along }));
-  const switches = distinct(parts.flatMap((part) => part.switches));
   const narrow = distinct(parts.flatMap((part) => part.narrow));
   const [lower, upper] = whole[along];
+  // Two formulas for one switch round differently, and would leave a sliver between them.
+  const switches: Interval[] = [];
+  for (const [before, after] of distinct(parts.flatMap((part) => part.switches))) {
+    const last = switches.at(-1);
+    if (last && (before <= last[1] || isClose(before, last[1])))
+      switches[switches.length - 1] = [last[0], Math.max(last[1], after)];
+    else switches.push([before, after]);
+  }
   const ends = [...switches.map(([before]) => before), ...narrow.flat()].sort((a, b) => a - b);
   const breakpoints = ends.filter(
     (end, k) => !isClose(end, ends[k - 1] ?? lower) && !isClose(end, lower) && !isClose(end, upper),
