@@ -12,6 +12,7 @@ import { type Tiling, tiledEvaluator } from "../../linear/tiles.ts";
 import type { Model } from "../../model.ts";
 import { coefficientBlocks } from "../../network/layout.ts";
 import type { Instant } from "../../sampler/sampler.ts";
+import { energyEquations } from "./energy.ts";
 
 export type Evaluator = (inputs: Inputs, tiling: Tiling) => Promise<Float64Array[]>;
 
@@ -33,7 +34,8 @@ export class Basis {
     this.mesher = new Mesher(model);
     this.axis = model.network.components.axes[0];
     this.integrals = nonlocalScalars(model);
-    this.equations = equationsOf(model).map((equation) => ({
+    const stated = equationsOf(model);
+    this.equations = [...stated, ...energyEquations(model.problem, stated)].map((equation) => ({
       ...equation,
       weight: mul(scalar(weightName(equation.field)), equation.weight),
     }));

@@ -52,7 +52,8 @@ export class Fitter {
     const mesh = basis.mesher.mesh(from, { tolerance, region, search: true }, random);
     const goals = goal ? await this.valuesOn(mesh, goal.of, sizedOf(goal.of), tolerance) : this.initialOn(mesh);
     const weight = mesh.samples.columns[WEIGHT];
-    const norms = goals.slice(0, fields).map((values) => euclideanNorm(values.map((value, s) => value * weight[s])));
+    const goalNorms = goals.map((values) => euclideanNorm(values.map((value, s) => value * weight[s])));
+    const norms = goalNorms.slice(0, fields);
     if (!norms.every(Number.isFinite)) throw undefinedStart();
     const weights = scalesOf(
       problem,
@@ -60,7 +61,9 @@ export class Fitter {
       norms,
       norms.map(() => 0),
       goal?.of.scales,
-    ).current;
+    ).current.slice();
+    // A velocity that starts at rest will be as large as the energy that it is about to take up.
+    for (const [e, { field }] of basis.equations.entries()) weights[field] = Math.max(weights[field], goalNorms[e]);
     const { system, thetas, inputsAt } = await this.solve(mesh, t, from.theta, weights, [goals], tolerance);
 
     const results = await this.examine(await basis.withIntegrals(inputsAt(thetas[0], goals), mesh), mesh.tiling);
