@@ -1,7 +1,7 @@
 import { appendFileSync, cpSync, existsSync, readdirSync, truncateSync, writeFileSync } from "node:fs";
 import { beforeAll, describe, expect, it } from "vitest";
 import { jobForResume } from "../../src/run/job.ts";
-import { BIN, HEAT, workspace } from "./harness.ts";
+import { BIN, fromRoot, HEAT, workspace } from "./harness.ts";
 
 const { ngal, start, exec, path, text, json, rows, tables, digests, lineCount } = workspace();
 const SLOW = [HEAT, "--set", "integrator.step=5e-4", "--set", "output.every=0.01"];
@@ -43,6 +43,26 @@ describe("a run that is stopped", () => {
     expect(ngal(run("timed", "--max-time", "0.001")).status).toBe(75);
     expect(ngal(run("timed"))).toMatchObject({ status: 2, stderr: expect.stringContaining("ngal resume timed") });
     expectResumes("timed");
+  });
+
+  it("ends with the same bytes when a network that grows is killed and stopped on the way", async () => {
+    const growing = (folder) => [
+      ...["run", fromRoot("test/fixtures/steepening.yaml"), "--out", folder, "--resume", "--threads", "1"],
+      ...["--set", "time.end=1", "--set", "output.every=0.005", "--set", "output.components=true"],
+    ];
+    expect(ngal(growing("grown")).status).toBe(0);
+    for (const [signal, rowsBefore] of [
+      ["SIGKILL", 40],
+      ["SIGTERM", 90],
+    ]) {
+      const { child, ended, until } = start([...growing("cut"), "--checkpoint-every", "0.2"]);
+      await until(() => saved("cut") >= rowsBefore);
+      child.kill(signal);
+      await ended;
+    }
+    expect(ngal(growing("cut")).status).toBe(0);
+    expect(digests("cut")).toEqual(digests("grown"));
+    expect(Object.values(rows("grown/parameters.csv")[0])).toContain("");
   });
 
   it("goes on with a fit that was killed, to the same bytes", async () => {

@@ -69,6 +69,29 @@ describe("folders of format version 1 with default settings", () => {
   });
 });
 
+describe("a folder of format version 2", () => {
+  const SECOND = fromRoot("test/fixtures/run-v2");
+
+  it("evaluates to the values that were stored with it", () => {
+    const found = evaluate(SECOND, readFileSync(`${SECOND}-values.csv`));
+    expect(found).toHaveLength(3);
+    for (const { u, u_input } of found) expect(Number(u)).toBeCloseTo(Number(u_input), 12);
+  });
+
+  it("resumes to the right answer, and keeps its rows", () => {
+    cpSync(SECOND, path("second"), { recursive: true });
+    const before = rows("second/parameters.csv");
+    const reply = ngal(["resume", "second", "--end", "0.6", "--threads", "1"]);
+    expect(reply.status, reply.stderr).toBe(0);
+    expect(rows("second/parameters.csv").slice(0, 5)).toMatchObject(before);
+    // By the Cole-Hopf transform.
+    const y = Array.from({ length: 801 }, (_, k) => (k - 400) / 100);
+    const weights = y.map((shift) => Math.exp(10 * Math.cos(2.5 - shift) - shift ** 2 / 0.12));
+    const truth = weights.reduce((sum, w, k) => sum + (w * y[k]) / 0.6, 0) / weights.reduce((sum, w) => sum + w);
+    expect(Number(evaluate("second", "t,x1\n0.6,2.5\n")[0].u)).toBeCloseTo(truth, 3);
+  });
+});
+
 it("refuses a folder of a newer format", () => {
   cpSync(FIXTURE, path("new"), { recursive: true });
   writeFileSync(path("new/summary.json"), JSON.stringify({ ...json("new/summary.json"), formatVersion: 3 }));

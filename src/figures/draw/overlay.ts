@@ -5,7 +5,7 @@ import { GAP, type Point, pieces } from "./strokes.ts";
 import { INK, type LayerSpec } from "./theme.ts";
 
 const MARKERS = {
-  dot: { shape: "circle", fill: "#e69f00", size: 6 },
+  dot: { shape: "circle", fill: "#e69f00", size: 5 },
   centre: { shape: "circle", fill: "white", size: 14 },
   birth: { shape: "triangle-up", fill: "#00c08b", size: 45 },
   split: { shape: "diamond", fill: "#56b4e9", size: 45 },
@@ -16,6 +16,9 @@ const MARKERS = {
 
 /** The width in points that all tracks share, so that many of them do not hide the map. */
 const TRACK_INK = 35;
+
+/** Beyond this many, markers shrink. */
+const UNCROWDED = 150;
 
 /** `legend` are the markers to name under this panel. */
 export function overlayLayers(
@@ -40,11 +43,13 @@ export function overlayLayers(
     [...legend, ...overlay].flatMap(({ kind, label }) => (kind === "track" ? [] : [[label, MARKERS[kind]]])),
   );
   if (named.size === 0) return layers;
+  const count = overlay.reduce((total, { kind, x }) => total + (kind === "track" ? 0 : x.length), 0);
+  const sizeOf = ({ label }: Marks): number => (named.get(label)?.size ?? 0) * clamp(UNCROWDED / count, [0.4, 1]);
   const markers = overlay
     .filter(({ kind }) => kind !== "track")
     .flatMap((marks) =>
       pointsOf(marks).flatMap((point) =>
-        point === GAP ? [] : [{ ...point, label: marks.label, size: named.get(marks.label)?.size }],
+        point === GAP ? [] : [{ ...point, label: marks.label, size: sizeOf(marks) }],
       ),
     );
   const by = (key: "shape" | "fill") =>

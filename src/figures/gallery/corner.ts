@@ -11,7 +11,10 @@ import { titled } from "./sources.ts";
 function samplesOf(run: Run, t: number, axes: readonly number[]): Marks[] {
   const table = run.table("reference_samples");
   const [x, y] = axes.map((axis) => column(table, `x${axis}`).filter((_, row) => column(table, "t")[row] === t));
-  return x.length > 0 ? [{ kind: "dot", label: "Samples of the reference", x, y }] : [];
+  // Smaller panels get fewer, which would otherwise hide the density.
+  const shown = (2 * x.length) / (table.size - 1);
+  const samples = { x: x.subarray(0, shown), y: y.subarray(0, shown) };
+  return x.length > 0 ? [{ kind: "dot", label: "Samples of the reference", ...samples }] : [];
 }
 
 export const corner: Topic = (all) => {
