@@ -1,13 +1,15 @@
 import { expect, it } from "vitest";
 import { draw } from "../../scripts/draws/draw.ts";
+import { judge } from "../../scripts/draws/judge.ts";
 import { configFromObject } from "../../src/config/load.ts";
 import { Language } from "../../src/expression/language.ts";
 import { add, TIME } from "../../src/graph/build.ts";
 import { derivative, spatialDerivative } from "../../src/graph/derivative.ts";
 import { substitute } from "../../src/graph/walk.ts";
+import { solve } from "../../src/index.ts";
 import { valueAt } from "../expression/value-at.ts";
 
-const COUNT = Number(process.env.DRAWS ?? 20);
+const COUNT = 20;
 
 it.each(Array.from({ length: COUNT }, (_, index) => index))(
   "draw %d is solved by its solution, on its faces too",
@@ -40,3 +42,10 @@ it.each(Array.from({ length: COUNT }, (_, index) => index))(
     }
   },
 );
+
+it.each([6, 7, 9, 15])("solves the quick draw %d to its tolerance, without a warning", async (index) => {
+  const drawn = draw(1, index);
+  const { error, messages } = await judge(drawn, solve);
+  expect(messages).toEqual([]);
+  expect(error).toBeLessThan(drawn.config.tolerance);
+});
