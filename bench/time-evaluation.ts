@@ -78,7 +78,7 @@ async function time(trial: Trial): Promise<Timing> {
   });
 
   async function velocity(): Promise<Milliseconds> {
-    const [began, used] = [performance.now(), processorMilliseconds()];
+    const [used, began] = [processorMilliseconds(), performance.now()];
     let drawn = began;
     // Fresh samples, drawn when the assembly asks: the closed form does not.
     const at = (): Promise<Samples> =>
