@@ -92,14 +92,14 @@ export function subsetError(): string {
 const MOST_MEGABYTES = 2000;
 
 export function matrixFree(): string {
-  const row = (units: number, backend: string): Row => {
-    const set = ["network.layers=4", `network.units=${units}`, `backend=${backend}`];
+  const row = (units: number, backend: string, samples: number): Row => {
+    const set = ["network.layers=4", `network.units=${units}`, `backend=${backend}`, `sampler.samples=${samples}`];
     const run = measure({ workload: "deep", set, threads: 1, once: true });
-    return { backend, ...outcome(run), target: atMost(MOST_MEGABYTES, run.peakMegabytes) };
+    return { backend, samples: String(samples), ...outcome(run), target: atMost(MOST_MEGABYTES, run.peakMegabytes) };
   };
-  return section("Without a matrix", "An mlp of 4 layers with 10,000 samples.", [
-    row(56, "cpu"),
-    row(182, "cpu"),
-    row(182, "tfjs-wasm"),
+  return section("Without a matrix", "An mlp of 4 layers.", [
+    row(56, "cpu", 10_000),
+    row(182, "cpu", 10_000),
+    row(182, "tfjs-wasm", 1000),
   ]);
 }

@@ -119,6 +119,17 @@ it("solves a system of condition 1e10 in dozens of products, from a fraction of 
   expect(products).toBeLessThan(60);
 });
 
+it("is not led astray by float32 where the damping is far below its rounding", async () => {
+  const { system, inputs } = CASES["a deep network"];
+  const [given, wasm] = [inputs(200), backends.find(({ name }) => name === "tfjs-wasm").backend];
+  const [free, dense] = [await compileMatrixFree(modelOn(wasm), () => system)(given), await denseOf(system, given)];
+  async function left(one, damping) {
+    const delta = await one.factor(dense.diagonal.map(() => damping * Math.max(...dense.diagonal)))(one.vector);
+    return dense.targetSquare - 2 * dot(delta, dense.vector) + dot(delta, await dense.multiply(delta));
+  }
+  expect(await left(free, 1e-14)).toBeLessThan(await left(dense, 1e-6));
+});
+
 it("cuts back a preconditioner whose samples have missed eigenvalues", async () => {
   const { system, inputs } = gaussians(60, 2);
   const given = inputs(500);

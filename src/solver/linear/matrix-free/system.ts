@@ -1,7 +1,7 @@
 /** M known only by its products with vectors, and solved by preconditioned conjugate gradients. */
 import type { Kernel, LeastSquares, Linearization } from "../../../backend/backend.ts";
 import { compileFactors, type FactoredRow } from "../../../backend/factored/factors.ts";
-import { clamp, combine } from "../../../maths/vector.ts";
+import { average, clamp, combine } from "../../../maths/vector.ts";
 import type { Model } from "../../model.ts";
 import type { Assembler, LinearSystem, PenaltyRow } from "../system.ts";
 import { conjugateGradients } from "./conjugate-gradients.ts";
@@ -13,6 +13,8 @@ const RESIDUAL_SHARE = 0.03;
 const ACCURACY = { finest: 1e-7, coarsest: 1e-2 };
 /** Nor can it be finer than so many rounding errors of the products. */
 const ROUNDING_ERRORS = 100;
+/** In rounding errors of the diagonal, on average. Below that, the iterations chase the products' rounding. */
+const LEAST_SHIFT = 8;
 
 interface Sketch {
   readonly rows: readonly FactoredRow[];
@@ -55,9 +57,12 @@ function systemOf(
     vector,
     targetSquare,
     diagonal: combine(sampled.diagonal, [1], [extra]),
+    // The floor for float32 is set below: one for each parameter would spoil the preconditioner.
+    epsilon: Number.EPSILON,
     multiply,
     factor(given) {
-      const shift = given.slice();
+      const lost = LEAST_SHIFT * backend.epsilon * average(given.map((entry, i) => sampled.diagonal[i] / entry || 0));
+      const shift = given.map((entry) => entry * Math.max(1, lost));
       const inverse = preconditioner(
         backend,
         sketch.rows,
