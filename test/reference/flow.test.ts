@@ -86,3 +86,11 @@ test("the moment equations take coefficients that vary in time, from any start",
   expect(profile).toBeUndefined();
   expect(relativeGap([[moments.mass], moments.mean, moments.covariance], [[1, 0.5, 6.5 / 16]])).toBeLessThan(1e-9);
 });
+
+test("a velocity that jumps where an axis wraps round is followed, with no warning", async () => {
+  const energy = "exp(-x2^2/2 + cos(x1))";
+  const pde = { dimension: 2, domain: periodic([0, -7], ["2*pi", 7]), velocity: ["x2", "-sin(x1)"], exact: energy };
+  const found = await referenceFor(pde, { end: 2 }, { type: "characteristics" }, { intervals: 1 });
+  expect(await worstGap(found, [...line(0, 6), ...line(-6.9, 6.9)])).toBeLessThan(1e-7);
+  expect(found.warnings).toEqual([]);
+});

@@ -37,18 +37,18 @@ function stopAtSurface(level: Node, axisOf: (s: number) => number, from: Points,
   const count = from[0].length;
   const start = from[0].map((_, s) => from[axisOf(s)][s]);
   const [within, beyond] = [start.slice(), new Float64Array(count).fill(Number.NaN)];
-  const tryAt = (indices: readonly number[], position: (s: number) => number): void => {
-    const trial = pointsAt(from, indices);
-    for (const [k, s] of indices.entries()) trial[axisOf(s)][k] = position(s);
-    valuesAt(level, trial).forEach((value, k) => {
-      (value > 0 ? within : beyond)[indices[k]] = position(indices[k]);
-    });
+  const tryAt = (indices: readonly number[], trial: Float64Array[], position: (s: number) => number): void => {
+    for (let k = 0; k < indices.length; k++) trial[axisOf(indices[k])][k] = position(indices[k]);
+    const values = valuesAt(level, trial);
+    for (let k = 0; k < indices.length; k++) (values[k] > 0 ? within : beyond)[indices[k]] = position(indices[k]);
   };
   for (let k = STRIDES - 1; k >= 0; k--) {
-    tryAt(indicesWhere(beyond, Number.isNaN), (s) => to[axisOf(s)][s] + (k / STRIDES) * (start[s] - to[axisOf(s)][s]));
+    const open = indicesWhere(beyond, Number.isNaN);
+    tryAt(open, pointsAt(from, open), (s) => to[axisOf(s)][s] + (k / STRIDES) * (start[s] - to[axisOf(s)][s]));
   }
   const crossed = indicesWhere(beyond, Number.isFinite);
-  for (let k = 0; k < HALVINGS; k++) tryAt(crossed, (s) => (within[s] + beyond[s]) / 2);
+  const trial = pointsAt(from, crossed);
+  for (let k = 0; k < HALVINGS; k++) tryAt(crossed, trial, (s) => (within[s] + beyond[s]) / 2);
   for (const s of crossed) to[axisOf(s)][s] = within[s];
   return crossed;
 }

@@ -25,7 +25,11 @@ export const valuesAt = (node: Node, points: Points): Float64Array =>
   interpret([node], { count: points[0].length, columns: coordinateColumns(points) })[0];
 
 export const pointsAt = (points: Points, indices: readonly number[]): Float64Array[] =>
-  points.map((x) => Float64Array.from(indices, (s) => x[s]));
+  points.map((x) => {
+    const picked = new Float64Array(indices.length);
+    for (let k = 0; k < picked.length; k++) picked[k] = x[indices[k]];
+    return picked;
+  });
 
 export function indicesWhere(values: Float64Array, holds: (value: number) => boolean): number[] {
   const indices: number[] = [];

@@ -7,19 +7,19 @@ import { gaussianWith, logVolumeOf } from "../../maths/gaussian-density.ts";
 import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
 import { randomStream } from "../../maths/random.ts";
 import { concatenate, sampleMoments, splitEvenly } from "../../maths/sample-statistics.ts";
-import { userTime } from "../../problem/clock.ts";
+import { isPiecewise, wrapsRound } from "../../problem/domain/seams.ts";
 import { wrapped } from "../../problem/domain/wrap.ts";
+import type { Problem } from "../../problem/problem.ts";
 import { dependenceOf } from "../dependence.ts";
 import { initialProfile } from "../initial.ts";
 import { extentOf } from "../integrals/bounds.ts";
 import { type Evaluate, mixtureProfile, pointwiseProfile } from "../profile.ts";
 import { REFERENCE_SEED, type Reference, type ReferenceContext, type ReferenceState } from "../reference.ts";
 import { gaussianFlow } from "./gaussian-flow.ts";
+import { createTracer } from "./tracer.ts";
 import { linearPart, movePoints, unitSimplex } from "./trajectories.ts";
 
 const KNOWS = { values: true, marginals: true };
-/** Tried in turn: a velocity with kinks makes the first too costly. */
-const TOLERANCES = [1e-11, 1e-7, 1e-4];
 const ATTEMPTS = 300;
 
 export async function characteristicsReference(
@@ -34,7 +34,8 @@ export async function characteristicsReference(
 
   const evaluate = compile(field);
   const initialValues = compile(wrapped([problem.fields[0].initial], problem.domain));
-  const trace = createTracer(context, evaluate);
+  const carried = (feet: Points): Promise<Points> => initialValues(feet, times[0]);
+  const trace = createTracer(context, evaluate, isSmooth(velocity, problem));
   const covers = initial.cover ? await carryCover(context, evaluate, initial.cover) : [];
   return {
     knows: KNOWS,
@@ -42,7 +43,7 @@ export async function characteristicsReference(
     async at(index: number): Promise<ReferenceState> {
       const images = isAffine ? await trace(unitSimplex(problem.dimension), times[index]) : undefined;
       const profile = pointwiseProfile(async (points) =>
-        initialValues(images ? mapAffinely(images, points) : await trace(points, times[index]), times[0]),
+        initialValues(images ? mapAffinely(images, points) : await trace(points, times[index], carried), times[0]),
       );
       return { profile: { ...profile, cover: covers[index] } };
     },
@@ -67,34 +68,17 @@ async function transportedMixture(
   };
 }
 
+/** Whether a velocity has no kink or jump in space, also where a periodic axis wraps round. */
+function isSmooth(velocity: readonly Node[], problem: Problem): boolean {
+  return !velocity.some(isPiecewise) && velocity.every((entry) => wrapsRound(problem, entry));
+}
+
 function mapAffinely(images: Points, points: Points): Float64Array[] {
   return splitEvenly(linearPart(images), points.length).map((row, i) => {
     const mapped = new Float64Array(points[0].length).fill(images[i][0]);
     for (const [j, entry] of row.entries()) if (entry !== 0) addScaled(mapped, entry, points[j]);
     return mapped;
   });
-}
-
-/** Follows points back to the start; NaN if that cannot be done. */
-function createTracer(
-  { problem, times, monitor }: ReferenceContext,
-  velocity: Evaluate,
-): (points: Points, t: number) => Promise<Points> {
-  let hasWarned = false;
-  return async (points, t) => {
-    for (const [rank, tolerance] of TOLERANCES.entries()) {
-      const control = { tolerance, scale: 0, step: Number.MAX_VALUE, attempts: ATTEMPTS };
-      const feet = await movePoints(velocity, points, [t, times[0]], control, monitor);
-      if (feet) return feet;
-      if (hasWarned || rank === 0) continue;
-      hasWarned = true;
-      monitor.warn(
-        `The characteristics through t = ${userTime(problem.time, t)} are too rough or too long to follow accurately, so errors from there on ` +
-          "are uncertain or empty. Set reference.type to grid or none.",
-      );
-    }
-    return points.map((x) => x.map(() => Number.NaN));
-  };
 }
 
 /** Fits a Gaussian to a cloud of tracers from each part, at each time. */

@@ -8,11 +8,11 @@ import { randomStream } from "../../maths/random.ts";
 import { largestMagnitude } from "../../maths/vector.ts";
 import { valuesAtStart } from "../../problem/boundary/orders.ts";
 import { type Bounds, sidesOf } from "../../problem/domain/box.ts";
-import { onWall, type Surface, wallsOf } from "../../problem/domain/face.ts";
+import type { Surface } from "../../problem/domain/face.ts";
 import { probesOn } from "../../problem/domain/face-points.ts";
+import { isPiecewise, wrapsRound } from "../../problem/domain/seams.ts";
 import type { Problem } from "../../problem/problem.ts";
 
-const PIECEWISE = new Set(["abs", "sign", "floor", "min", "max", "step", "gate"]);
 /** The operand at whose zero each is singular. */
 const SINGULAR: Readonly<Record<string, number>> = { sqrt: 0, log: 0, pow: 0, div: 1 };
 /** Newton's method halves the distance to a double zero in each step. */
@@ -23,11 +23,11 @@ const VANISHED = 1e-6;
 export function isSmooth(problem: Problem, root: Node): boolean {
   const parts = topologicalOrder([root]).filter(({ perSample }) => perSample);
   if (parts.length === 0) return true;
-  if (parts.some(({ op }) => PIECEWISE.has(op))) return false;
+  if (isPiecewise(root)) return false;
   const points = problem.domain.sample(32, randomStream(0, "probes"));
   const critical = parts.flatMap(({ op, args }) => (op in SINGULAR ? [args[SINGULAR[op]]] : []));
   if (critical.some((operand) => operand.perSample && vanishesWithin(problem, operand, points))) return false;
-  return problem.domain.periods.every((period, axis) => !period || wrapsRound(problem, root, axis, points));
+  return wrapsRound(problem, root);
 }
 
 function vanishesWithin(problem: Problem, operand: Node, start: Points): boolean {
@@ -41,14 +41,6 @@ function vanishesWithin(problem: Problem, operand: Node, start: Points): boolean
     points = moved;
   }
   return false;
-}
-
-function wrapsRound(problem: Problem, root: Node, axis: number, points: Points): boolean {
-  const [lower, upper] = wallsOf(problem.domain.bounds as Bounds, axis);
-  return [root, spatialDerivative(root, axis)].every((graph) => {
-    const [values, gaps] = valuesAtStart(problem, [graph, sub(onWall(graph, lower), onWall(graph, upper))], points);
-    return largestMagnitude(gaps) <= VANISHED * largestMagnitude(values);
-  });
 }
 
 /** Whether a shape's function is smooth and leaves its surface with a slope, as a distance does. */
