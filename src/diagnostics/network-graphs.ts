@@ -6,8 +6,11 @@ import type { Node } from "../graph/node.ts";
 import { substitute } from "../graph/walk.ts";
 import { equationTime } from "../problem/clock.ts";
 import type { Problem, TimeSpan } from "../problem/problem.ts";
+import { capacityFor } from "../solver/linear/tiles.ts";
 import { type Network, THETA } from "../solver/network/network.ts";
 import { rearranged } from "../solver/network/resize.ts";
+import { Support } from "../solver/network/support.ts";
+import { neighbourhoodsOf } from "./neighbourhoods.ts";
 
 /** The solution at one reading of the clock. */
 export interface Instant {
@@ -60,11 +63,11 @@ export function inputsOf(time: TimeSpan, points: Points, { t, theta }: Instant, 
 }
 
 /** Sizes whose kernels are kept. A network tends to return to the sizes that it has just had. */
-const KEPT_SIZES = 6;
-/** Up to here, compiling a kernel for each size would cost more than evaluating a few idle units. */
-const ROUND_SIZES = [16, 32, 64, 128];
+const KEPT_SIZES = 24;
+/** In one or two dimensions, a larger network of local units is evaluated piece by piece. */
+const MANY_UNITS = 256;
 
-export function createNetworkGraphs({ time }: Problem, networkOf: NetworkOf, backend: Backend): NetworkGraphs {
+export function createNetworkGraphs({ time, domain }: Problem, networkOf: NetworkOf, backend: Backend): NetworkGraphs {
   // Equal graphs are one object, so networks that differ only in their labels share an entry.
   const sizes = new Map<Node, Map<Graphs, Kernel<Float64Array[]>>>();
 
@@ -89,22 +92,32 @@ export function createNetworkGraphs({ time }: Problem, networkOf: NetworkOf, bac
 
   const standIns = new Map<number, Network>();
 
-  /** The same U from a network of a round size, whose further units have coefficients of zero. */
-  function padded(network: Network, { theta, labels = [] }: Instant): [Network, Float64Array] {
-    const units = ROUND_SIZES.find((size) => size >= labels.length);
-    if (!units || labels.length === 0 || !network.bumps) return [network, theta];
-    const origins = Array.from({ length: units }, (_, k) => (k < labels.length ? k : -1));
-    const larger = standIns.get(units) ?? networkOf(origins.map((_, k) => k + 1));
-    standIns.set(units, larger);
-    return [larger, rearranged({ network, vector: theta }, larger, origins)];
+  /** Some units as a network of a round size, whose further units have coefficients of zero. That spares kernels. */
+  function padded(network: Network, theta: Float64Array, units: readonly number[]): [Network, Float64Array] {
+    const origins = Array.from({ length: capacityFor(units.length) }, (_, k) => units[k] ?? -1);
+    const standIn = standIns.get(origins.length) ?? networkOf(origins.map((_, k) => k + 1));
+    standIns.set(origins.length, standIn);
+    return [standIn, rearranged({ network, vector: theta }, standIn, origins)];
   }
 
   return {
     networkOf,
-    evaluate(graphs, points, instant, scalars): Promise<Float64Array[]> {
-      const own = networkOf(instant.labels);
-      const [network, theta] = graphs === COMPONENTS ? [own, instant.theta] : padded(own, instant);
-      return kernelFor(graphs, network).run(inputsOf(time, points, { ...instant, theta }, scalars));
+    async evaluate(graphs, points, instant, scalars): Promise<Float64Array[]> {
+      const run = ([network, theta]: [Network, Float64Array], at: Points): Promise<Float64Array[]> =>
+        kernelFor(graphs, network).run(inputsOf(time, at, { ...instant, theta }, scalars));
+      const { theta, labels } = instant;
+      const own = networkOf(labels);
+      if (!labels || !own.bumps || graphs === COMPONENTS) return run([own, theta], points);
+      if (!own.local || points.length > 2 || labels.length <= MANY_UNITS)
+        return run(padded(own, theta, [...labels.keys()]), points);
+      const results: Float64Array[] = [];
+      for (const { rows, points: near, units } of neighbourhoodsOf(points, new Support(own.bumps(theta), domain))) {
+        for (const [k, values] of (await run(padded(own, theta, units), near)).entries()) {
+          results[k] ??= new Float64Array(points[0].length);
+          for (let s = 0; s < rows.length; s++) results[k][rows[s]] = values[s];
+        }
+      }
+      return results;
     },
     dispose: () => keepLast(0),
   };

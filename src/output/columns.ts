@@ -9,6 +9,23 @@ export function mover<Cell>(from: readonly string[], to: readonly string[]): (ro
   return (row) => sources.map((place) => row[place]);
 }
 
+/** The same for a line of text. It copies whole runs of cells, as a row may have tens of thousands. */
+function lineMover(from: readonly string[], to: readonly string[]): (line: string) => string {
+  const runs: { first?: number; count: number }[] = [];
+  for (const place of mover<number | undefined>(from, to)([...from.keys()])) {
+    const last = runs.at(-1);
+    if (last && place === (last.first === undefined ? undefined : last.first + last.count)) last.count++;
+    else runs.push({ first: place, count: 1 });
+  }
+  const starts = new Uint32Array(from.length + 1);
+  return (line) => {
+    for (let k = 1; k <= from.length; k++) starts[k] = line.indexOf(",", starts[k - 1]) + 1 || line.length + 1;
+    const textOf = ({ first, count }: (typeof runs)[number]): string =>
+      first === undefined ? ",".repeat(count - 1) : line.slice(starts[first], starts[first + count] - 1);
+    return runs.map(textOf).join(",");
+  };
+}
+
 /** Both sets of columns. Those that differ only in a final number, as `c_1` and `c_7`, stand together and in order. */
 export function unionOfColumns(known: readonly string[], more: readonly string[]): readonly string[] {
   const all = new Set([...known, ...more]);
@@ -27,10 +44,10 @@ export function rearrangeFile(path: string, columns: readonly string[], durable:
   const lines = wholeLines(path);
   const header: string[] = lines.next().value?.split(",") ?? [];
   function* rearranged(): Generator<string> {
-    const move = mover<string>(header, columns);
+    const move = lineMover(header, columns);
     let text = `${columns.join(",")}\n`;
     for (const line of lines) {
-      text += `${move(line.split(",")).join(",")}\n`;
+      text += `${move(line)}\n`;
       if (text.length < CHUNK_BYTES) continue;
       yield text;
       text = "";

@@ -7,13 +7,18 @@ import type { NetworkChoice, Resolved } from "../solver/method.ts";
 import { createNetwork } from "../solver/network/create.ts";
 import type { Network } from "../solver/network/network.ts";
 
-/** Remembers the last one, which is asked for many times over. */
+/** The network of a saved time is asked for many times over, between a few others. */
+const KEPT_NETWORKS = 16;
+
 export function networksOf(problem: Problem, settings: NetworkChoice): NetworkOf {
-  let last: { key: string; network: Network } | undefined;
+  const known = new Map<string, Network>();
   return (labels) => {
     const key = String(labels);
-    if (last?.key !== key) last = { key, network: createNetwork(problem, settings, labels) };
-    return last.network;
+    const network = known.get(key) ?? createNetwork(problem, settings, labels);
+    known.delete(key);
+    known.set(key, network);
+    if (known.size > KEPT_NETWORKS) known.delete(known.keys().next().value as string);
+    return network;
   };
 }
 

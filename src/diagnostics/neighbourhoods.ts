@@ -1,0 +1,43 @@
+/** Groups points with the local units that reach them, so that a large network is not evaluated whole at each. */
+import type { Points } from "../graph/interpret.ts";
+import { rangeOf } from "../maths/sample-statistics.ts";
+import { reachFor, type Support } from "../solver/network/support.ts";
+
+export interface Neighbourhood {
+  /** The places of its points among all. */
+  readonly rows: Uint32Array;
+  readonly points: Points;
+  readonly units: readonly number[];
+}
+
+/** A unit is left out where it is below rounding, beside its own peak. */
+const REACH = reachFor(1e-15);
+/** Pairs of a point and a unit that are cheaper to evaluate than to divide further. */
+const FEW_PAIRS = 600_000;
+const FEW_POINTS = 128;
+
+/** Halves the points' box, across its longest side in units' widths, for as long as that pays. */
+export function neighbourhoodsOf(all: Points, support: Support): Neighbourhood[] {
+  function divide(rows: Uint32Array, candidates: readonly number[]): Neighbourhood[] {
+    const points = all.map((x) => gathered(x, rows));
+    const ranges = points.map(rangeOf);
+    const box = { lower: ranges.map(([low]) => low), upper: ranges.map(([, high]) => high) };
+    // A unit whose distance is not a number stays, and shows in the values.
+    const units = candidates.filter((unit) => !(support.squaredDistance(unit, box) > REACH ** 2));
+    if (rows.length <= FEW_POINTS || rows.length * units.length <= FEW_PAIRS) return [{ rows, points, units }];
+    const sides = ranges.map(([low, high], i) => (high - low) / support.extents[units[0] * all.length + i]);
+    const axis = Math.max(0, sides.indexOf(Math.max(...sides)));
+    const middle = (box.lower[axis] + box.upper[axis]) / 2;
+    const halves = [true, false].map((isLower) => rows.filter((row) => all[axis][row] < middle === isLower));
+    return halves.every(({ length }) => length > 0)
+      ? halves.flatMap((half) => divide(half, units))
+      : [{ rows, points, units }];
+  }
+  return divide(Uint32Array.from(all[0].keys()), [...Array(support.count).keys()]);
+}
+
+function gathered(values: Float64Array, rows: Uint32Array): Float64Array {
+  const some = new Float64Array(rows.length);
+  for (let k = 0; k < rows.length; k++) some[k] = values[rows[k]];
+  return some;
+}

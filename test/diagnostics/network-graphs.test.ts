@@ -1,0 +1,31 @@
+import { expect, test } from "vitest";
+import { configFromObject } from "../../src/config/load.ts";
+import { createNetworkGraphs, FIELDS } from "../../src/diagnostics/network-graphs.ts";
+import { randomStream } from "../../src/maths/random.ts";
+import { networksOf } from "../../src/run/networks.ts";
+import { backend, box, periodic, unbounded } from "../reference/harness.ts";
+
+test.each([
+  ["periodic-gaussian", periodic(0, 1), 400],
+  ["gaussian", unbounded, 400],
+  ["gaussian", box(0, 1, { dirichlet: "x1" }), 400],
+  ["gaussian", box(0, 1, { neumann: 1 }), 5],
+])("a %s network has the same values padded and piece by piece as whole (%#)", async (type, domain, units) => {
+  const pde = { dimension: 2, domain, rhs: "laplace(u)", initial: "exp(-x1^2 - x2^2)" };
+  const { problem } = configFromObject({ pde, time: { end: 1 } });
+  const random = randomStream(0, "units");
+  const networkOf = networksOf(problem, { type, units, covariance: "diagonal", boundary: "built-in" });
+  const bump = () => ({
+    mass: 1e-3 * random.normal(),
+    mean: random.uniforms(2),
+    root: random.uniforms(2).map((u) => 0.01 + 0.02 * u),
+  });
+  const theta = networkOf().guess({ units: Array.from({ length: units }, bump) });
+  const labels = Array.from({ length: units }, (_, k) => 2 * k + 1);
+  const points = [random.uniforms(3000), random.uniforms(3000)];
+  const graphs = createNetworkGraphs(problem, networkOf, backend);
+  const [whole] = await graphs.evaluate(FIELDS, points, { t: 0, theta });
+  const [pieces] = await graphs.evaluate(FIELDS, points, { t: 0, theta, labels });
+  graphs.dispose();
+  expect(Math.max(...whole.map((value, s) => Math.abs(value - pieces[s])))).toBeLessThan(1e-12);
+});
