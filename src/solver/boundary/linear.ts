@@ -1,10 +1,10 @@
 /** Conditions that are linear in one field and its derivatives across the face: those that can be built in. */
-import { abs, add, div, mul, neg, TIME, ZERO } from "../../graph/build.ts";
+import { abs, add, div, mul, neg, sub, TIME, ZERO } from "../../graph/build.ts";
 import { derivative } from "../../graph/derivative.ts";
 import type { Node } from "../../graph/node.ts";
 import { fold, substitute, topologicalOrder } from "../../graph/walk.ts";
 import type { Condition } from "../../problem/boundary/condition.ts";
-import { unknownsIn, valuesAtStart } from "../../problem/boundary/orders.ts";
+import { unknownsIn, valuesAtStart, withFields } from "../../problem/boundary/orders.ts";
 import { type Bounds, sidesOf } from "../../problem/domain/box.ts";
 import { isWall, onWall } from "../../problem/domain/face.ts";
 import { probesOn } from "../../problem/domain/face-points.ts";
@@ -48,6 +48,17 @@ function degreeInFields(root: Node): number {
     if (node.op === "mul" || (node.op === "div" && b === 0)) return a + b;
     return a + b === 0 ? 0 : Number.POSITIVE_INFINITY;
   })[0];
+}
+
+/** To first order in the fields' distance from the initial condition. */
+export function linearised(problem: Problem, residual: Node): Node {
+  if (degreeInFields(residual) === 1) return residual;
+  const initial = problem.fields.map((field) => field.initial);
+  const atStart = (node: Node): Node => withFields(problem, initial, [node])[0];
+  const changes = unknownsIn([residual]).map((leaf) =>
+    mul(atStart(derivative(residual, leaf)), sub(leaf, atStart(leaf))),
+  );
+  return add(atStart(residual), ...changes);
 }
 
 /** What the terms in the field are to equal. */

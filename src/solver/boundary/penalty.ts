@@ -1,5 +1,5 @@
 /** Conditions as a penalty: every sample brings a point on a face, where the mismatch must die out. */
-import { abs, add, column, coordinates, gate, mul, step, sub } from "../../graph/build.ts";
+import { abs, add, column, coordinates, gate, mul, step, sub, ZERO } from "../../graph/build.ts";
 import type { Points } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import { substitute } from "../../graph/walk.ts";
@@ -7,12 +7,14 @@ import type { Condition } from "../../problem/boundary/condition.ts";
 import { valuesAtStart, withFields } from "../../problem/boundary/orders.ts";
 import { moveToFaces, probesOn } from "../../problem/domain/face-points.ts";
 import type { Problem } from "../../problem/problem.ts";
-import { sensitivityOf } from "./linear.ts";
+import { linearised, sensitivityOf } from "./linear.ts";
 
 export interface Mismatch {
   readonly field: number;
   /** In the units of the field. */
   readonly value: Node;
+  /** The same, linearised about the initial condition: for fits that take one linear solve. */
+  readonly affine: Node;
 }
 
 export interface Penalty {
@@ -35,11 +37,14 @@ export function createPenalty(problem: Problem, conditions: readonly Condition[]
     const byFace = faces.map((face) => conditions.filter((one) => one.field === field && one.face === face));
     return Array.from({ length: Math.max(...byFace.map(({ length }) => length)) }, (_, rank) => {
       const terms = byFace.map((own, index) => {
-        if (rank >= own.length) return 0;
+        if (rank >= own.length) return [ZERO, ZERO];
         const isHere = step(sub(0.5, abs(sub(column(FACE), index))));
-        return gate(isHere, mul(1 / scaleOf(problem, own[rank]), own[rank].residual));
+        const { residual } = own[rank];
+        const scale = 1 / scaleOf(problem, own[rank]);
+        return [residual, linearised(problem, residual)].map((form) => gate(isHere, mul(scale, form)));
       });
-      return { field, value: add(...terms) };
+      const [value, affine] = [0, 1].map((k) => add(...terms.map((forms) => forms[k])));
+      return { field, value, affine };
     });
   }
 
@@ -49,10 +54,10 @@ export function createPenalty(problem: Problem, conditions: readonly Condition[]
       const residuals = withFields(
         problem,
         outputs,
-        rows.map(({ value }) => value),
+        rows.flatMap(({ value, affine }) => [value, affine]),
       );
       const values = substitute(residuals, (leaf) => onFace.get(leaf));
-      return rows.map(({ field }, k) => ({ field, value: values[k] }));
+      return rows.map(({ field }, k) => ({ field, value: values[2 * k], affine: values[2 * k + 1] }));
     },
     columns(samples: Points): Record<string, Float64Array> {
       const { points, face } = moveToFaces(problem.domain, faces, samples);
