@@ -38,6 +38,8 @@ export interface Step extends Approximation {
 export interface Fitting {
   /** Where the solution lives. */
   readonly region: Bounds;
+  /** By field: the size that the boundary data are about to give one that starts at zero. */
+  readonly driven?: readonly number[];
   /** What is fitted, and at which time, if not the initial condition. */
   readonly goal?: { readonly of: Trajectory; readonly t: number };
 }

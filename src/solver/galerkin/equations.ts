@@ -18,6 +18,8 @@ export interface Equation {
   /** The field in whose units it is. */
   readonly field: number;
   readonly value: Node;
+  /** Where the value may not be affine in U: a stand-in that is. */
+  readonly affine?: Node;
   readonly rhs: Node;
   readonly initial: Node;
   readonly weight: Node;
@@ -49,9 +51,10 @@ export function equationsOf(model: Model): Equation[] {
   }));
   const decay = PENALTY_DECAY / (problem.time.end - problem.time.start);
   const mismatches = boundaryPenalty(problem, model.method.network.boundary)?.mismatches(network.outputs) ?? [];
-  const penalties = mismatches.map(({ field, value }) => ({
+  const penalties = mismatches.map(({ field, value, affine }) => ({
     field,
     value,
+    affine,
     rhs: mul(-decay, value),
     initial: ZERO,
     weight: mul(PENALTY_WEIGHT, weight),

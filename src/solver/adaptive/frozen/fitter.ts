@@ -19,6 +19,11 @@ import { ridgeSolver } from "./ridge.ts";
 
 const goalName = (equation: number): string => `goal${equation}`;
 
+interface Fit extends Approximation {
+  /** By field, and not relative. */
+  readonly misfits: readonly number[];
+}
+
 export class Fitter {
   private readonly basis: Basis;
   /** From the start to the first saved time. */
@@ -29,7 +34,8 @@ export class Fitter {
   private readonly examine: Evaluator;
 
   constructor(basis: Basis, interval: number) {
-    const { model, equations, interior } = basis;
+    const { model, interior } = basis;
+    const equations = basis.equations.map(({ value, affine = value, weight }) => ({ value: affine, weight }));
     const misfits = equations.map(({ value }, e) => sub(column(goalName(e)), value));
     [this.basis, this.interval, this.terms] = [basis, interval, dampingTerms(model.problem)];
     this.misfit = basis.assembler(equations.map(({ value, weight }, e) => ({ value, residual: misfits[e], weight })));
@@ -44,7 +50,7 @@ export class Fitter {
     ]);
   }
 
-  async fit(from: Sized, { region, goal }: Fitting, tolerance: number, random: Random): Promise<Approximation> {
+  async fit(from: Sized, { region, goal, driven = [] }: Fitting, tolerance: number, random: Random): Promise<Fit> {
     const { basis, terms } = this;
     const { problem } = basis.model;
     const fields = problem.fields.length;
@@ -55,6 +61,7 @@ export class Fitter {
     const goalNorms = goals.map((values) => euclideanNorm(values.map((value, s) => value * weight[s])));
     const norms = goalNorms.slice(0, fields);
     if (!norms.every(Number.isFinite)) throw undefinedStart();
+    for (const [k, size] of driven.entries()) norms[k] ||= size;
     const weights = scalesOf(
       problem,
       t,
@@ -80,6 +87,7 @@ export class Fitter {
       parts,
       wavenumbers,
       gram: async () => system,
+      misfits: weights.map((scale, k) => scale * euclideanNorm(results[k])),
     };
   }
 

@@ -66,9 +66,13 @@ export function frozenScheme(task: Task, method: AdaptiveMethod): Scheme {
       transfer: fitter.transfer,
     },
 
-    async start(_, random, memo) {
-      if (domain.bounds)
-        return { ...placed(latticeOf(domain, Array(d).fill(FIRST_SIDE[d - 1])), random), region: domain.bounds };
+    async start(tolerance, random, memo) {
+      if (domain.bounds) {
+        const first = { ...placed(latticeOf(domain, Array(d).fill(FIRST_SIDE[d - 1])), random), region: domain.bounds };
+        if (domain.faces.length === 0 || fields.every(({ initial }) => initial !== ZERO)) return first;
+        // Where boundary data contradict a start at zero, a coarse fit leaves a layer like the one that is about to form.
+        return { ...first, driven: (await fitter.fit(first, first, tolerance, random)).misfits };
+      }
       const surveyed = (fields.every(({ initial }) => initial === ZERO) && startingFromSource(problem)) || problem;
       const { lumps, region } = await surveyInitial({ ...model, problem: surveyed }, memo.part("survey"));
       const given = fields.flatMap(({ initialMixture }) => initialMixture ?? []);
