@@ -18,11 +18,17 @@ test.each([false, true])("no bit depends on the threads or on the run, with blas
   for (const threads of [1, 2, 5]) {
     const backend = createCpuBackend({ threads, blas });
     const [evaluator, assembler] = [backend.evaluator([u, laplacian]), backend.assembler(system)];
+    const projector = backend.projector(system);
     const until = performance.now() + (threads === 1 ? 0 : REPEAT_MILLISECONDS);
     do {
+      const single = (await assembler.run({ ...few, singlePrecision: true })).matrix.slice();
       const { matrix, vector, targetSquare } = await assembler.run(few);
       const arrays = [matrix, vector, Float64Array.of(targetSquare), ...(await evaluator.run(many))];
       arrays.push(backend.factor(square, shift)(shift));
+      const [product, slab] = [new Float64Array(200 ** 2), { entries: square, rows: 200, columns: 300 }];
+      backend.addProduct(product, slab, slab, { of: "rows" });
+      arrays.push(single, product, (await projector.run(many)).vector, backend.inverseBlock(square, shift, [400, 3]));
+      arrays.push(backend.factorBand({ entries: square, reach: 100 }, shift)(shift));
       results.add(bytesOf(arrays).toString("latin1"));
     } while (performance.now() < until);
     await backend.dispose();
