@@ -59,7 +59,7 @@ export function createWatch(
   };
 }
 
-const TIGHTEN = "Lower tolerance, or raise network.maxUnits.";
+const TIGHTEN = "Lower tolerance, or raise network.maxUnits (network.units, if that is set).";
 
 function missedTolerance(
   { tolerance, reference }: Watched,

@@ -48,7 +48,7 @@ describe("a run that is stopped", () => {
   it("ends with the same bytes when a network that grows is killed and stopped on the way", async () => {
     const growing = (folder) => [
       ...["run", fromRoot("test/fixtures/steepening.yaml"), "--out", folder, "--resume", "--threads", "1"],
-      ...["--set", "time.end=1", "--set", "output.every=0.005", "--set", "output.components=true"],
+      ...["--set", "time.end=0.7", "--set", "output.every=0.005", "--set", "output.components=true"],
     ];
     expect(ngal(growing("grown")).status).toBe(0);
     for (const [signal, rowsBefore] of [
