@@ -44,6 +44,7 @@ describe("built in, conditions hold for any θ", () => {
     ],
     ["reflecting", 2, "reflecting", { drift: ["-t*x1", "1 - x2"], diffusion: 0.5, initial: 1 }],
     ["a disc", 2, { dirichlet: "t*x1" }, HEAT, DISC],
+    ["a disc by its radius", 2, { dirichlet: 0 }, HEAT, { inside: "sqrt(x1^2 + x2^2) <= 0.9" }],
     ["a clamped disc", 2, { dirichlet: 0, neumann: 0 }, PLATE, DISC],
     ["a hot hole", 2, { dirichlet: 1, x1: { dirichlet: 0 }, x2: { dirichlet: 0 } }, HEAT, HOLE],
   ])("%s", (_, dimension, boundary, pde, more) => {
@@ -78,7 +79,13 @@ it.each([
   ],
   ["data with a jump", 2, { dirichlet: 0, x2: { upper: { dirichlet: "if(abs(x1) < 0.5, 1, 0)" } } }, {}, ["x2.upper"]],
   ["a curved insulator", 2, { neumann: 0 }, DISC, ["the surface of the shape"]],
-  ["a shape with a cone", 2, { dirichlet: 0 }, { inside: "1 - sqrt(x1^2 + x2^2)" }, ["the surface of the shape"]],
+  [
+    "a shape with a cone",
+    2,
+    { dirichlet: 0 },
+    { inside: "exp(-sqrt(x1^2 + x2^2)) - 0.5" },
+    ["the surface of the shape"],
+  ],
   ["a shape without a slope", 2, { dirichlet: 0 }, { inside: "(1 - x1^2 - x2^2)^3" }, ["the surface of the shape"]],
   ["data with a pole within", 2, { dirichlet: "x1/sqrt(x1^2 + x2^2)" }, DISC, ["the surface of the shape"]],
   ["a hole that does not repeat", 2, { dirichlet: 0, x1: "periodic" }, HOLE, ["the surface of the shape"]],

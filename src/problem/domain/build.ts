@@ -1,7 +1,6 @@
 /** The domain, as a config states it. */
 import type { Language } from "../../expression/language.ts";
-import { max, min, neg, ONE, sub, TIME } from "../../graph/build.ts";
-import type { Node } from "../../graph/node.ts";
+import { TIME } from "../../graph/build.ts";
 import { topologicalOrder } from "../../graph/walk.ts";
 import type { DomainConfig } from "../../schema/domain.ts";
 import type { PdeConfig } from "../../schema/pde.ts";
@@ -10,6 +9,7 @@ import { periodicAxes, sectionsFor } from "../boundary/sections.ts";
 import { statementsOf } from "../fields.ts";
 import type { Bounds } from "./box.ts";
 import { allOfSpace, boxDomain, type Domain } from "./domain.ts";
+import { levelOf } from "./level.ts";
 import { shapeDomain } from "./shape.ts";
 
 const DOMAIN: KeyPath = ["pde", "domain"];
@@ -34,26 +34,7 @@ export function buildDomain(pde: PdeConfig, language: Language): Domain {
   const path = [...DOMAIN, "inside"];
   const level = language.scalar(inside, path, "space-time");
   if (topologicalOrder([level]).includes(TIME)) throw new InputError("a shape cannot change with t", { path });
-  return shapeDomain(bounds, periodic, levelOf(level) ?? level, path);
-}
-
-/** For a condition such as a < b: a function that is positive where it holds, and has a slope to give a normal. */
-function levelOf({ op, args: [a, b] }: Node): Node | undefined {
-  if (op === "step") return a;
-  const join = (combine: typeof min, ...parts: Node[]): Node | undefined => {
-    const [first, second] = parts.map(levelOf);
-    return first && second && combine(first, second);
-  };
-  if (op === "gate" || op === "mul") return join(min, a, b);
-  if (op === "sub" && a === ONE) {
-    const opposite = levelOf(b);
-    return opposite && neg(opposite);
-  }
-  // "or" is a sum of conditions, the second of which excludes the first.
-  const [first, rest] = op === "add" && a.op === "gate" && a.args[0] === sub(1, b) ? [b, a] : [a, b];
-  return op === "add" && rest.op === "gate" && rest.args[0] === sub(1, first)
-    ? join(max, first, rest.args[1])
-    : undefined;
+  return shapeDomain(bounds, periodic, levelOf(level), path);
 }
 
 function unboundedDomain({ lower, upper, focus }: DomainConfig, dimension: number): Domain {

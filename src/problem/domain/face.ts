@@ -22,6 +22,8 @@ export interface Surface {
   readonly level: Node;
   /** About the largest value of that. */
   readonly peak: number;
+  /** The shortest side of the box. */
+  readonly width: number;
 }
 
 export type Face = Wall | Surface;
@@ -44,11 +46,12 @@ export const onWall = (node: Node, { axis, position }: Wall): Node =>
 export const distanceTo = ({ axis, side, position }: Wall): Node =>
   side < 0 ? sub(coordinate(axis), position) : sub(position, coordinate(axis));
 
-/** Of unit length, by axis. */
+/** Of unit length on the face, by axis. */
 export function outwardNormal(face: Face, dimension: number): Node[] {
   const byAxis = (entry: (axis: number) => Node): Node[] => Array.from({ length: dimension }, (_, i) => entry(i));
   if (isWall(face)) return byAxis((axis) => (axis === face.axis ? constant(face.side) : ZERO));
   const slopes = byAxis((axis) => spatialDerivative(face.level, axis));
-  const length = sqrt(add(...slopes.map(square)));
+  // The last term is 0 on the surface, and keeps a pole out of the shape's centre.
+  const length = sqrt(add(...slopes.map(square), square(div(face.level, face.width / 4))));
   return slopes.map((slope) => neg(div(slope, length)));
 }
