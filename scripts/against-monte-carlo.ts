@@ -1,5 +1,5 @@
 /**
- * A density in ten dimensions, by ngal and by plain Monte Carlo in the same processor time, on one thread.
+ * A density in six dimensions, by ngal and by plain Monte Carlo in the same processor time, on one thread.
  *
  *     npm run build && npx tsx scripts/against-monte-carlo.ts [SEED]
  */
@@ -17,7 +17,7 @@ import { evolve, prepare } from "../dist/solver/solve.js";
 import type { Snapshot } from "../dist/solver/state.js";
 import { createMonitor } from "../dist/support/monitor.js";
 
-const [d, D, END, VARIANCE] = [10, 0.2, 2, 0.1];
+const [d, D, END, VARIANCE] = [6, 0.2, 1, 0.1];
 const seed = Number(process.argv[2] ?? 0);
 const random = randomStream(seed, "comparison");
 const backend = createCpuBackend({ threads: 1 });
@@ -35,6 +35,7 @@ const { problem, config } = configFromObject({
   },
   time: { end: END },
   tolerance: 1e-2,
+  sampler: { type: "paths", samples: 20_000 },
 });
 const wells = [1, -1].map((sign) => Float64Array.from({ length: d }, (_, i) => sign ** (i + 1) / Math.sqrt(d)));
 const spring = D + (VARIANCE - D) * Math.exp(-2 * END);
@@ -42,8 +43,8 @@ const bell = (square: number, variance: number, dimension = 1): number =>
   Math.exp(-square / (2 * variance)) / (2 * Math.PI * variance) ** (dimension / 2);
 
 // The truth is a product, of which each well's factor comes from central differences.
-const grid = evenlySpaced(-3, 3, 1201);
-const [dy, dt] = [grid[1] - grid[0], 2.5e-5];
+const grid = evenlySpaced(-3, 3, 601);
+const [dy, dt] = [grid[1] - grid[0], 1e-4];
 let profile = grid.map((y) => bell(y * y, VARIANCE));
 for (let k = 0; k < Math.round(END / dt); k++) {
   const [u, flux] = [profile, profile.map((value, s) => grid[s] * (1.5 - grid[s] ** 2) * value)];
@@ -71,7 +72,7 @@ function truthAt(x: Points): Float64Array {
 const drift = backend.evaluator(problem.form.type === "fokker-planck" ? problem.form.drift : []);
 
 /** Heun's scheme, with steps whose bias is about 1e-3. */
-async function simulate(count: number, steps = 50): Promise<Points> {
+async function simulate(count: number, steps = 25): Promise<Points> {
   const h = END / steps;
   let x = Array.from({ length: d }, () => random.normals(count).map((z) => z * Math.sqrt(VARIANCE)));
   for (let k = 0; k < steps; k++) {
@@ -100,7 +101,7 @@ function kernelEstimates(samples: Points, x: Points, bandwidths: readonly number
       lengths,
       z.map((values) => -2 * values[s]),
       centres,
-    ).filter((square) => square + own < 10);
+    ).filter((square) => square + own < 4);
     for (const [k, width] of bandwidths.entries()) {
       const total = near.reduce((sum, square) => sum + bell(square + own, width ** 2, d), 0);
       estimates[k][s] = total / lengths.length / Math.exp(logVolumeOf(shape));
@@ -139,6 +140,6 @@ const [values] = interpret(network.outputs, {
 });
 const own = network.distribution?.(last.theta).moments().covariance as Float64Array;
 row(`ngal, which estimates ${last.errorEstimate.toExponential(1)}`, own, densityError(values));
-const best = Math.min(...kernelEstimates(samples, x, [0.25, 0.3, 0.35, 0.4, 0.5]).map(densityError));
+const best = Math.min(...kernelEstimates(samples, x, [0.2, 0.25, 0.3, 0.35]).map(densityError));
 row(`Monte Carlo, ${samples[0].length} paths`, sampleMoments(samples).covariance, best);
 await backend.dispose();

@@ -30,7 +30,9 @@ export interface Scheme<State> {
 }
 
 /** As shares of the run. */
-const STEP = { first: 1e-4, collapsed: 1e-11 };
+const STEP = { first: 1e-4, short: 1e-5, collapsed: 1e-11 };
+/** A narrow start takes a few hundred short steps in a row. More than this would never end. */
+const MOST_SHORT_STEPS = 1000;
 
 export async function* march<State extends SolverState>(
   { problem, times, monitor }: Task,
@@ -71,7 +73,8 @@ export async function* march<State extends SolverState>(
     const before = scheme.kernels.assemblies;
     const { error, result } = await scheme.attempt(state, step);
     const { next } = verdictOn(scheme.order, wanted, step, error);
-    if (next < STEP.collapsed * span) throw collapse(state.t);
+    const shortSteps = next < STEP.short * span ? state.shortSteps + 1 : 0;
+    if (next < STEP.collapsed * span || shortSteps > MOST_SHORT_STEPS) throw collapse(state.t);
     const reached = result?.state ?? state;
     const record = {
       t: state.t,
@@ -80,7 +83,12 @@ export async function* march<State extends SolverState>(
       errorEstimate: error,
       units: scheme.network(reached).units,
     };
-    const moved = { ...reached, stepSize: next, evaluations: state.evaluations + scheme.kernels.assemblies - before };
+    const moved = {
+      ...reached,
+      shortSteps,
+      stepSize: next,
+      evaluations: state.evaluations + scheme.kernels.assemblies - before,
+    };
     if (!result) return { step: record, state: moved };
     const t = step === target - state.t ? target : state.t + step;
     const changes = result.changes?.map((change) => ({ t, ...change }));

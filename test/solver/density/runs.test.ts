@@ -89,6 +89,14 @@ it("spreads a narrow start without losing mass or accuracy", async () => {
   expect(errorOf(run, run.last, (x) => mixtureValues(exact, x), exact)).toBeLessThan(1e-2);
 }, 60_000);
 
+it("keeps the mass of a packet that goes round", async () => {
+  const pde = { dimension: 2, drift: ["x2", "-x1"], diffusion: 0, initial: normal([1, 0], 0.01) };
+  const method = { network: { type: "log-ridge" }, sampler: { samples: 5000 } };
+  const run = await solve({ pde, time: { end: 2 }, tolerance: 1e-2, ...method });
+  const exact = gaussian([Math.cos(2), -Math.sin(2)], [0.1, 0.1]);
+  expect(errorOf(run, run.last, (x) => mixtureValues(exact, x), exact)).toBeLessThan(3e-3);
+}, 60_000);
+
 it("fits the logarithm of a formula with two bumps, and finds its mass", async () => {
   const initial = "exp(-sum(i, (x[i] - 0.6)^2)) + 0.5*exp(-sum(i, (x[i] + 0.6)^2))";
   const pde = { dimension: 4, drift: "-x[i]^3", diffusion: 1, initial };

@@ -66,7 +66,7 @@ export async function startLog(model: LogModel, memo: Memo): Promise<LogState> {
     logWeights: encode([
       concatenate([await logWeightsAt(model, onTest, theta), await logWeightsAt(model, onFit, theta)]),
     ]),
-    earlier: null,
+    earlier: [],
     damping,
     decayRate: (CUBIC * diffusion.trace()) / d,
     substep: time.end - time.start,

@@ -9,8 +9,8 @@ export interface LogState extends SolverState {
   readonly paths: string;
   /** Of the paths that are tested, and then of those that are fitted. */
   readonly logWeights: string;
-  /** The step before, for the error of the time steps. */
-  readonly earlier: { readonly t: number; readonly theta: readonly number[] } | null;
+  /** The two steps before, the latest first, for the error of the time steps. */
+  readonly earlier: readonly Pick<SolverState, "t" | "theta">[];
   readonly damping: number;
   /** The rate at which diffusion wipes out the residual. */
   readonly decayRate: number;

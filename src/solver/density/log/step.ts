@@ -13,7 +13,7 @@ import { type LogModel, part } from "./model.ts";
 import { fittedPaths, resized } from "./resize.ts";
 import { decode, encode, type LogState } from "./state.ts";
 import { transport } from "./transport.ts";
-import { Trapezoid } from "./trapezoid.ts";
+import { type Collocation, Trapezoid } from "./trapezoid.ts";
 import {
   decayRate,
   excessOf,
@@ -51,20 +51,19 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
   const problem = new StepProblem(model, fitted.inputs, rootMeanSquare(steering));
   const first = await problem.improve({ theta: moved.theta, damping: state.damping }, ITERATIONS);
 
-  const earlier = state.earlier && instantOf(state.earlier);
+  const localError = await trapezoid.localError(z, first.theta, state.earlier.map(instantOf));
   const logs = await model.logValues(first.theta, tested.z);
-  const localError = await trapezoid.localError(tested, first.theta, earlier);
   const error = normOf(localError, logs, d) / (LOCAL_ERROR * Math.max(settings.tolerance, state.estimate.error));
   if (!(error <= 1)) return Number.isNaN(error) ? FAILED : { error };
 
   const fit = await resized(problem, { ...first, labels: state.labels, changes: [] }, state, tested.inputs, random);
-  const share = earlier ? 1 : 0;
-  const testWeights = combine(await logWeightsAt(model, tested.inputs, fit.theta), [share], [localError]);
-  const fitWeights = combine(
-    await logWeightsAt(model, fitted.inputs, fit.theta),
-    [share],
-    [await trapezoid.localError(fitted, first.theta, earlier)],
-  );
+  const weightsAt = async ({ inputs }: Collocation, from: number): Promise<Float64Array> =>
+    combine(
+      await logWeightsAt(model, inputs, fit.theta),
+      [Math.min(1, state.earlier.length)],
+      [localError.subarray(from, from + inputs.count)],
+    );
+  const [testWeights, fitWeights] = [await weightsAt(tested, 0), await weightsAt(fitted, TEST_PATHS)];
   const rate = 0.5 * (state.decayRate + (await decayRate(model, trapezoid, fit.theta, tested.z, random)));
   const fenced = await model.fence(fit.theta, z);
   const { theta: held, logWeights, noise } = await constrained(model, fenced, tested.z, testWeights, rate * step);
@@ -81,7 +80,7 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
     labels: fit.labels,
     paths: encode(moved.points),
     logWeights: encode([concatenate([logWeights, fitWeights])]),
-    earlier: { t: state.t, theta: state.theta },
+    earlier: [{ t: state.t, theta: state.theta }, ...state.earlier.slice(0, 1)],
     damping: fit.damping,
     decayRate: rate,
     substep: moved.substep,

@@ -25,9 +25,9 @@ const DEFAULT_MAX_UNITS = 40;
 const ENSEMBLE = { usual: 1_200_000, most: 20_000_000 };
 /**
  * Past this product of the decay rate and the step, the weights overstate the error in proportion. Steps may be longer,
- * by up to `slack` times, while the error is small enough to bear that.
+ * by up to `slack` times, while the error is small enough to bear that. It never asks for more than so many `steps`.
  */
-const STIFFEST = { usual: 2, slack: 4 };
+const STIFFEST = { usual: 2, slack: 4, steps: 1000 };
 
 function settingsOf({ dimension: d }: Problem, request: MethodRequest): LogSettings {
   const { tolerance = DEFAULT_TOLERANCE, network, sampler } = request;
@@ -78,14 +78,17 @@ const modelOf = (task: Task, method: Resolved): LogModel =>
 
 function schemeOf(model: LogModel, { network: { units: fixed } }: Resolved): Scheme<LogState> {
   const { d, settings, kernels } = model;
+  const { time } = model.task.problem;
   return {
     tolerance: settings.tolerance,
     order: 3,
     kernels,
     advice: ({ labels }) =>
       `${labels.length < settings.maxUnits ? "Further units would not help: the density may not be a function of a few directions at a time. Try network.type: gaussian" : `Raise network.${fixed ? "units" : "maxUnits"}`}. The mean and covariance come from the paths, and do not share this error.`,
-    longestStep: ({ decayRate, estimate }) =>
-      (STIFFEST.usual * clamp((AIM * settings.tolerance) / estimate.error, 1, STIFFEST.slack)) / decayRate,
+    longestStep({ decayRate, estimate }) {
+      const slack = clamp((AIM * settings.tolerance) / estimate.error, 1, STIFFEST.slack);
+      return Math.max((STIFFEST.usual * slack) / decayRate, (time.end - time.start) / STIFFEST.steps);
+    },
     attempt: (state, step) => attemptStep(model, state, step),
     network(state) {
       const density = unpack(d, instantOf(state).theta);

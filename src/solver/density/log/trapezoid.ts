@@ -5,7 +5,7 @@
 import type { Matrix } from "ml-matrix";
 import type { Inputs, Points } from "../../../graph/interpret.ts";
 import { toEntries } from "../../../maths/dense.ts";
-import { combine } from "../../../maths/vector.ts";
+import { combine, differenceQuotient } from "../../../maths/vector.ts";
 import { diffusionRoot } from "../../../problem/diffusion.ts";
 import { type Frame, frameOf, unpack } from "../../network/ridge-density.ts";
 import type { Instant } from "../../sampler/sampler.ts";
@@ -17,9 +17,8 @@ import { type LogModel, samplesAt, withTheta } from "./model.ts";
 export interface Collocation {
   readonly z: Points;
   readonly inputs: Inputs;
-  /** φ' at the start, and ∇·b at the end. */
+  /** φ' at the start. */
   readonly startRate: Float64Array;
-  readonly divergence: Float64Array;
 }
 
 export class Trapezoid {
@@ -61,21 +60,27 @@ export class Trapezoid {
     const { inputs, divergence } = await this.sideAt(start.t + step, this.whitening, z);
     const known = combine(values, [step / 2, -step / 2, -1], [startRate, divergence, logWeights]);
     const columns = { ...inputs.columns, known };
-    return { z, inputs: { ...inputs, columns, scalars: { lead: step / 2 } }, startRate, divergence };
+    return { z, inputs: { ...inputs, columns, scalars: { lead: step / 2 } }, startRate };
   }
 
   /**
-   * The rule's error h³φ'''/12 at each point, from φ' at both ends and at an earlier time. The first step has none, and
-   * gets the larger error of Euler's rule.
+   * The rule's error at each point: its distance from the Adams-Moulton rule that also takes φ' at up to two earlier
+   * times, the latest first. One would not do: where the frame's way bends, it leaves a steady loss of mass. With none,
+   * it is the larger distance from Euler's rule.
    */
-  async localError(at: Collocation, theta: Float64Array, earlier: Instant | null): Promise<Float64Array> {
-    const [, after] = await this.model.equation(theta).rate(withTheta(at.inputs, theta));
-    const change = combine(after, [-1, -1], [at.divergence, at.startRate]);
-    if (!earlier) return change.map((entry) => (this.step / 2) * entry);
-    const [, before] = await this.rateAt(earlier, at.z);
-    const [h, back] = [this.step, this.start.t - earlier.t];
-    const [ahead, behind] = [h, back].map((length) => h ** 3 / (6 * (h + back) * length));
-    return change.map((entry, s) => ahead * entry - behind * (at.startRate[s] - before[s]));
+  async localError(z: Points, theta: Float64Array, earlier: readonly Instant[]): Promise<Float64Array> {
+    const { start, step: h } = this;
+    const nodes = [{ t: start.t + h, theta }, start, ...earlier];
+    let table: Float64Array[] = [];
+    for (const node of nodes) table.push((await this.rateAt(node, z))[1]);
+    // Newton's divided differences, from the first on.
+    const differences = nodes.slice(1).map((_, k) => {
+      table = table.slice(1).map((next, i) => differenceQuotient(table[i], next, nodes[i].t - nodes[i + k + 1].t));
+      return table[0];
+    });
+    const weights =
+      earlier.length === 0 ? [h ** 2 / 2] : [0, h ** 3 / 6, (h ** 3 * (h + 2 * (start.t - earlier[0].t))) / 12];
+    return combine(new Float64Array(z[0].length), weights.slice(0, differences.length), differences);
   }
 
   /** φ and φ' of a network at its own time. */
@@ -85,7 +90,7 @@ export class Trapezoid {
     return [values, combine(rates, [-1], [divergence])];
   }
 
-  private async sideAt(t: number, whitening: Matrix, z: Points): Promise<Pick<Collocation, "inputs" | "divergence">> {
+  private async sideAt(t: number, whitening: Matrix, z: Points): Promise<{ inputs: Inputs; divergence: Float64Array }> {
     const { d, process } = this.model;
     const [place, velocity] = [toEntries(this.frameAt(t)), toEntries(this.velocity)];
     const vectors = { place, velocity, whitening: toEntries(whitening) };
