@@ -9,7 +9,7 @@ import type { LogState } from "./state.ts";
 import { priceOf, WORTH, withNewUnit, withoutLeastUnit } from "./units.ts";
 import { errorAt, TEST_PATHS } from "./weights.ts";
 
-/** A step adds more units than this only while the error is close to the tolerance, or above. */
+/** A step adds more units than this, or any during a pause, only while the error is close to the tolerance, or above. */
 const USUAL = { births: 2, error: 0.7 };
 /** In steps: after each search that finds nothing the pause doubles, up to this. */
 const LONGEST_PAUSE = 8;
@@ -69,12 +69,13 @@ export async function resized(
   const { tolerance, maxUnits } = problem.model.settings;
   let fit = state.steps % 2 === 1 ? await pruned(problem, start) : start;
   let { search } = state;
-  for (let births = 0; state.steps >= search.from && fit.labels.length < maxUnits; births++) {
-    const share = births < USUAL.births ? AIM : USUAL.error;
-    if (!((await errorAt(problem.model, tested, fit.theta)) > share * tolerance)) break;
+  for (let births = 0; fit.labels.length < maxUnits; births++) {
+    const isUsual = births < USUAL.births && state.steps >= search.from;
+    if (!((await errorAt(problem.model, tested, fit.theta)) > (isUsual ? AIM : USUAL.error) * tolerance)) break;
     const larger = await grown(problem, tested, fit, random);
     const pause = larger ? 0 : Math.min(LONGEST_PAUSE, Math.max(1, 2 * search.pause));
     [fit, search] = [larger ?? fit, { from: state.steps + pause, pause }];
+    if (!larger) break;
   }
   const { theta } = await problem.project(fit.theta);
   return { ...fit, theta, search };

@@ -27,7 +27,7 @@ const MOST_SUBSTEPS = 64;
 
 /**
  * Where paths relax at the rate λ, a substep h leaves their variance off by (λh)²/4 and has an `error` of
- * 0.7 (λh)^1.5. That gives the bound for a quarter of √((d + 1)/N), the sampling error of N plain paths.
+ * 0.7 (λh)^1.5. That gives the bound for a tenth of √((d + 1)/N), the sampling error of N plain paths.
  */
 async function carry(
   { d, paths, settings }: LogModel,
@@ -36,7 +36,7 @@ async function carry(
   step: number,
   random: Random,
 ): Promise<Ensemble | undefined> {
-  const allowed = 0.7 * Math.sqrt((d + 1) / settings.paths) ** 0.75;
+  const allowed = 0.35 * Math.sqrt((d + 1) / settings.paths) ** 0.75;
   let { points, substep } = start;
   for (let [left, tries] = [step, 0]; left > 0; tries++) {
     if (tries === MOST_SUBSTEPS) return undefined;
