@@ -6,8 +6,6 @@ import { refuse } from "../defaults/checks/refuse.ts";
 import { isPositive } from "./positive.ts";
 import { isAffine, type Process, processOf } from "./process.ts";
 
-export const DEFAULT_TOLERANCE = 1e-3;
-
 /** Below, Gaussians can tile a density, and follow a curved one best. Above, a quadratic's d²/2 terms cost too much. */
 const LOG_DIMENSIONS = { least: 4, most: 50 };
 

@@ -1,11 +1,12 @@
 /** `galerkin.assembly: moments`: one Gaussian with a full covariance for each of the initial mixture. */
 import type { Problem } from "../../../problem/problem.ts";
 import type { MethodRequest } from "../../../schema/method.ts";
+import { DEFAULT_TOLERANCE } from "../../../support/limits.ts";
 import { refuse } from "../../defaults/checks/refuse.ts";
 import type { Resolved } from "../../method.ts";
 import { createNetwork } from "../../network/create.ts";
 import type { Strategy } from "../../strategy.ts";
-import { chooseFor, DEFAULT_TOLERANCE, MOMENT_KEYS, refuseOtherKeys, requireProcess } from "../choice.ts";
+import { chooseFor, MOMENT_KEYS, refuseOtherKeys, requireProcess } from "../choice.ts";
 import { march } from "../march.ts";
 import { type MomentState, momentScheme, startMoments } from "./scheme.ts";
 

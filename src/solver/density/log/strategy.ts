@@ -2,6 +2,7 @@
 import { clamp } from "../../../maths/vector.ts";
 import type { Problem } from "../../../problem/problem.ts";
 import type { MethodRequest } from "../../../schema/method.ts";
+import { DEFAULT_TOLERANCE } from "../../../support/limits.ts";
 import { refuse } from "../../defaults/checks/refuse.ts";
 import type { Resolved } from "../../method.ts";
 import { createNetwork } from "../../network/create.ts";
@@ -9,7 +10,7 @@ import { fittedSize, pack, unpack } from "../../network/ridge-density.ts";
 import { padded } from "../../network/ridge-network.ts";
 import { instantOf } from "../../state.ts";
 import type { Strategy, Task } from "../../strategy.ts";
-import { chooseFor, DEFAULT_TOLERANCE, LOG_KEYS, refuseOtherKeys, requireProcess } from "../choice.ts";
+import { chooseFor, LOG_KEYS, refuseOtherKeys, requireProcess } from "../choice.ts";
 import { march, type Scheme } from "../march.ts";
 import { isPositive } from "../positive.ts";
 import { AIM } from "./fit.ts";
