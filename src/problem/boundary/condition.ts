@@ -81,7 +81,7 @@ export function compileConditions(
 
 function normalOf(face: Face, dimension: number, path: KeyPath): Node[] {
   const normal = outwardNormal(face, dimension);
-  if (normal.some((entry) => entry !== ZERO)) return normal;
+  if (normal.every((entry) => entry.op !== "constant" || Number.isFinite(entry.value))) return normal;
   const hint = "Write domain.inside as an expression that falls to 0 with a slope, such as 1 - x1^2 - x2^2.";
   throw new InputError("this condition needs a normal, and domain.inside gives none", { path, hint });
 }

@@ -22,8 +22,6 @@ export interface Surface {
   readonly level: Node;
   /** About the largest value of that. */
   readonly peak: number;
-  /** The shortest side of the box. */
-  readonly width: number;
 }
 
 export type Face = Wall | Surface;
@@ -51,7 +49,6 @@ export function outwardNormal(face: Face, dimension: number): Node[] {
   const byAxis = (entry: (axis: number) => Node): Node[] => Array.from({ length: dimension }, (_, i) => entry(i));
   if (isWall(face)) return byAxis((axis) => (axis === face.axis ? constant(face.side) : ZERO));
   const slopes = byAxis((axis) => spatialDerivative(face.level, axis));
-  // The last term is 0 on the surface, and keeps a pole out of the shape's centre.
-  const length = sqrt(add(...slopes.map(square), square(div(face.level, face.width / 4))));
+  const length = sqrt(add(...slopes.map(square)));
   return slopes.map((slope) => neg(div(slope, length)));
 }

@@ -35,7 +35,7 @@ export function shapeDomain(bounds: Bounds, periodic: readonly boolean[], inside
   const tests = wrapped([inside, margin], box);
   return {
     ...box,
-    faces: [...walls, { name: "the surface of the shape", level: inside, peak, width: Math.min(...sidesOf(bounds)) }],
+    faces: [...walls, { name: "the surface of the shape", level: inside, peak }],
     inside,
     volume: set.share * box.volume,
     volumeError: set.error,
