@@ -4,6 +4,7 @@ import type { Interval } from "../../graph/interval.ts";
 import type { Node } from "../../graph/node.ts";
 import { topologicalOrder } from "../../graph/walk.ts";
 import type { Bounds } from "../domain/box.ts";
+import { isWall } from "../domain/face.ts";
 import type { Problem } from "../problem.ts";
 import { boxOf, statedGraphs, variablesOf } from "../stated.ts";
 import { type Line, type Partition, partition } from "./bisect.ts";
@@ -48,7 +49,9 @@ export function featuresOf(problem: Problem, axis: number | "t", window: Window 
   const variables = variablesOf(dimension);
   const along = axis === "t" ? 0 : 1 + axis;
   const whole = boxOf(window.span ?? [time.start, time.end], dimension, window.bounds ?? domain.bounds);
-  const parts = statedGraphs(problem, whole).map(({ roots, box }) => featuresAlong(roots, { variables, box, along }));
+  const parts = statedGraphs(axis === "t" ? problem : withoutShape(problem), whole).map(({ roots, box }) =>
+    featuresAlong(roots, { variables, box, along }),
+  );
   const narrow = distinct(parts.flatMap((part) => part.narrow));
   const [lower, upper] = whole[along];
   // Two formulas for one switch round differently, and would leave a sliver between them.
@@ -69,6 +72,13 @@ export function featuresOf(problem: Problem, axis: number | "t", window: Window 
     return Math.abs(a - b) <= Math.max(1e-13 * Math.abs(a), 1e-24 * (upper - lower));
   }
 }
+
+/** A shape's formula, and the conditions on its surface, count on that surface alone. Their poles elsewhere are no features. */
+const withoutShape = (problem: Problem): Problem => ({
+  ...problem,
+  domain: { ...problem.domain, inside: undefined },
+  conditions: problem.conditions.filter(({ face }) => isWall(face)),
+});
 
 export function featuresAlong(roots: readonly Node[], line: Line): Omit<Features, "breakpoints"> {
   const [lower, upper] = line.box[line.along];
