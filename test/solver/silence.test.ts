@@ -2,44 +2,62 @@ import { describe, expect, it } from "vitest";
 import { CIRCLE, errorOf, eventsFrom, solve } from "./harness.ts";
 import { ONE_UNIT } from "./problems.ts";
 
-describe("a run is right, or says that it is not", () => {
-  async function expectHonest(config, window) {
-    const run = await solve(config);
-    if (run.warnings.length === 0) expect(errorOf(run, run.last, window)).toBeLessThan(0.03);
-  }
+/** Each case comes twice: with a method that cannot solve it, which must say so, and with one that can, which must not. */
+describe("a run warns when it is wrong, and only then", () => {
   const often = { output: { every: 0.05 } };
+  const RESIDUAL = /residual has added up/;
 
-  it("with a source far from the packet", () => {
-    const pde = { rhs: "exp(-(x - 15)^2)", exact: "exp(-x^2) + t*exp(-(x - 15)^2)" };
-    return expectHonest({ ...ONE_UNIT, ...often, pde }, [-5, 20]);
+  it.each([
+    {
+      name: "a source far from the packet",
+      common: { ...often, pde: { rhs: "exp(-(x - 15)^2)", exact: "exp(-x^2) + t*exp(-(x - 15)^2)" } },
+      poor: ONE_UNIT,
+      good: {},
+      warning: RESIDUAL,
+      window: [-5, 20],
+    },
+    {
+      name: "a fast oscillation",
+      common: { ...ONE_UNIT, ...often, pde: { velocity: "60*cos(120*t)", exact: "exp(-(x - 0.5*sin(120*t))^2)" } },
+      poor: { integrator: { type: "rk4", step: 0.05 } },
+      good: { integrator: { type: "rk4", step: 0.002 } },
+      warning: RESIDUAL,
+    },
+    {
+      name: "an error made between two saved times",
+      common: { ...ONE_UNIT, pde: { rhs: "-8*exp(-8*t)*u", exact: "exp(exp(-8*t) - 1 - x^2)" }, output: { every: 1 } },
+      poor: { integrator: { type: "euler", step: 0.1 } },
+      good: { integrator: { type: "rk4", step: 0.02 } },
+      warning: RESIDUAL,
+    },
+    {
+      name: "a wave that enters the sampled region",
+      common: { time: { end: 3 }, network: { units: 12 } },
+      poor: { pde: { domain: CIRCLE, velocity: 1, exact: "exp(cos(x - t))" }, sampler: { lower: 2, upper: 4 } },
+      good: { pde: { domain: CIRCLE, velocity: 1, exact: "exp(cos(x - t))" } },
+      warning: /enforced only from sampler.lower/,
+    },
+  ])("for $name", async ({ common, poor, good, warning, window }) => {
+    const wrong = await solve({ ...common, ...poor });
+    expect(errorOf(wrong, wrong.last, window)).toBeGreaterThan(0.03);
+    expect(wrong.warnings).toContainEqual(expect.stringMatching(warning));
+    const right = await solve({ ...common, ...good });
+    expect(errorOf(right, right.last, window)).toBeLessThan(1e-3);
+    expect(right.warnings).toEqual([]);
   });
 
-  it("with steps of rk4 that are too long", () => {
-    const pde = { velocity: "60*cos(120*t)", exact: "exp(-(x - 0.5*sin(120*t))^2)" };
-    return expectHonest({ ...ONE_UNIT, ...often, pde, integrator: { type: "rk4", step: 0.05 } });
-  });
-
-  it("with its error made between two saved times", () => {
-    const pde = { rhs: "-8*exp(-8*t)*u", exact: "exp(exp(-8*t) - 1 - x^2)" };
-    return expectHonest({ ...ONE_UNIT, pde, integrator: { type: "euler", step: 0.1 }, output: { every: 1 } });
-  });
-
-  it("with a wave that enters the sampled part of the line", () => {
+  it("for a window on the line, whose faces have no condition", async () => {
     const pde = { velocity: 1, exact: "sin(x - t)" };
-    const sampler = { lower: -3, upper: 3 };
-    return expectHonest({ pde, sampler, time: { end: 4 }, network: { units: 6 } }, [-3, 3]);
+    const { warnings } = await solve({ pde, sampler: { lower: -3, upper: 3 }, network: { units: 6 } });
+    expect(warnings).toContainEqual(expect.stringMatching(/enforced only from sampler.lower/));
   });
 
-  it("with samples in a part of the domain", () => {
-    const pde = { domain: CIRCLE, velocity: 1, exact: "exp(3*cos(x - t))" };
-    return expectHonest({ pde, sampler: { lower: 2, upper: 4 }, time: { end: 3 }, network: { units: 6 } });
-  });
-
-  it("with a field far smaller than the other", async () => {
+  it("for a field far smaller than the other, which a joint norm would hide", async () => {
     const fields = { p: { rhs: 0, exact: 1000 }, q: { rhs: "-diff(q, x)", exact: "1e-5*exp(5*cos(3*(x - t)))" } };
-    const run = await solve({ pde: { domain: CIRCLE, fields }, network: { units: 12 } });
-    const small = { ...run, exact: [run.exact[1]], network: { outputs: [run.network.outputs[1]] } };
-    if (run.warnings.length === 0) expect(errorOf(small)).toBeLessThan(0.03);
+    const run = await solve({ pde: { domain: CIRCLE, fields }, network: { units: 4 } });
+    expect(errorOf(run)).toBeLessThan(1e-3);
+    expect(errorOf({ ...run, exact: [run.exact[1]], network: { outputs: [run.network.outputs[1]] } })).toBeGreaterThan(0.03);
+    expect(run.warnings).not.toEqual([]);
   });
 });
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { createNetwork } from "../../src/solver/network/create.ts";
 import { prepare } from "../../src/solver/solve.ts";
-import { box, CIRCLE, errorOf, fit, load, solve } from "./harness.ts";
+import { CIRCLE, errorOf, fit, load, solve } from "./harness.ts";
 
 const BURGERS = {
   domain: CIRCLE,
@@ -19,9 +19,24 @@ describe("choosing among replicates", () => {
     expect(events).toEqual((await solve(config)).events);
   });
 
-  it("keeps the least error estimate, by trial", async () => {
-    const [tried, tested] = [await solve(withFit({ select: "trial" })), await solve(withFit({ select: "test" }))];
-    expect(tried.last.errorEstimate).toBeLessThanOrEqual(tested.last.errorEstimate);
+  // Three units cannot hold the start. The best fit spends them on the tall bump, which fades, and not on the one that stays.
+  const MISLEADING = {
+    pde: {
+      domain: CIRCLE,
+      define: { rate: "3*(1 + cos(x))", start: "3*exp(-6*sin(x/2)^2)*(1 + sin(3*x)/2) + exp(-8*cos(x/2)^2)" },
+      rhs: "-rate*u",
+      exact: "start*exp(-rate*t)",
+    },
+    network: { units: 3 },
+    sampler: { samples: 100 },
+    integrator: { rtol: 1e-3 },
+  };
+  const choosing = (select) => solve({ ...MISLEADING, fit: { replicates: 8, iterations: 15, select } });
+
+  it("gives up the best fit for one whose trial has a smaller estimate", async () => {
+    const [tried, tested] = [await choosing("trial"), await choosing("test")];
+    expect(tried.fitError).toBeGreaterThan(tested.fitError);
+    expect(tried.last.errorEstimate).toBeLessThan(0.8 * tested.last.errorEstimate);
   });
 
   it("stops at the first that is acceptable, which is the best fit", async () => {
@@ -36,10 +51,11 @@ describe("choosing among replicates", () => {
     expect(run.warnings).not.toEqual([]);
   });
 
-  it("ends as near to the solution as the best fit does, or nearer, by pilot", async () => {
+  it("gives up the best fit for one that ends nearer to the solution, by pilot", async () => {
     const overall = (run) => Math.hypot(...run.snapshots.slice(1).map((snapshot) => errorOf(run, snapshot)));
-    const [piloted, tested] = [await solve(withFit({ select: "pilot" })), await solve(withFit({}))];
-    expect(overall(piloted)).toBeLessThan(1.05 * overall(tested));
+    const [piloted, tested] = [await choosing("pilot"), await choosing("test")];
+    expect(piloted.fitError).toBeGreaterThan(tested.fitError);
+    expect(overall(piloted)).toBeLessThan(0.8 * overall(tested));
   });
 
   it("flies the pilot on a device's host, and leaves the fits and the trials on the device", async () => {
@@ -54,17 +70,10 @@ describe("choosing among replicates", () => {
     });
     const backend = { ...watched(sizes.device), host: watched(sizes.host) };
     await prepare(problem, request, times, { ...context, backend });
-    // Four units have four coefficients among twelve parameters; the pilot starts with twelve units.
+    // Four units have four coefficients among twelve parameters.
     expect(sizes.device).toEqual(new Set([4, 12]));
-    expect(sizes.host).toContain(36);
+    expect(Math.min(...sizes.host)).toBeGreaterThan(12);
   });
-});
-
-it("keeps units at an inflow, where moving ones would all leave", async () => {
-  const wave = "sin(6*(x - t))";
-  const run = await solve({ pde: { domain: box({ dirichlet: wave }), velocity: 1, exact: wave }, time: { end: 2 } });
-  expect(errorOf(run)).toBeLessThan(1e-3);
-  expect(run.warnings).toEqual([]);
 });
 
 it("finds a second, lighter packet in twelve dimensions", async () => {

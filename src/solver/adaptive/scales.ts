@@ -1,10 +1,28 @@
 /** The size that each field's errors are relative to. */
+import { euclideanNorm } from "../../maths/sample-statistics.ts";
+import { dot } from "../../maths/vector.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { FADED, NEGLIGIBLE_FIELD, PASSING } from "../galerkin/size.ts";
 import type { Scales } from "./state.ts";
 
 /** A field that starts this much smaller than another is a zero that was written as a formula. */
 const ROUNDING = 1e-15;
+
+/** A background up to this many times the variation is part of the solution as anyone sees it. */
+const BACKGROUND = 2;
+/** Against less variation than this share of its norm, a field is a constant, and is measured by that share. */
+const FLAT = 1e-3;
+
+/**
+ * A field's norm without its mean, so that a small change on a large background is resolved. `values` are weighted by
+ * `weight`, times a common factor.
+ */
+export function variationOf(values: Float64Array, weight: Float64Array): number {
+  const mean = dot(values, weight) / dot(weight, weight);
+  const whole = euclideanNorm(values);
+  const varying = euclideanNorm(values.map((value, s) => value - mean * weight[s]));
+  return Math.min(whole, Math.max(BACKGROUND * varying, FLAT * whole));
+}
 
 /** The two parts of a complex field have one size. */
 function joined({ fields }: Problem, norms: readonly number[]): number[] {

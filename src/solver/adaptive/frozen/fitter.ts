@@ -10,7 +10,7 @@ import type { Mesh } from "../../galerkin/mesh.ts";
 import type { SparseAssembler } from "../../linear/sparse.ts";
 import type { LinearSystem } from "../../linear/system.ts";
 import type { Sized } from "../../network/network.ts";
-import { scalesOf } from "../scales.ts";
+import { scalesOf, variationOf } from "../scales.ts";
 import { type Approximation, type Fitting, type Lattices, sizedOf } from "../scheme.ts";
 import type { Trajectory } from "../state.ts";
 import type { Basis, Evaluator } from "./basis.ts";
@@ -58,7 +58,7 @@ export class Fitter {
     const mesh = basis.mesher.mesh(from, { tolerance, region, search: true }, random);
     const goals = goal ? await this.valuesOn(mesh, goal.of, sizedOf(goal.of), tolerance) : this.initialOn(mesh);
     const weight = mesh.samples.columns[WEIGHT];
-    const goalNorms = goals.map((values) => euclideanNorm(values.map((value, s) => value * weight[s])));
+    const goalNorms = goals.map((values) => variationOf(values.map((value, s) => value * weight[s]), weight));
     const norms = goalNorms.slice(0, fields);
     if (!norms.every(Number.isFinite)) throw undefinedStart();
     for (const [k, size] of driven.entries()) norms[k] ||= size;

@@ -8,12 +8,12 @@ import { tangents } from "../../../graph/derivative.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
 import { total } from "../../../maths/sample-statistics.ts";
 import { combine, dot, sumOfSquares } from "../../../maths/vector.ts";
-import { RATE, totalRate, withNetwork } from "../../galerkin/equations.ts";
+import { RATE, totalRate, WEIGHT, withNetwork } from "../../galerkin/equations.ts";
 import type { Meshing } from "../../galerkin/mesh.ts";
 import { errorRatio } from "../../integrator/stepper.ts";
 import { ESDIRK4, stageTime } from "../../integrator/tableaux.ts";
 import { coefficientBlocks } from "../../network/layout.ts";
-import { scalesOf } from "../scales.ts";
+import { scalesOf, variationOf } from "../scales.ts";
 import { type Scheme, sizedOf } from "../scheme.ts";
 import { residualTolerance } from "../tolerances.ts";
 import type { Basis } from "./basis.ts";
@@ -117,7 +117,7 @@ export function frozenStepper(
     const sizes = results.splice(0, terms.length);
     const norms = (arrays: Float64Array[]): number[] =>
       arrays.map((own, k) => Math.sqrt(dot(own, own)) * from.scales.current[k]);
-    const scales = scalesOf(problem, from.t + step, norms(values), norms(rightSides), from.scales);
+    const scales = scalesOf(problem, from.t + step, values.map((own, k) => variationOf(own, mesh.samples.columns[WEIGHT]) * from.scales.current[k]), norms(rightSides), from.scales);
     // A field that has just left zero is judged by its new size.
     const growth = scales.current.map((scale, k) => Math.max(1, scale / from.scales.current[k]));
     for (const arrays of [results, localErrors]) {

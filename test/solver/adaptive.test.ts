@@ -1,0 +1,163 @@
+import { describe, expect, it } from "vitest";
+import { prepare, resolve } from "../../src/solver/solve.ts";
+import { box, CIRCLE, errorOf, eventsFrom, load, normal, solve } from "./harness.ts";
+
+/** By the Cole-Hopf transform. It starts steep and ends smooth; with the time turned round it would not be well posed. */
+const BURGERS = {
+  domain: CIRCLE,
+  define: { phi: "1.02 + exp(-0.2*t)*cos(x)" },
+  rhs: "0.2*diff(u, x, 2) - u*diff(u, x)",
+  exact: "-0.4*diff(phi, x)/phi",
+};
+/** A flow that squeezes a bump to a twentieth of its width. */
+const SQUEEZE = { velocity: "-3*x", exact: "sech(x*exp(3*t))^2" };
+const often = { output: { every: 0.1 } };
+
+const worstError = (run, window) => Math.max(...run.snapshots.map((snapshot) => errorOf(run, snapshot, window)));
+const sizes = ({ snapshots }) => snapshots.map(({ labels }) => labels.length);
+const changesOf = ({ events }) => events.flatMap(({ changes }) => changes ?? []);
+
+function expectMet(run, window) {
+  const error = worstError(run, window);
+  const estimate = Math.max(...run.snapshots.map(({ errorEstimate }) => errorEstimate));
+  expect(error).toBeLessThan(run.method.tolerance);
+  expect(Math.abs(Math.log10(estimate / error))).toBeLessThan(1);
+  expect(run.warnings).toEqual([]);
+}
+
+describe("a tolerance", () => {
+  it("is met, and a finer one takes more units", async () => {
+    const runs = [];
+    for (const tolerance of [1e-2, 1e-4, 1e-6]) {
+      runs.push(await solve({ pde: BURGERS, tolerance, ...often }));
+      expectMet(runs.at(-1));
+    }
+    expect(sizes(runs[2]).at(-1)).toBeGreaterThan(sizes(runs[0]).at(-1));
+  });
+
+  it("holds for a trace field beside a large one", async () => {
+    const fields = { p: { rhs: 0, exact: 1000 }, q: { rhs: "-diff(q, x)", exact: "1e-9*exp(2*cos(3*(x - t)))" } };
+    const run = await solve({ pde: { domain: CIRCLE, fields }, ...often });
+    expect(errorOf({ ...run, exact: [run.exact[1]], network: { outputs: [run.network.outputs[1]] } })).toBeLessThan(1e-3);
+    expect(run.warnings).toEqual([]);
+  });
+
+  it("holds for a small change on a large background", async () => {
+    const pde = { domain: CIRCLE, rhs: "-diff(u, x)", exact: "300 + 0.01*exp(3*cos(x - t))" };
+    const run = await solve({ pde, ...often });
+    expect(errorOf(run) * 300).toBeLessThan(1e-3 * 0.06);
+  });
+
+  it("holds at an unstable state, by going back to the start unseen", async () => {
+    // The wave that is there stays, and any longer one grows ten thousand times.
+    const pde = { domain: CIRCLE, rhs: "diff(u, x, 2) + 9*u + 3*diff(u, x)", exact: "sin(3*x + 9*t)" };
+    const run = await solve({ pde, output: { every: 0.05 } });
+    const steps = run.events.flatMap(({ step }) => (step?.accepted ? [step.t] : []));
+    expect(run.events.at(-1).state.restarts).toBeGreaterThan(0);
+    expect(steps).toEqual(steps.toSorted((a, b) => a - b));
+    expect(run.snapshots.map(({ t }) => t)).toEqual(run.times);
+    expectMet(run);
+  });
+
+  it("is missed with a warning at network.maxUnits, and the run goes on", async () => {
+    const run = await solve({ pde: BURGERS, tolerance: 1e-5, network: { maxUnits: 10 }, ...often });
+    expect(Math.max(...sizes(run))).toBeLessThanOrEqual(10);
+    expect(run.last.t).toBe(1);
+    expect(worstError(run)).toBeGreaterThan(1e-5);
+    expect(run.warnings).toEqual([expect.stringContaining("network.maxUnits, 10")]);
+  });
+
+  it("is refused where the arithmetic cannot give it", async () => {
+    const { problem, request, times, context } = load({ pde: BURGERS, tolerance: 1e-6 });
+    const refusal = { name: "InputError", details: { path: ["tolerance"] } };
+    const single = { ...context, backend: { ...context.backend, epsilon: 2 ** -23 } };
+    await expect(prepare(problem, request, times, single)).rejects.toMatchObject(refusal);
+    expect(() => resolve(problem, { tolerance: 1e-12 })).toThrow(/finer than float64/);
+  });
+});
+
+describe("units", () => {
+  it("go as the solution smooths out, and their changes account for every label", async () => {
+    const run = await solve({ pde: BURGERS, tolerance: 1e-4, time: { end: 8 }, output: { every: 0.5 } });
+    expect(sizes(run).at(-1)).toBeLessThan(sizes(run)[0] / 2);
+    const alive = new Set(run.snapshots[0].labels);
+    for (const { changes = [], snapshot } of run.events) {
+      for (const { kind, label } of changes) {
+        const comes = kind === "birth" || kind === "split";
+        expect(alive.has(label)).toBe(!comes);
+        if (comes) alive.add(label);
+        else alive.delete(label);
+      }
+      if (snapshot) expect(new Set(snapshot.labels)).toEqual(alive);
+    }
+  });
+
+  it("are born where a solution sharpens", async () => {
+    const run = await solve({ pde: SQUEEZE, ...often });
+    expect(errorOf(run, run.last, [-0.5, 0.5])).toBeLessThan(1e-3);
+    const late = changesOf(run).filter(({ t, kind }) => t > 0.7 && (kind === "birth" || kind === "split"));
+    expect(late.length).toBeGreaterThan(3);
+    expect(late.filter(({ centre }) => Math.abs(centre[0]) < 1).length).toBeGreaterThan(0.7 * late.length);
+  });
+
+  it("stay at an inflow, where moving ones would all leave", async () => {
+    const wave = "sin(6*(x - t))";
+    expectMet(await solve({ pde: { domain: box({ dirichlet: wave }), velocity: 1, exact: wave }, time: { end: 2 } }));
+  });
+
+  it.each([
+    ["a sampler", { sampler: { type: "mixture", samples: 300 } }],
+    ["non-negative units", { network: { nonnegative: true }, sampler: { samples: 300 } }],
+  ])("move and grow where the config asks for %s", async (_, method) => {
+    const exact = "exp(-(2*atan(exp(-0.1*t)*tan(x/2)))^2)/sqrt(pi)";
+    const run = await solve({ pde: { velocity: "0.1*sin(x)", initial: normal(0, 0.5), exact }, ...method, ...often });
+    expect(run.method.network.frozen).toBeUndefined();
+    expect(sizes(run).at(-1)).toBeGreaterThan(sizes(run)[0]);
+    expect(errorOf(run, run.last, [-3, 3])).toBeLessThan(1e-3);
+  });
+});
+
+describe("rough data", () => {
+  it("need no fit where diffusion forgets them", async () => {
+    const pde = { rhs: "0.1*diff(u, x, 2)", initial: "heaviside(1 - abs(x))" };
+    const run = await solve({ pde: { ...pde, exact: "(erf((1 + x)/sqrt(0.4*t)) + erf((1 - x)/sqrt(0.4*t)))/2" }, ...often });
+    for (const snapshot of run.snapshots.slice(1)) expect(errorOf(run, snapshot)).toBeLessThan(1e-3);
+    expect(run.warnings).toEqual([]);
+  });
+
+  it.each([{}, { network: { units: 6 } }])("are not stepped over with %j", async (method) => {
+    const pulse = { rhs: "1e6/sqrt(pi)*exp(-((t - 0.37)*1e6)^2)*cos(x)", exact: "1 + (1 + erf((t - 0.37)*1e6))/2*cos(x)" };
+    expect(errorOf(await solve({ pde: { domain: CIRCLE, ...pulse }, ...method }))).toBeLessThan(1e-3);
+  });
+
+  it("reach the inside by diffusion when a wall's value jumps", async () => {
+    const domain = box({ x: { lower: { dirichlet: "heaviside(t - 0.5)" }, upper: { dirichlet: 0 } } });
+    const pde = { domain, rhs: "0.01*diff(u, x, 2)", initial: 0, exact: "1 - erf(x/sqrt(0.04*(t - 0.5)))" };
+    const run = await solve({ pde, output: { every: 0.2 } });
+    expect(errorOf(run)).toBeLessThan(1e-3);
+    expect(run.warnings).toEqual([]);
+  });
+
+  it("end a run that blows up, with the time and the place", async () => {
+    const pde = { domain: CIRCLE, rhs: "u^2", initial: "1 + cos(x - 2)" };
+    const { name, message } = await solve({ pde, tolerance: 1e-2 }).catch((error) => error);
+    const [t, x] = message.match(/t = ([\d.]+).*x = ([\d.]+)/).slice(1);
+    expect(name).toBe("NumericalError");
+    expect([Number(t), Number(x)]).toEqual([expect.closeTo(0.5, 1), expect.closeTo(2, 1)]);
+  });
+});
+
+it.each([
+  ["frozen units", { pde: BURGERS, tolerance: 1e-2 }],
+  ["moving units", { pde: { ...SQUEEZE, velocity: "-x", exact: "sech(x*exp(t))^2" }, tolerance: 3e-2, sampler: { type: "mixture", samples: 100 } }],
+  ["a return trip", { pde: { domain: CIRCLE, velocity: 1, exact: "exp(cos(x - t))" }, time: { end: 1, return: true } }],
+])("goes on from a stored state with the very same events, for %s", async (_, config) => {
+  const run = await solve(config);
+  expect(errorOf(run)).toBeLessThan(run.method.tolerance);
+  const method = JSON.parse(JSON.stringify(run.method));
+  for (const share of [0.1, 0.5, 0.8]) {
+    const k = Math.floor(share * run.events.length);
+    const state = JSON.parse(JSON.stringify(run.events[k].state));
+    expect(JSON.stringify(await eventsFrom({ ...run, method }, state))).toBe(JSON.stringify(run.events.slice(k + 1)));
+  }
+});
