@@ -11,6 +11,7 @@ const clock = (time: TimeSpan, t: number): string => `t = ${Number(userTime(time
 const short = (value: number): string => value.toExponential(1);
 
 function richerNetwork({ network }: Method): string {
+  if (network.type === "formula") return "give network.formula more parameters";
   if (network.frozen) return "raise network.units, or drop network.frozen";
   return network.covariance && network.covariance !== "full"
     ? "raise network.units, or choose a richer network.covariance"
@@ -66,7 +67,7 @@ export function collapse(
       "If it should stay finite, check the signs in the equation. A shock needs a viscosity that spreads it; integrator.minStep forces steps through.",
     );
   }
-  const remedy = type === "esdirk4" ? "more network.units" : "integrator.type: esdirk4";
+  const remedy = type === "esdirk4" ? "a richer network" : "integrator.type: esdirk4";
   return new NumericalError(
     `${when}: the solution blows up there, or the system is too stiff or too noisy`,
     `Try ${remedy}, a larger galerkin.regularization, more sampler.samples or a larger integrator.rtol.`,

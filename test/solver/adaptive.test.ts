@@ -38,7 +38,9 @@ describe("a tolerance", () => {
   it("holds for a trace field beside a large one", async () => {
     const fields = { p: { rhs: 0, exact: 1000 }, q: { rhs: "-diff(q, x)", exact: "1e-9*exp(2*cos(3*(x - t)))" } };
     const run = await solve({ pde: { domain: CIRCLE, fields }, ...often });
-    expect(errorOf({ ...run, exact: [run.exact[1]], network: { outputs: [run.network.outputs[1]] } })).toBeLessThan(1e-3);
+    expect(errorOf({ ...run, exact: [run.exact[1]], network: { outputs: [run.network.outputs[1]] } })).toBeLessThan(
+      1e-3,
+    );
     expect(run.warnings).toEqual([]);
   });
 
@@ -120,13 +122,19 @@ describe("units", () => {
 describe("rough data", () => {
   it("need no fit where diffusion forgets them", async () => {
     const pde = { rhs: "0.1*diff(u, x, 2)", initial: "heaviside(1 - abs(x))" };
-    const run = await solve({ pde: { ...pde, exact: "(erf((1 + x)/sqrt(0.4*t)) + erf((1 - x)/sqrt(0.4*t)))/2" }, ...often });
+    const run = await solve({
+      pde: { ...pde, exact: "(erf((1 + x)/sqrt(0.4*t)) + erf((1 - x)/sqrt(0.4*t)))/2" },
+      ...often,
+    });
     for (const snapshot of run.snapshots.slice(1)) expect(errorOf(run, snapshot)).toBeLessThan(1e-3);
     expect(run.warnings).toEqual([]);
   });
 
   it.each([{}, { network: { units: 6 } }])("are not stepped over with %j", async (method) => {
-    const pulse = { rhs: "1e6/sqrt(pi)*exp(-((t - 0.37)*1e6)^2)*cos(x)", exact: "1 + (1 + erf((t - 0.37)*1e6))/2*cos(x)" };
+    const pulse = {
+      rhs: "1e6/sqrt(pi)*exp(-((t - 0.37)*1e6)^2)*cos(x)",
+      exact: "1 + (1 + erf((t - 0.37)*1e6))/2*cos(x)",
+    };
     expect(errorOf(await solve({ pde: { domain: CIRCLE, ...pulse }, ...method }))).toBeLessThan(1e-3);
   });
 
@@ -149,7 +157,14 @@ describe("rough data", () => {
 
 it.each([
   ["frozen units", { pde: BURGERS, tolerance: 1e-2 }],
-  ["moving units", { pde: { ...SQUEEZE, velocity: "-x", exact: "sech(x*exp(t))^2" }, tolerance: 3e-2, sampler: { type: "mixture", samples: 100 } }],
+  [
+    "moving units",
+    {
+      pde: { ...SQUEEZE, velocity: "-x", exact: "sech(x*exp(t))^2" },
+      tolerance: 3e-2,
+      sampler: { type: "mixture", samples: 100 },
+    },
+  ],
   ["a return trip", { pde: { domain: CIRCLE, velocity: 1, exact: "exp(cos(x - t))" }, time: { end: 1, return: true } }],
 ])("goes on from a stored state with the very same events, for %s", async (_, config) => {
   const run = await solve(config);

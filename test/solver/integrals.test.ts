@@ -7,7 +7,9 @@ import { CIRCLE, errorOf, normal, solve, valuesAt } from "./harness.ts";
 /** Integrals at each saved time by the midpoint rule, which is exact to rounding for periodic or decaying solutions. */
 function measured({ problem, method, snapshots }, integrands, [lower, upper] = [0, 2 * Math.PI]) {
   const points = gridPoints({ lower: [lower], upper: [upper] }, 1500);
-  const values = snapshots.map(({ theta, labels }) => valuesAt(createNetwork(problem, method.network, labels).outputs, points, theta)[0]);
+  const values = snapshots.map(
+    ({ theta, labels }) => valuesAt(createNetwork(problem, method.network, labels).outputs, points, theta)[0],
+  );
   return integrands.map((integrand) => values.map((own) => (upper - lower) * average(own.map(integrand))));
 }
 const spreadOf = (values) => Math.max(...values) - Math.min(...values);
@@ -29,11 +31,14 @@ describe("conserved integrals", () => {
     expect(spreadOf(measured(await solve({ ...config, pde: KDV }), BOTH)[1])).toBeGreaterThan(1e-7);
   });
 
-  it.each([{ tolerance: 1e-2 }, { network: { units: 2 } }])("include a density's mass unasked, with %j", async (method) => {
-    const pde = { drift: "x - x^3", diffusion: 0.2, initial: normal(0.3, 0.1) };
-    const [mass] = measured(await solve({ pde, ...method }), [(u) => u], [-12, 12]);
-    for (const value of mass) expect(value).toBeCloseTo(1, 9);
-  });
+  it.each([{ tolerance: 1e-2 }, { network: { units: 2 } }])(
+    "include a density's mass unasked, with %j",
+    async (method) => {
+      const pde = { drift: "x - x^3", diffusion: 0.2, initial: normal(0.3, 0.1) };
+      const [mass] = measured(await solve({ pde, ...method }), [(u) => u], [-12, 12]);
+      for (const value of mass) expect(value).toBeCloseTo(1, 9);
+    },
+  );
 });
 
 describe("an integral in the equation", () => {

@@ -56,7 +56,9 @@ describe("a run warns when it is wrong, and only then", () => {
     const fields = { p: { rhs: 0, exact: 1000 }, q: { rhs: "-diff(q, x)", exact: "1e-5*exp(5*cos(3*(x - t)))" } };
     const run = await solve({ pde: { domain: CIRCLE, fields }, network: { units: 4 } });
     expect(errorOf(run)).toBeLessThan(1e-3);
-    expect(errorOf({ ...run, exact: [run.exact[1]], network: { outputs: [run.network.outputs[1]] } })).toBeGreaterThan(0.03);
+    expect(errorOf({ ...run, exact: [run.exact[1]], network: { outputs: [run.network.outputs[1]] } })).toBeGreaterThan(
+      0.03,
+    );
     expect(run.warnings).not.toEqual([]);
   });
 });

@@ -4,7 +4,6 @@
  * local tolerance, unseen, and goes on from where it was.
  */
 import { randomStream } from "../../maths/random.ts";
-import { clamp } from "../../maths/vector.ts";
 import { legsOf } from "../../problem/legs.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { missedTolerance } from "../advice.ts";
@@ -15,27 +14,22 @@ import { initialState, type Snapshot, type SolverEvent } from "../state.ts";
 import type { Task } from "../strategy.ts";
 import { allUnits } from "./changes.ts";
 import type { AdaptiveMethod } from "./defaults.ts";
-import { amplificationOf, estimateOf, forecastOf } from "./estimate.ts";
-import { fitTrajectory } from "./fit.ts";
+import { amplificationOf, estimateOf } from "./estimate.ts";
+import { isFull, type Level, nextLevel } from "./feedback.ts";
+import { type Fitted, fitTrajectory } from "./fit.ts";
 import { frozenScheme } from "./frozen/scheme.ts";
 import { movingScheme } from "./moving.ts";
 import { type Controls, type Scheme, sizedOf } from "./scheme.ts";
-import type { AdaptiveState, Trajectory } from "./state.ts";
+import type { AdaptiveState } from "./state.ts";
 import { attemptStep } from "./step.ts";
-import { COARSER, finestLocal, firstShare } from "./tolerances.ts";
+import { COARSER, firstShare } from "./tolerances.ts";
 
 export interface AdaptiveEvent extends SolverEvent {
   readonly state: AdaptiveState;
 }
 
 type Role = "main" | "companion";
-type Level = Pick<AdaptiveState, "share" | "restarts">;
 
-/** As shares of the tolerance: the estimate at which the run goes back, and that which it then aims for. */
-const RESTART = { at: 0.9, aim: 0.45 };
-const MOST_RESTARTS = 4;
-/** The most by which a restart divides the local tolerance. Forecasts earn trust by failures, and where digits are cheap. */
-const TIGHTENING = { first: 3, later: 20, costly: 5 };
 /** The companion stops at a saved time where its step ends near one anyway, and at least at every fifth. */
 const MOST_SKIPPED = 4;
 
@@ -110,9 +104,12 @@ export class Lockstep {
     };
   }
 
-  private async fitBoth(level: Level, memo: Memo) {
+  private async fitBoth(
+    level: Level,
+    memo: Memo,
+  ): Promise<Pick<AdaptiveState, "main" | "companion" | "amplifications" | "caughtUp"> & { error: number }> {
     const { start } = this.task.problem.time;
-    const fit = (role: Role) =>
+    const fit = (role: Role): Promise<Fitted> =>
       memo.part(role).once((inner) => fitTrajectory(this.controls(level, role, start), inner));
     const [{ trajectory: main, error }, { trajectory: companion }] = [await fit("main"), await fit("companion")];
     return { main, companion, error, amplifications: [{ t: start, factor: 1 }], caughtUp: start };
@@ -136,9 +133,7 @@ export class Lockstep {
   }
 
   private async compare(before: AdaptiveState): Promise<AdaptiveEvent> {
-    const { times, backend, problem } = this.task;
-    const { tolerance } = this.method;
-    const { main, companion, share, restarts } = before;
+    const { main, companion } = before;
     const controls = this.controls(before, "main", before.amplifications[before.amplifications.length - 1].t);
     const distance = await controls.scheme.distance(
       main,
@@ -147,15 +142,9 @@ export class Lockstep {
       controls.random("distance", main.t),
     );
     const state = { ...before, amplifications: [...before.amplifications, amplificationOf(main, companion, distance)] };
-    const estimate = estimateOf(state);
-    const least = finestLocal(backend.epsilon) / tolerance;
-    const canImprove =
-      restarts < MOST_RESTARTS && share > 2 * least && main.excess < estimate / 2 && !isFull(main, controls);
-    if (!(estimate > RESTART.at * tolerance && canImprove)) return { state };
+    const level = nextLevel(this.task, state, this.method.tolerance, controls.maxUnits);
+    if (level.restarts === state.restarts) return { state: { ...state, ...level } };
 
-    const most = problem.dimension === 1 ? TIGHTENING.first * TIGHTENING.later ** restarts : TIGHTENING.costly;
-    const factor = clamp(forecastOf(state, times[0], times[times.length - 1]) / (RESTART.aim * tolerance), 2, most);
-    const level = { share: Math.max(least, share / factor), restarts: restarts + 1 };
     const { error, ...fitted } = await this.fitBoth(level, new Memo());
     const changes = main.t >= state.caughtUp ? allUnits(controls, main, "prune") : [];
     return { changes, state: { ...state, ...level, ...fitted, caughtUp: state.t } };
@@ -171,7 +160,7 @@ export class Lockstep {
     const estimate = estimateOf(state);
     const warned = state.estimate.warned || estimate > tolerance;
     if (warned && !state.estimate.warned) {
-      const limit = isFull(main, controls) ? network.maxUnits : undefined;
+      const limit = isFull(main, network.maxUnits) ? network.maxUnits : undefined;
       this.task.monitor.warn(missedTolerance(this.task.problem.time, t, tolerance, limit));
     }
     const order = [...labels.keys()].sort((a, b) => labels[a] - labels[b]);
@@ -191,5 +180,3 @@ export class Lockstep {
     };
   }
 }
-
-const isFull = ({ labels }: Trajectory, { maxUnits }: Controls): boolean => labels.length >= 0.95 * maxUnits;

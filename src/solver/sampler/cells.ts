@@ -47,7 +47,7 @@ const SEARCH_POINTS = [500, 64, 18];
 const POINTS_PER_WIDTH = 1.25;
 /** Least squares need more equations than unknowns, also where wide units crowd. */
 const POINTS_PER_UNIT = 3;
-/** Farther out than this many standard deviations, a unit has too little energy to need resolving. */
+/** Farther out than this many standard deviations, a unit has too little energy to need resolving, unless the rule is refined. */
 const CORE = 2;
 
 export function cubatureFor(region: Bounds, support: Support, resolution: Resolution, random: Random): Cubature {
@@ -124,7 +124,7 @@ function demandOf(
     if (distance > reach * reach) continue;
     units.push(unit);
     if (distance === 0) centred++;
-    if (distance > CORE * CORE) continue;
+    if (distance > CORE ** 2 * refinement ** 3) continue;
     for (let i = 0; i < d; i++) spacings[i] = Math.min(spacings[i], support.widths[unit * d + i] / POINTS_PER_WIDTH);
   }
   const wanted = sidesOf(box).map((side, i) => side / spacings[i] + 1);

@@ -58,7 +58,12 @@ export class Fitter {
     const mesh = basis.mesher.mesh(from, { tolerance, region, search: true }, random);
     const goals = goal ? await this.valuesOn(mesh, goal.of, sizedOf(goal.of), tolerance) : this.initialOn(mesh);
     const weight = mesh.samples.columns[WEIGHT];
-    const goalNorms = goals.map((values) => variationOf(values.map((value, s) => value * weight[s]), weight));
+    const goalNorms = goals.map((values) =>
+      variationOf(
+        values.map((value, s) => value * weight[s]),
+        weight,
+      ),
+    );
     const norms = goalNorms.slice(0, fields);
     if (!norms.every(Number.isFinite)) throw undefinedStart();
     for (const [k, size] of driven.entries()) norms[k] ||= size;

@@ -117,7 +117,13 @@ export function frozenStepper(
     const sizes = results.splice(0, terms.length);
     const norms = (arrays: Float64Array[]): number[] =>
       arrays.map((own, k) => Math.sqrt(dot(own, own)) * from.scales.current[k]);
-    const scales = scalesOf(problem, from.t + step, values.map((own, k) => variationOf(own, mesh.samples.columns[WEIGHT]) * from.scales.current[k]), norms(rightSides), from.scales);
+    const scales = scalesOf(
+      problem,
+      from.t + step,
+      values.map((own, k) => variationOf(own, mesh.samples.columns[WEIGHT]) * from.scales.current[k]),
+      norms(rightSides),
+      from.scales,
+    );
     // A field that has just left zero is judged by its new size.
     const growth = scales.current.map((scale, k) => Math.max(1, scale / from.scales.current[k]));
     for (const arrays of [results, localErrors]) {
