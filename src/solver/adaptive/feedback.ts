@@ -1,0 +1,45 @@
+/** Control of the global error: from the estimate, the local tolerance to go on with, or to start again with. */
+import { clamp } from "../../maths/vector.ts";
+import type { Task } from "../strategy.ts";
+import { estimateOf, forecastOf } from "./estimate.ts";
+import type { AdaptiveState, Trajectory } from "./state.ts";
+import { finestLocal, firstShare } from "./tolerances.ts";
+
+export type Level = Pick<AdaptiveState, "share" | "restarts">;
+
+/** With more coefficients than this a run takes many seconds, and a margin of safety has a price. */
+const COSTLY = 300;
+/** The estimate, over the tolerance, at which a run goes back. It is seldom off by more than a factor of two. */
+const RESTART_AT = { cheap: 0.45, costly: 0.9 };
+const MOST_RESTARTS = 4;
+/** The most by which a restart divides the local tolerance. Forecasts earn trust by failures, and where digits are cheap. */
+const TIGHTENING = { first: 3, later: 20, costly: 5 };
+/** A costly run moves its share by this factor, up to the most, to keep its forecast within this band. */
+const STEERING = { factor: 1.2, most: 0.6, low: 0.35, high: 0.6 };
+
+export const isFull = ({ labels }: Trajectory, maxUnits: number): boolean => labels.length >= 0.95 * maxUnits;
+
+/** After a comparison with the companion. One more of `restarts` means that the run is to go back. */
+export function nextLevel(
+  { problem, times, backend }: Task,
+  state: AdaptiveState,
+  tolerance: number,
+  maxUnits: number,
+): Level {
+  const { main, share, restarts } = state;
+  const estimate = estimateOf(state) / tolerance;
+  const forecast = forecastOf(state, times[0], times[times.length - 1]) / tolerance;
+  const isCostly = main.labels.length * problem.fields.length > COSTLY;
+  const limit = RESTART_AT[isCostly ? "costly" : "cheap"];
+  const least = finestLocal(backend.epsilon) / tolerance;
+  const lacksUnits = main.excess / tolerance > estimate / 2 || isFull(main, maxUnits);
+  if (estimate > limit && restarts < MOST_RESTARTS && share > 2 * least && !lacksUnits) {
+    const most = problem.dimension === 1 ? TIGHTENING.first * TIGHTENING.later ** restarts : TIGHTENING.costly;
+    const tightening = clamp(forecast / (limit / 2), 2, most);
+    return { share: Math.max(least, Math.min(share, firstShare(problem)) / tightening), restarts: restarts + 1 };
+  }
+  // A run that has had to go back amplifies errors, and keeps its margin.
+  if (!isCostly || restarts > 0) return { share, restarts };
+  const change = forecast < STEERING.low ? STEERING.factor : forecast > STEERING.high ? 1 / STEERING.factor : 1;
+  return { share: clamp(share * change, firstShare(problem), STEERING.most), restarts };
+}
