@@ -68,7 +68,7 @@ export async function review(controls: Controls, from: Trajectory, step: Step, r
     history: history && { ...history, rate: [...vectors[1]] },
     reviewed: { t, steps: from.steps },
     irregularAt: from.irregularAt || (changes.length > 0 ? staying.length : 0),
-    localErrors: from.localErrors + jump,
+    jumps: Math.hypot(from.jumps, jump),
   };
   return { trajectory, changes };
 }

@@ -5,15 +5,17 @@
 import { clamp } from "../../maths/vector.ts";
 import type { AdaptiveState, Amplification, Trajectory } from "./state.ts";
 
+const errorsMade = ({ localErrors, jumps }: Trajectory): number => localErrors + jumps;
+
 /** The two errors are independent, so they add in squares. */
 export const amplificationOf = (main: Trajectory, companion: Trajectory, distance: number): Amplification => ({
   t: main.t,
-  factor: distance / Math.hypot(main.localErrors, companion.localErrors) || 0,
+  factor: distance / Math.hypot(errorsMade(main), errorsMade(companion)) || 0,
 });
 
 /** Where both solutions lack units alike, their distance does not show it, so that part counts in full. */
 export function estimateOf({ main, amplifications }: Pick<AdaptiveState, "main" | "amplifications">): number {
-  return Math.max((amplifications.at(-1)?.factor ?? 1) * main.localErrors, main.excess);
+  return Math.max((amplifications.at(-1)?.factor ?? 1) * errorsMade(main), main.excess);
 }
 
 /** The estimate at a later time, if errors go on being made and amplified as in the latter half of the run so far. */

@@ -107,6 +107,7 @@ function startingAt(t: number, { units, theta }: Sized, { scales }: Approximatio
     reviewed: { t, steps: 0 },
     irregularAt: 0,
     localErrors: 0,
+    jumps: 0,
     excess: 0,
   };
 }

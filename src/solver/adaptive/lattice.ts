@@ -27,6 +27,6 @@ export async function onLattice(controls: Controls, from: Trajectory, random: Ra
     history: history && { ...history, rate: [...rate] },
     hotspots: null,
     irregularAt: 0,
-    localErrors: from.localErrors + error,
+    jumps: Math.hypot(from.jumps, error),
   };
 }

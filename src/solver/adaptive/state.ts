@@ -39,9 +39,11 @@ export interface Trajectory extends Stepped {
   readonly reviewed: { readonly t: number; readonly steps: number };
   /** The size at which a lattice last did worse than the units that there were; 0 while they are a lattice. */
   readonly irregularAt: number;
-  /** The relative errors that were made so far, added up with no regard to their fate. */
+  /** The relative errors of the fit, the time steps and the residual so far, added up with no regard to their fate. */
   readonly localErrors: number;
-  /** The part of that which was far over the local tolerance, for want of units. */
+  /** The changes of U by changes of its units. They are independent of each other, and add in squares. */
+  readonly jumps: number;
+  /** The part of the local errors which was far over the local tolerance, for want of units. */
   readonly excess: number;
 }
 

@@ -103,6 +103,7 @@ async function afterSwitch(controls: Controls, from: Trajectory, { start, switch
     ...fitted,
     steps: from.steps,
     localErrors: from.localErrors + fitted.localErrors,
+    jumps: from.jumps,
     excess: from.excess + fitted.excess,
   };
   return { trajectory, changes: [...allUnits(controls, from, "merge"), ...allUnits(controls, trajectory, "birth")] };
