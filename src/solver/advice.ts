@@ -52,6 +52,15 @@ export function notFinite(time: TimeSpan, t: number): NumericalError {
   );
 }
 
+const near = (place: readonly number[]): string => `near x = ${place.map((x) => Number(x.toPrecision(4))).join(", ")}`;
+
+export function blowUp(time: TimeSpan, t: number, place: readonly number[]): NumericalError {
+  return new NumericalError(
+    `the solution blows up just after ${clock(time, t)}, ${near(place)}: it grows ever faster`,
+    "If it should stay finite, check the signs in the equation, and that a term limits the growth.",
+  );
+}
+
 /** `place` is where the residual is largest, in a run whose network grows as it needs to. */
 export function collapse(
   { type }: IntegratorSettings,
@@ -63,7 +72,7 @@ export function collapse(
   const when = `the step size collapsed to ${short(step)} at ${clock(time, t)}`;
   if (place) {
     return new NumericalError(
-      `${when}, near x = ${place.map((x) => Number(x.toPrecision(4))).join(", ")}: the solution blows up there, or forms a jump`,
+      `${when}, ${near(place)}: the solution blows up there, or forms a jump`,
       "If it should stay finite, check the signs in the equation. A shock needs a viscosity that spreads it; integrator.minStep forces steps through.",
     );
   }

@@ -23,6 +23,12 @@ function linearTerms({ fields }: Problem): Term[] | undefined {
     : undefined;
 }
 
+/** With or without a source. */
+export const isLinear = ({ fields }: Problem): boolean =>
+  fields.every(({ rhs }) =>
+    nodesOfKind([rhs], "field").every((leaf) => nodesOfKind([derivative(rhs, leaf)], "field").length === 0),
+  );
+
 /** Whether a graph is a polynomial of at most this degree in the coordinates. */
 function hasDegree(root: Node, degree: number): boolean {
   if (!root.perSample) return true;

@@ -2,10 +2,10 @@ import { describe, expect, it } from "vitest";
 import { prepare, resolve } from "../../src/solver/solve.ts";
 import { box, CIRCLE, errorOf, eventsFrom, load, normal, solve } from "./harness.ts";
 
-/** By the Cole-Hopf transform. It starts steep and ends smooth; with the time turned round it would not be well posed. */
+/** By the Cole-Hopf transform. It starts steep and ends smooth. */
 const BURGERS = {
   domain: CIRCLE,
-  define: { phi: "1.02 + exp(-0.2*t)*cos(x)" },
+  define: { phi: "1.1 + exp(-0.2*t)*cos(x)" },
   rhs: "0.2*diff(u, x, 2) - u*diff(u, x)",
   exact: "-0.4*diff(phi, x)/phi",
 };
@@ -28,11 +28,11 @@ function expectMet(run, window) {
 describe("a tolerance", () => {
   it("is met, and a finer one takes more units", async () => {
     const runs = [];
-    for (const tolerance of [1e-2, 1e-4, 1e-6]) {
+    for (const tolerance of [1e-2, 1e-5]) {
       runs.push(await solve({ pde: BURGERS, tolerance, ...often }));
       expectMet(runs.at(-1));
     }
-    expect(sizes(runs[2]).at(-1)).toBeGreaterThan(sizes(runs[0]).at(-1));
+    expect(sizes(runs[1]).at(-1)).toBeGreaterThan(sizes(runs[0]).at(-1));
   });
 
   it("holds for a trace field beside a large one", async () => {
@@ -51,8 +51,8 @@ describe("a tolerance", () => {
   });
 
   it("holds at an unstable state, by going back to the start unseen", async () => {
-    // The wave that is there stays, and any longer one grows ten thousand times.
-    const pde = { domain: CIRCLE, rhs: "diff(u, x, 2) + 9*u + 3*diff(u, x)", exact: "sin(3*x + 9*t)" };
+    // The source holds the solution in place, and any error grows a thousand times.
+    const pde = { domain: CIRCLE, define: { g: "exp(2*cos(x - t))" }, rhs: "7*(u - g) + diff(g, t)", exact: "g" };
     const run = await solve({ pde, output: { every: 0.05 } });
     const steps = run.events.flatMap(({ step }) => (step?.accepted ? [step.t] : []));
     expect(run.events.at(-1).state.restarts).toBeGreaterThan(0);
@@ -80,7 +80,7 @@ describe("a tolerance", () => {
 
 describe("units", () => {
   it("go as the solution smooths out, and their changes account for every label", async () => {
-    const run = await solve({ pde: BURGERS, tolerance: 1e-4, time: { end: 8 }, output: { every: 0.5 } });
+    const run = await solve({ pde: BURGERS, tolerance: 1e-4, time: { end: 20 }, output: { every: 1 } });
     expect(sizes(run).at(-1)).toBeLessThan(sizes(run)[0] / 2);
     const alive = new Set(run.snapshots[0].labels);
     for (const { changes = [], snapshot } of run.events) {

@@ -6,7 +6,7 @@ import { enlarge } from "./candidates.ts";
 import { prune } from "./prune.ts";
 import { type Controls, type Step, sizedOf } from "./scheme.ts";
 import { type Hotspots, ON_TRIAL, type Trajectory } from "./state.ts";
-import { jumpTolerance, residualTolerance } from "./tolerances.ts";
+import { jumpTolerance } from "./tolerances.ts";
 
 export interface Changed {
   readonly trajectory: Trajectory;
@@ -27,11 +27,16 @@ export function withTrials(controls: Controls, from: Trajectory, hotspots: Hotsp
   return { ...from, theta: [...theta], labels: [...from.labels, ...trials], history, hotspots: null };
 }
 
-/** Keeps the units that U and ∂U/∂t need after a step, and gives the new ones among them labels. */
-export async function review(controls: Controls, from: Trajectory, step: Step, random: Random): Promise<Changed> {
-  const { problem, tolerance } = controls;
+/** Keeps the units that U and ∂U/∂t need after a step, and labels the new ones. `allowed` is the residual's tolerance. */
+export async function review(
+  controls: Controls,
+  from: Trajectory,
+  step: Step,
+  allowed: number,
+  random: Random,
+): Promise<Changed> {
+  const { tolerance } = controls;
   const { t, labels, ratio, history, reviewed } = from;
-  const allowed = residualTolerance(problem.time, t, tolerance);
   const room = allowed * Math.max(Math.sqrt(Math.max(0, ROOM.upTo ** 2 - ratio ** 2)), ROOM.beyond * ratio);
   const rateBudget = (i: number): number => room * (step.discounts?.[i] ?? 1);
   const jumpBudget = (i: number): number => Math.min(rateBudget(i) * (t - reviewed.t), jumpTolerance(tolerance));

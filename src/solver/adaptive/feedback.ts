@@ -1,6 +1,7 @@
 /** Control of the global error: from the estimate, the local tolerance to go on with, or to start again with. */
 import { clamp } from "../../maths/vector.ts";
 import type { Task } from "../strategy.ts";
+import { isSurging } from "./blow-up.ts";
 import { estimateOf, forecastOf } from "./estimate.ts";
 import type { AdaptiveState, Trajectory } from "./state.ts";
 import { finestLocal, firstShare } from "./tolerances.ts";
@@ -31,9 +32,16 @@ export function nextLevel(
   const forecast = forecastOf(state, times[0], times[times.length - 1]) / tolerance;
   const isCostly = main.labels.length * problem.fields.length > COSTLY;
   const limit = RESTART_AT[isCostly ? "costly" : "cheap"];
+  const span = problem.time.end - problem.time.start;
   const least = finestLocal(backend.epsilon) / tolerance;
   const lacksUnits = main.excess / tolerance > estimate / 2 || isFull(main, maxUnits);
-  if (estimate > limit && restarts < MOST_RESTARTS && share > 2 * least && !lacksUnits) {
+  if (
+    estimate > limit &&
+    restarts < MOST_RESTARTS &&
+    share > 2 * least &&
+    !lacksUnits &&
+    !isSurging(main.surge, span)
+  ) {
     const most = problem.dimension === 1 ? TIGHTENING.first * TIGHTENING.later ** restarts : TIGHTENING.costly;
     const tightening = clamp(forecast / (limit / 2), 2, most);
     return { share: Math.max(least, Math.min(share, firstShare(problem)) / tightening), restarts: restarts + 1 };

@@ -100,6 +100,7 @@ function startingAt(t: number, { units, theta }: Sized, { scales }: Approximatio
     walkers: null,
     contraction: 1,
     scales,
+    surge: null,
     ratio: 0,
     residual: 0,
     hotspots: null,

@@ -67,7 +67,7 @@ export function movingScheme(task: Task, method: AdaptiveMethod): Scheme {
     return {
       units: model.method.network.units,
       theta: instant.theta,
-      scales: { current: [], largest: [], fromZero: [] },
+      scales: { current: [], largest: [], fromZero: [], since: problem.time.start },
       points: problem.domain.periods.map((_, i) => samples.columns[coordinateName(i)]),
       parts: weight.map((_, s) => residuals.reduce((total, field) => total + field[s] ** 2, 0)),
       gram: model.network.squared ? undefined : () => gram(inputsOf(relative, instant)),

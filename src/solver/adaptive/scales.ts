@@ -47,8 +47,9 @@ export function scalesOf(
   const soon = PASSING.time * (time.end - time.start);
   const largest = norms.map((norm, k) => Math.max(norm, before?.largest[k] ?? 0));
   const fromZero = before?.fromZero ?? norms.map((norm) => norm <= ROUNDING * Math.max(...norms));
+  const since = largest.some(Boolean) ? (before?.since ?? t) : t;
   const own = norms.map((norm, k) => {
-    const extrapolated = t > time.start ? (largest[k] * soon) / (t - time.start) : Number.POSITIVE_INFINITY;
+    const extrapolated = t > since ? (largest[k] * soon) / (t - since) : Number.POSITIVE_INFINITY;
     const coming = Math.max(largest[k], fromZero[k] ? extrapolated : 0);
     return Math.max(norm, Math.min(soon * rates[k], coming), FADED * largest[k]);
   });
@@ -56,5 +57,5 @@ export function scalesOf(
   const whole = Math.max(...own) || 1;
   const floored = (scale: number, k: number): number =>
     fromZero[k] || scale === 0 ? Math.max(scale, NEGLIGIBLE_FIELD * whole) : scale;
-  return { current: own.map(floored), largest, fromZero };
+  return { current: own.map(floored), largest, fromZero, since };
 }

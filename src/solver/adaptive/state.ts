@@ -10,6 +10,15 @@ export interface Scales {
   /** The largest norm so far. */
   readonly largest: readonly number[];
   readonly fromZero: readonly boolean[];
+  /** When the solution set in: the start, the last switch of the data, or the last time that all of it was zero. */
+  readonly since: number;
+}
+
+/** A stretch of time in which the solution grows no slower: its highest and first relative rate, and its e-folds. */
+export interface Surge {
+  readonly rate: number;
+  readonly firstRate: number;
+  readonly folds: number;
 }
 
 /** Where a residual is: one list for each coordinate, with an entry for each point. */
@@ -28,6 +37,7 @@ export interface Trajectory extends Stepped {
   /** The factor by which Newton's iterations last converged. */
   readonly contraction: number;
   readonly scales: Scales;
+  readonly surge: Surge | null;
   /** Of the last step: the residual over its tolerance, and over the right-hand side. */
   readonly ratio: number;
   readonly residual: number;

@@ -1,7 +1,11 @@
 /** One attempted step of a trajectory. Like a step that is too long, one with too large a residual is taken again. */
+
+import { blowUp } from "../advice.ts";
 import { KEPT_ERROR, type PlannedStep } from "../integrator/control.ts";
 import { Memo } from "../memo.ts";
 import type { StepRecord } from "../state.ts";
+import { isLinear } from "../structure.ts";
+import { blowsUp, growthRate, nextSurge } from "./blow-up.ts";
 import { allUnits, type Changed, review, withTrials } from "./changes.ts";
 import { fitFrom } from "./fit.ts";
 import { hotspotsOf } from "./hotspots.ts";
@@ -50,7 +54,8 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, p
   const step = await scheme.step(before, plan.size, tolerance, random);
   const error = step ? (step.error ?? 0) : Number.POSITIVE_INFINITY;
   const { accepted, ...controlled } = stepControl.judge(integrator, before, plan, error, step && placeOf(step));
-  const ratio = step ? step.lasting / residualTolerance(problem.time, plan.end, tolerance) : Number.MAX_VALUE;
+  const allowed = residualTolerance(problem.time, before, plan.end, tolerance);
+  const ratio = step ? step.lasting / allowed : Number.MAX_VALUE;
   const from = { ...before, steps: before.steps + 1, ratio };
   const record = { t: given.t, step: plan.size, accepted: false, errorEstimate: step?.error, units };
   if (!step || !accepted)
@@ -60,6 +65,9 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, p
     return { trajectory: { ...from, hotspots, refinements: from.refinements + 1 }, step: record, changes: earlier };
   }
 
+  const span = problem.time.end - problem.time.start;
+  const surge = nextSurge(from.surge, growthRate(from.scales, step.scales, plan.size), plan.size);
+  if (blowsUp(surge, span) && !isLinear(problem)) throw blowUp(problem.time, plan.end, placeOf(step)());
   const made = plan.size * step.lasting;
   const moved: Trajectory = {
     ...from,
@@ -68,6 +76,7 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, p
     t: plan.end,
     theta: [...step.theta],
     scales: step.scales,
+    surge,
     residual: step.relative,
     refinements: 0,
     localErrors: from.localErrors + made + KEPT_ERROR * error * (integrator.rtol ?? 0),
@@ -75,11 +84,10 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, p
   };
   const reviews = prunes || from.labels.some((label) => label < 0);
   const { trajectory, changes } = reviews
-    ? await review(controls, moved, step, random)
+    ? await review(controls, moved, step, allowed, random)
     : { trajectory: moved, changes: [] };
   const { t, steps, reviewed, labels } = trajectory;
-  const overdue =
-    t - reviewed.t > REVIEW.time * (problem.time.end - problem.time.start) || steps - reviewed.steps > REVIEW.steps;
+  const overdue = t - reviewed.t > REVIEW.time * span || steps - reviewed.steps > REVIEW.steps;
   // Without pruning, units that are tried stay; and a handful of units leaves nothing to gain.
   const tries = ratio > 1 ? step.gram || labels.length < maxUnits : overdue && step.gram && labels.length > 4;
   return {
@@ -92,12 +100,17 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, p
 /** Boundary data that are built into U take all of it along when they jump, so it is fitted back to what it was. */
 async function afterSwitch(controls: Controls, from: Trajectory, { start, switched }: PlannedStep): Promise<Changed> {
   const { problem, scheme, tolerance } = controls;
-  const after = { ...from, t: start };
+  if (!switched) return { trajectory: from, changes: [] };
+  const after = { ...from, t: start, scales: { ...from.scales, since: start } };
   const { bounds } = problem.domain;
-  if (!switched || !bounds) return { trajectory: after, changes: [] };
+  if (!bounds) return { trajectory: after, changes: [] };
   const jump = await scheme.distance(from, after, tolerance, controls.random("switch", from.steps));
   if (jump <= tolerance) return { trajectory: after, changes: [] };
-  const fitting = { region: bounds, goal: { of: from, t: start } };
+  const fitting = {
+    region: bounds,
+    goal: { of: { ...from, scales: after.scales }, t: start },
+    driven: from.scales.current.map((scale) => scale * jump),
+  };
   const { trajectory: fitted } = await fitFrom(controls, sizedOf(from), fitting, new Memo());
   const trajectory = {
     ...fitted,

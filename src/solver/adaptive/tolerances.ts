@@ -3,6 +3,7 @@
  * tolerance, chosen so that each leaves an error of about that size if the equation neither damps nor amplifies it.
  */
 import type { Problem, TimeSpan } from "../../problem/problem.ts";
+import type { Trajectory } from "./state.ts";
 
 /** The first local tolerance, as a share of the run's. A wide margin costs little in one dimension, and much in more. */
 export const firstShare = ({ dimension }: Problem): number => (dimension === 1 ? 0.07 : 0.15);
@@ -20,11 +21,13 @@ export const fitTolerance = (local: number): number => local / 2;
 export const stepTolerance = (local: number): number => 0.15 * local;
 
 /**
- * Residuals at different times partly cancel, and on average they stay well below this limit. A rough start gets more
- * at first, but little in all: the second term adds up to a logarithm.
+ * On average the residual stays at about half of this limit. A rough start gets more at first, and so does a solution
+ * for each factor by which it grows; but little in all, since those terms add up to logarithms.
  */
-export const residualTolerance = ({ start, end }: TimeSpan, t: number, local: number): number =>
-  2 * local * (1 / (end - start) + 0.02 / (t - start));
+export function residualTolerance({ start, end }: TimeSpan, from: Trajectory, t: number, local: number): number {
+  const age = t - Math.max(start, from.scales.since);
+  return 2 * local * (1 / (end - start) + 0.02 / age + 0.1 * (from.surge?.rate ?? 0));
+}
 
 /** The change of U that one pruning may make. */
 export const jumpTolerance = (local: number): number => 0.3 * local;

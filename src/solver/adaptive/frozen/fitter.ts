@@ -66,7 +66,7 @@ export class Fitter {
     );
     const norms = goalNorms.slice(0, fields);
     if (!norms.every(Number.isFinite)) throw undefinedStart();
-    for (const [k, size] of driven.entries()) norms[k] ||= size;
+    for (const [k, size] of driven.entries()) norms[k] = goal ? Math.max(norms[k], size) : norms[k] || size;
     const weights = scalesOf(
       problem,
       t,

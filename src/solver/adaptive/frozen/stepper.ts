@@ -20,6 +20,8 @@ import type { Basis } from "./basis.ts";
 import { dampingTerms, lastingParts } from "./decay.ts";
 import { ridgeSolver } from "./ridge.ts";
 
+/** Shorter steps cannot mend what the units do not resolve, so a step may err by this share of that. */
+const UNRESOLVED = 0.1;
 const ERROR = "error";
 /** Hairer and Wanner's limit, and the share of the tolerance to which they solve a stage. */
 const NEWTON = { iterations: 7, share: 0.05 };
@@ -70,7 +72,7 @@ export function frozenStepper(
       );
     const last = from.history ? new Float64Array(from.history.rate) : new Float64Array(fields * start.units);
     const system = await stage.assemble(await inputsAt(from.t, start.theta, { [RATE]: last }), mesh.tiling);
-    const allowed = residualTolerance(problem.time, from.t + step, tolerance);
+    const allowed = residualTolerance(problem.time, from, from.t + step, tolerance);
     const correct = ridgeSolver(
       system,
       Math.max(from.history?.relativeRate ?? Math.sqrt(system.targetSquare), 1 / span) / allowed,
@@ -145,7 +147,9 @@ export function frozenStepper(
       wavenumbers,
       points: mesh.points,
       gram: async () => system,
-      error: converged ? errorRatio(step * Math.sqrt(sumOfSquares(localErrors)), rtol) : UNCONVERGED,
+      error: converged
+        ? errorRatio(step * Math.sqrt(sumOfSquares(localErrors)), Math.max(rtol, UNRESOLVED * step * lasting))
+        : UNCONVERGED,
       relative: norm / Math.max(Math.sqrt(sumOfSquares(rightSides)), 1 / span),
       carried: {
         history: { rate: [...rate], damping: 0, relativeRate: Math.sqrt(sumOfSquares(rightSides)), residualRate: 0 },
