@@ -1,4 +1,5 @@
 /** Fits a network of whatever size it takes: by turns it solves, prunes, and tries more units where the misfit is. */
+import { firstStep } from "../integrator/controller.ts";
 import type { Memo } from "../memo.ts";
 import type { Sized } from "../network/network.ts";
 import { enlarge } from "./candidates.ts";
@@ -22,6 +23,11 @@ export interface Fitted {
   readonly error: number;
 }
 
+/**
+ * The relative change that a first step may make (Hairer, Nørsett and Wanner 1993, II.4), down to a share of
+ * the usual step. What is faster still is the misfit itself, and an L-stable step does well to leap over it.
+ */
+const LAYER = { change: 0.01, least: 1e-3 };
 /** It gives up when this many rounds have gained less than this share. */
 const STALL = { rounds: 8, share: 0.2 };
 
@@ -49,7 +55,15 @@ export async function fitFrom(controls: Controls, start: Sized, fitting: Fitting
     if (isFinished(fit, past, goal)) {
       const error = Math.hypot(fit.norm, room * cost);
       const made = (error * fit.lasting) / fit.norm || 0;
-      return { error, trajectory: { ...startingAt(t, pruned, fit), irregularAt, ...errorsOf(made, tolerance) } };
+      return {
+        error,
+        trajectory: {
+          ...startingAt(t, pruned, fit),
+          stepSize: layerStep(controls, fit),
+          irregularAt,
+          ...errorsOf(made, tolerance),
+        },
+      };
     }
 
     const hotspots = hotspotsOf(scheme, fit, fit.norm / goal, random);
@@ -80,6 +94,15 @@ function isFinished({ units, norm, lasting }: Approximation, past: Round["past"]
   const isRough = lasting <= goal && half !== undefined && norm > half.norm / 4;
   const earlier = past[past.length - 1 - STALL.rounds];
   return !(norm > goal) || isRough || (earlier !== undefined && norm > (1 - STALL.share) * earlier.norm);
+}
+
+/** A rough start changes far faster than the usual first step, which would leap over its initial layer. */
+function layerStep(
+  { problem: { time }, scheme, tolerance }: Controls,
+  { rate = 0, units }: Approximation,
+): number | null {
+  const usual = firstStep(scheme.integratorOf(units, tolerance), time.end - time.start);
+  return rate * usual > LAYER.change ? Math.max(LAYER.change / rate, LAYER.least * usual) : null;
 }
 
 const errorsOf = (made: number, tolerance: number): Pick<Trajectory, "localErrors" | "excess"> => ({

@@ -10,18 +10,27 @@ const ROUNDING = 1e-15;
 
 /** A background up to this many times the variation is part of the solution as anyone sees it. */
 const BACKGROUND = 2;
+/** A thin layer has next to no norm, so it counts as a variation of this share of its height. */
+const PEAK = 0.25;
 /** Against less variation than this share of its norm, a field is a constant, and is measured by that share. */
-const FLAT = 1e-3;
+export const FLAT = 1e-3;
 
 /**
  * A field's norm without its mean, so that a small change on a large background is resolved. `values` are weighted by
  * `weight`, times a common factor.
  */
 export function variationOf(values: Float64Array, weight: Float64Array): number {
-  const mean = dot(values, weight) / dot(weight, weight);
+  const volume = dot(weight, weight);
+  const mean = dot(values, weight) / volume;
+  let [square, farthest] = [0, 0];
+  for (let s = 0; s < values.length; s++) {
+    const deviation = Math.abs(values[s] - mean * weight[s]);
+    square += deviation ** 2;
+    if (deviation > farthest * weight[s]) farthest = deviation / weight[s];
+  }
   const whole = euclideanNorm(values);
-  const varying = euclideanNorm(values.map((value, s) => value - mean * weight[s]));
-  return Math.min(whole, Math.max(BACKGROUND * varying, FLAT * whole));
+  const varying = Math.max(BACKGROUND * Math.sqrt(square), PEAK * farthest * Math.sqrt(volume));
+  return Math.min(whole, Math.max(varying, FLAT * whole));
 }
 
 /** The two parts of a complex field have one size. */

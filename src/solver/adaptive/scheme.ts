@@ -17,6 +17,8 @@ export interface Approximation extends Sized {
   readonly norm: number;
   /** The same, less what the equation damps before it can add up. */
   readonly lasting: number;
+  /** Of a fit: ‖f‖. */
+  readonly rate?: number;
   /** The samples, each one's part of the squared norm, and the wavenumbers there. */
   readonly points: Points;
   readonly parts: Float64Array;

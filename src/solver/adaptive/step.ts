@@ -22,8 +22,10 @@ export interface Attempt extends Changed {
 const REJECTED_RATIO = 4;
 /** Each try may add half of the network, so these let it grow tenfold within one step. */
 const MOST_REFINEMENTS = 6;
-/** Units that have become needless are looked for after this share of the run, or this many steps. */
-const REVIEW = { time: 1 / 8, steps: 50 };
+/** If more units leave this share of the residual, they are not what it lacks, and the step is shortened instead. */
+const GAIN = 0.7;
+/** Units that have become needless are looked for after this share of the run, this many steps, or at once if it shrank so. */
+const REVIEW = { time: 1 / 8, steps: 50, shrunk: 0.9 };
 
 export async function attemptStep(controls: Controls, from: Trajectory, target: number): Promise<Attempt> {
   const { scheme, maxUnits } = controls;
@@ -34,21 +36,24 @@ export async function attemptStep(controls: Controls, from: Trajectory, target: 
     return takeStep(controls, withTrials(controls, from, hotspots, random), target);
   }
   const even = await onLattice(controls, from, random);
-  const tried = even && (await takeStep(controls, even, target, true));
+  const tried = even && (await takeStep(controls, even, target, labels.length));
   if (even && tried && tried.trajectory.ratio < Math.max(0.7, ratio / 2)) {
     const changes = [...allUnits(controls, from, "merge"), ...allUnits(controls, even, "birth"), ...tried.changes];
     return { ...tried, changes };
   }
   // A lattice that suffices, and cannot be coarser, is only pruned.
-  if (ratio <= 1 && irregularAt === 0) return takeStep(controls, { ...from, hotspots: null }, target, true);
+  if (ratio <= 1 && irregularAt === 0) return takeStep(controls, { ...from, hotspots: null }, target, labels.length);
   return takeStep(controls, withTrials(controls, { ...from, irregularAt: labels.length }, hotspots, random), target);
 }
 
-async function takeStep(controls: Controls, given: Trajectory, target: number, prunes = false): Promise<Attempt> {
+/** With `formerly`, the number of units before a lattice was tried, the units are pruned even if none is on trial. */
+async function takeStep(controls: Controls, given: Trajectory, target: number, formerly?: number): Promise<Attempt> {
   const { problem, scheme, stepControl, tolerance, maxUnits } = controls;
   const random = controls.random("step", given.steps);
-  const plan = stepControl.plan(scheme.integratorOf(given.labels.length, tolerance), given, target);
-  const { trajectory: before, changes: earlier } = await afterSwitch(controls, given, plan);
+  const planFor = (of: Trajectory): PlannedStep =>
+    stepControl.plan(scheme.integratorOf(of.labels.length, tolerance), of, target);
+  const { trajectory: before, changes: earlier } = await afterSwitch(controls, given, planFor(given));
+  const plan = planFor(before);
   const units = before.labels.length;
   const integrator = scheme.integratorOf(units, tolerance);
   const step = await scheme.step(before, plan.size, tolerance, random);
@@ -61,8 +66,9 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, p
   if (!step || !accepted)
     return { trajectory: { ...from, ...controlled, contraction: 1 }, step: record, changes: earlier };
   if (ratio > REJECTED_RATIO && from.refinements < MOST_REFINEMENTS && units < maxUnits) {
-    const hotspots = hotspotsOf(scheme, step, ratio, random);
-    return { trajectory: { ...from, hotspots, refinements: from.refinements + 1 }, step: record, changes: earlier };
+    const isFutile = from.refinements > 0 && ratio > GAIN * before.ratio;
+    const remedy = isFutile ? { stepSize: plan.size / 4 } : { hotspots: hotspotsOf(scheme, step, ratio, random) };
+    return { trajectory: { ...from, ...remedy, refinements: from.refinements + 1 }, step: record, changes: earlier };
   }
 
   const span = problem.time.end - problem.time.start;
@@ -82,12 +88,14 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, p
     localErrors: from.localErrors + made + KEPT_ERROR * error * (integrator.rtol ?? 0),
     excess: from.excess + made * Math.max(0, 1 - REJECTED_RATIO / ratio),
   };
-  const reviews = prunes || from.labels.some((label) => label < 0);
+  const reviews = formerly !== undefined || from.labels.some((label) => label < 0);
   const { trajectory, changes } = reviews
     ? await review(controls, moved, step, allowed, random)
     : { trajectory: moved, changes: [] };
   const { t, steps, reviewed, labels } = trajectory;
-  const overdue = t - reviewed.t > REVIEW.time * span || steps - reviewed.steps > REVIEW.steps;
+  const hasShrunk =
+    reviews && labels.length < REVIEW.shrunk * (formerly ?? given.labels.filter((label) => label > 0).length);
+  const overdue = hasShrunk || t - reviewed.t > REVIEW.time * span || steps - reviewed.steps > REVIEW.steps;
   // Without pruning, units that are tried stay; and a handful of units leaves nothing to gain.
   const tries = ratio > 1 ? step.gram || labels.length < maxUnits : overdue && step.gram && labels.length > 4;
   return {

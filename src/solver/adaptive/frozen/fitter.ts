@@ -10,7 +10,7 @@ import type { Mesh } from "../../galerkin/mesh.ts";
 import type { SparseAssembler } from "../../linear/sparse.ts";
 import type { LinearSystem } from "../../linear/system.ts";
 import type { Sized } from "../../network/network.ts";
-import { scalesOf, variationOf } from "../scales.ts";
+import { FLAT, scalesOf, variationOf } from "../scales.ts";
 import { type Approximation, type Fitting, type Lattices, sizedOf } from "../scheme.ts";
 import type { Trajectory } from "../state.ts";
 import type { Basis, Evaluator } from "./basis.ts";
@@ -58,13 +58,17 @@ export class Fitter {
     const mesh = basis.mesher.mesh(from, { tolerance, region, search: true }, random);
     const goals = goal ? await this.valuesOn(mesh, goal.of, sizedOf(goal.of), tolerance) : this.initialOn(mesh);
     const weight = mesh.samples.columns[WEIGHT];
-    const goalNorms = goals.map((values) =>
+    const sizeOf = (values: Float64Array): number =>
       variationOf(
         values.map((value, s) => value * weight[s]),
         weight,
-      ),
-    );
-    const norms = goalNorms.slice(0, fields);
+      );
+    const goalNorms = goals.map(sizeOf);
+    // A flat start varies after all where a boundary contradicts it, which shows in the fit so far.
+    const present = await this.values(basis.inputs(mesh, { t, theta: from.theta }, []), mesh.tiling);
+    const norms = goalNorms
+      .slice(0, fields)
+      .map((norm, k) => (norm > 0 ? Math.max(norm, Math.min(sizeOf(present[k]), norm / FLAT)) : norm));
     if (!norms.every(Number.isFinite)) throw undefinedStart();
     for (const [k, size] of driven.entries()) norms[k] = goal ? Math.max(norms[k], size) : norms[k] || size;
     const weights = scalesOf(
@@ -86,6 +90,7 @@ export class Fitter {
       units: from.units,
       theta: thetas[0],
       scales: scalesOf(problem, t, norms, rates, goal?.of.scales),
+      rate: Math.max(...rates.map((rate, k) => (norms[k] > 0 ? rate / weights[k] : 0))),
       norm: Math.sqrt(sumOfSquares(results)),
       lasting: Math.sqrt(total(lastingParts(mesh, fields, results, terms, sizes, this.interval).parts)),
       points: mesh.points,
