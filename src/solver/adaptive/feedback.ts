@@ -14,7 +14,7 @@ const COSTLY = 300;
 const RESTART_AT = { cheap: 0.45, costly: 0.9 };
 const MOST_RESTARTS = 4;
 /** The most by which a restart divides the local tolerance. Forecasts earn trust by failures, and where digits are cheap. */
-const TIGHTENING = { first: 3, later: 20, costly: 5 };
+const TIGHTENING = { first: 3, later: 20, costly: 3 };
 /** A costly run moves its share by this factor, up to the most, to keep its forecast within this band. */
 const STEERING = { factor: 1.2, most: 0.6, low: 0.35, high: 0.6 };
 
@@ -31,7 +31,7 @@ export function nextLevel(
   const estimate = estimateOf(state) / tolerance;
   const forecast = forecastOf(state, times[0], times[times.length - 1]) / tolerance;
   const isCostly = main.labels.length * problem.fields.length > COSTLY;
-  const limit = RESTART_AT[isCostly ? "costly" : "cheap"];
+  const limit = RESTART_AT[isCostly || problem.dimension > 1 ? "costly" : "cheap"];
   const span = problem.time.end - problem.time.start;
   const least = finestLocal(backend.epsilon) / tolerance;
   const lacksUnits = main.excess / tolerance > estimate / 2 || isFull(main, maxUnits);

@@ -12,7 +12,7 @@ import { hotspotsOf } from "./hotspots.ts";
 import { isLatticeDue, onLattice } from "./lattice.ts";
 import { type Controls, type Step, sizedOf } from "./scheme.ts";
 import type { Trajectory } from "./state.ts";
-import { residualTolerance } from "./tolerances.ts";
+import { horizonOf, residualTolerance } from "./tolerances.ts";
 
 export interface Attempt extends Changed {
   readonly step: StepRecord;
@@ -59,7 +59,7 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, f
   const step = await scheme.step(before, plan.size, tolerance, random);
   const error = step ? (step.error ?? 0) : Number.POSITIVE_INFINITY;
   const { accepted, ...controlled } = stepControl.judge(integrator, before, plan, error, step && placeOf(step));
-  const allowed = residualTolerance(problem.time, before, plan.end, tolerance);
+  const allowed = residualTolerance(horizonOf(problem.time, before, plan.end), tolerance);
   const ratio = step ? step.lasting / allowed : Number.MAX_VALUE;
   const from = { ...before, steps: before.steps + 1, ratio };
   const record = { t: given.t, step: plan.size, accepted: false, errorEstimate: step?.error, units };

@@ -21,13 +21,16 @@ export const fitTolerance = (local: number): number => local / 2;
 export const stepTolerance = (local: number): number => 0.15 * local;
 
 /**
- * On average the residual stays at about half of this limit. A rough start gets more at first, and so does a solution
- * for each factor by which it grows; but little in all, since those terms add up to logarithms.
+ * The time over which a residual may add up to the local tolerance: the whole run, but less in a rough start and while
+ * the solution surges. Those add little in all, since their terms add up to logarithms.
  */
-export function residualTolerance({ start, end }: TimeSpan, from: Trajectory, t: number, local: number): number {
+export function horizonOf({ start, end }: TimeSpan, from: Trajectory, t: number): number {
   const age = t - Math.max(start, from.scales.since);
-  return 2 * local * (1 / (end - start) + 0.02 / age + 0.1 * (from.surge?.rate ?? 0));
+  return 1 / (1 / (end - start) + 0.02 / age + 0.1 * (from.surge?.rate ?? 0));
 }
+
+/** On average the residual stays at about half of its limit. */
+export const residualTolerance = (horizon: number, local: number): number => (2 * local) / horizon;
 
 /** The change of U that one pruning may make. */
 export const jumpTolerance = (local: number): number => 0.3 * local;

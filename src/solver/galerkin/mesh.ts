@@ -1,4 +1,5 @@
 /** The Gauss cells for a network of any size, as weighted samples and as tiles. */
+import { ZERO } from "../../graph/build.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import { type Features, featuresOf } from "../../problem/roughness/features.ts";
@@ -28,7 +29,7 @@ const CUT_OFF = 3e-3;
 export class Mesher {
   readonly networkOf: (units: number) => Network;
   private readonly model: Model;
-  private features?: Features[];
+  private readonly features = new Map<boolean, Features[]>();
 
   constructor(model: Model) {
     this.model = model;
@@ -45,18 +46,24 @@ export class Mesher {
     const support = this.supportOf(sized);
     const reach = reachFor(CUT_OFF * tolerance);
     const bounds = domain.bounds ?? hull(support.bounds(reach), region);
-    this.features ??= domain.periods.map((_, axis) => featuresOf(problem, axis));
-    const cubature = cubatureFor(
-      bounds,
-      support,
-      { refinement: 1, ...resolution, reach, features: this.features },
-      random,
-    );
+    const features = this.featuresFor(resolution.search ?? false);
+    const cubature = cubatureFor(bounds, support, { refinement: 1, ...resolution, reach, features }, random);
     const { points, weights, cells } = cubature;
     const inside = domain.inside && domain.contains(points);
     const density = weights.map((weight, s) => (inside?.[s] === 0 ? 0 : 1 / (weight * weights.length)));
     const samples = samplesOf(this.model, points, [density]);
     return { ...cubature, support, samples, tiling: this.tilingOf(cells, sized.units) };
+  }
+
+  /** Only a search heeds the initial condition; later, the units tell what has become of it. */
+  private featuresFor(search: boolean): Features[] {
+    const { problem } = this.model;
+    const stated = search
+      ? problem
+      : { ...problem, fields: problem.fields.map((field) => ({ ...field, initial: ZERO })) };
+    const features = this.features.get(search) ?? problem.domain.periods.map((_, axis) => featuresOf(stated, axis));
+    this.features.set(search, features);
+    return features;
   }
 
   /** The tiles of a mesh for other units than its own. */

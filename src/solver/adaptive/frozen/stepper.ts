@@ -15,7 +15,7 @@ import { ESDIRK4, stageTime } from "../../integrator/tableaux.ts";
 import { coefficientBlocks } from "../../network/layout.ts";
 import { scalesOf, variationOf } from "../scales.ts";
 import { type Scheme, sizedOf } from "../scheme.ts";
-import { residualTolerance } from "../tolerances.ts";
+import { horizonOf, residualTolerance } from "../tolerances.ts";
 import type { Basis } from "./basis.ts";
 import { dampingTerms, lastingParts } from "./decay.ts";
 import { ridgeSolver } from "./ridge.ts";
@@ -72,7 +72,8 @@ export function frozenStepper(
       );
     const last = from.history ? new Float64Array(from.history.rate) : new Float64Array(fields * start.units);
     const system = await stage.assemble(await inputsAt(from.t, start.theta, { [RATE]: last }), mesh.tiling);
-    const allowed = residualTolerance(problem.time, from, from.t + step, tolerance);
+    const horizon = horizonOf(problem.time, from, from.t + step);
+    const allowed = residualTolerance(horizon, tolerance);
     const correct = ridgeSolver(
       system,
       Math.max(from.history?.relativeRate ?? Math.sqrt(system.targetSquare), 1 / span) / allowed,
@@ -133,7 +134,7 @@ export function frozenStepper(
         for (let s = 0; s < own.length; s++) own[s] /= growth[equations[e].field];
       });
     }
-    const { parts, discounts, wavenumbers } = lastingParts(mesh, fields, results, terms, sizes, span);
+    const { parts, discounts, wavenumbers } = lastingParts(mesh, fields, results, terms, sizes, horizon);
     const [norm, lasting] = [Math.sqrt(sumOfSquares(results)), Math.sqrt(total(parts))];
     if (!Number.isFinite(lasting + scales.current.reduce((x, y) => x + y))) return undefined;
     return {
