@@ -43,15 +43,18 @@ function row(key: string, schema: JsonSchema, required: boolean): string {
 function rowsWithin(prefix: string, schema: JsonSchema, listed: Map<string, string>): string[] {
   if (schema.items?.properties) return rowsWithin(`${prefix.slice(0, -1)}[k].`, schema.items, listed);
   const { properties, additionalProperties: entry } = schema;
-  if (entry) return [row(`${prefix}NAME`, entry, false), ...rowsWithin(`${prefix}NAME.`, entry, listed)];
-  if (!properties) return [];
-  const first = listed.get(JSON.stringify(properties));
+  const named = (): string[] =>
+    entry ? [row(`${prefix}NAME`, entry, false), ...rowsWithin(`${prefix}NAME.`, entry, listed)] : [];
+  if (!properties) return named();
+  const keys = JSON.stringify([properties, entry]);
+  const first = listed.get(keys);
   if (first) return [`| \`${prefix}*\` | | As \`${first}*\`. |`];
-  listed.set(JSON.stringify(properties), prefix);
-  return Object.entries(properties).flatMap(([key, child]) => [
+  listed.set(keys, prefix);
+  const own = Object.entries(properties).flatMap(([key, child]) => [
     row(prefix + key, child, schema.required?.includes(key) ?? false),
     ...rowsWithin(`${prefix}${key}.`, child, listed),
   ]);
+  return [...own, ...named()];
 }
 
 const table = (rows: string[]): string => ["| key | value | meaning |", "| --- | --- | --- |", ...rows].join("\n");

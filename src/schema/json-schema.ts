@@ -40,7 +40,8 @@ export function describeType(schema: JsonSchema): string {
   if (kind === "constant") return allows(schema, "integer") ? "a whole number" : "a number";
   if (kind === "constant vector") return "a number or a list of numbers";
   if (kind === "expression") {
-    if (allows(schema, "object")) return `an expression or a mapping with ${Object.keys(schema.properties ?? {})}`;
+    const keys = Object.keys(schema.properties ?? {}).join(" or ");
+    if (allows(schema, "object")) return `an expression or a mapping${keys && ` with ${keys}`}`;
     return allows(schema, "array") ? "an expression or a list of expressions" : "an expression";
   }
   if (allows(schema, "object")) return "a mapping";

@@ -116,3 +116,9 @@ export const ridgeDamping = (range: number): number => clamp((16 * range) ** -2 
 
 /** The λ that is factored. Rounding in M must stay well below it, or iterating with the factor diverges. */
 export const factoredDamping = (damping: number, epsilon: number): number => Math.max(damping, 500 * epsilon);
+
+/**
+ * For the features of a derived network. Freed constants that nearly cancel each other would otherwise run off to
+ * infinity together, for a gain far below what the network cannot fit anyway. Shares from 0.003 to 0.1 did alike.
+ */
+export const featureDampingAfter = (relativeResidual: number): number => 0.02 * Math.min(1, relativeResidual) ** 2;

@@ -2,7 +2,7 @@
 import { createEstimator, type Estimator } from "./estimate/accumulate.ts";
 import type { Galerkin, Residual } from "./galerkin/system.ts";
 import { type Conservation, createConservation } from "./integrals/conserve.ts";
-import { KEPT_ERROR, StepControl } from "./integrator/control.ts";
+import { KEPT_ERROR, StepControl } from "./integrator/controller.ts";
 import type { Model } from "./model.ts";
 import { instantOf, type SolverEvent, type SolverState } from "./state.ts";
 import { type OwnStepping, Stepping, storedHistory } from "./stepping.ts";

@@ -1,5 +1,5 @@
 /** Fits a network of whatever size it takes: by turns it solves, prunes, and tries more units where the misfit is. */
-import { firstStep } from "../integrator/controller.ts";
+import { firstStep } from "../integrator/step-size.ts";
 import type { Memo } from "../memo.ts";
 import type { Sized } from "../network/network.ts";
 import { enlarge } from "./candidates.ts";

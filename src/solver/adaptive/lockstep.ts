@@ -7,7 +7,7 @@ import { randomStream } from "../../maths/random.ts";
 import { legsOf } from "../../problem/legs.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { missedTolerance } from "../advice.ts";
-import { StepControl } from "../integrator/control.ts";
+import { StepControl } from "../integrator/controller.ts";
 import { Memo } from "../memo.ts";
 import { rearranged } from "../network/resize.ts";
 import { initialState, type Snapshot, type SolverEvent } from "../state.ts";

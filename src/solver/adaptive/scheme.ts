@@ -3,7 +3,7 @@ import type { Points } from "../../graph/interpret.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds, Problem } from "../../problem/problem.ts";
 import type { Conservation } from "../integrals/conserve.ts";
-import type { StepControl } from "../integrator/control.ts";
+import type { StepControl } from "../integrator/controller.ts";
 import type { LinearSystem } from "../linear/system.ts";
 import type { Memo } from "../memo.ts";
 import type { IntegratorSettings } from "../method.ts";

@@ -1,7 +1,7 @@
 /** One attempted step of a trajectory. Like a step that is too long, one with too large a residual is taken again. */
 
 import { blowUp } from "../advice.ts";
-import { KEPT_ERROR, type PlannedStep } from "../integrator/control.ts";
+import { KEPT_ERROR, type PlannedStep } from "../integrator/controller.ts";
 import { Memo } from "../memo.ts";
 import type { StepRecord } from "../state.ts";
 import { isLinear } from "../structure.ts";

@@ -1,7 +1,7 @@
 /** The loop that both schemes for densities run in: step control, snapshots and the warning. */
 import { NumericalError } from "../../support/errors.ts";
 import type { Kernels } from "../context.ts";
-import { stepToward, verdictOn } from "../integrator/controller.ts";
+import { stepToward, verdictOn } from "../integrator/step-size.ts";
 import type { Snapshot, SolverEvent, SolverState, UnitChange } from "../state.ts";
 import type { Task } from "../strategy.ts";
 

@@ -7,7 +7,7 @@ import { solveSymmetric } from "../../maths/dense.ts";
 import { combine, dot } from "../../maths/vector.ts";
 import { MASS } from "../../problem/integrals.ts";
 import { Kernels } from "../context.ts";
-import { PROBING_DAMPING } from "../damping.ts";
+import { factoredDamping, PROBING_DAMPING } from "../damping.ts";
 import type { Model } from "../model.ts";
 import { createNetwork } from "../network/create.ts";
 import { coefficientBlocks, countEntries } from "../network/layout.ts";
@@ -57,7 +57,7 @@ export function createConservation(given: Model): Conservation | undefined {
     const slopes: Float64Array[] = [];
     for (const gradient of gradients) slopes.push((await gradient(coarse)).vector.slice());
     const system = await gram(coarse);
-    const damping = Math.max(PROBING_DAMPING, 100 * model.backend.epsilon);
+    const damping = factoredDamping(PROBING_DAMPING, model.backend.epsilon);
     const solve = system.factor(system.diagonal.map((entry) => damping * entry || 1));
     const directions: Float64Array[] = [];
     for (const slope of slopes) directions.push(solve ? await solve(slope) : slope);

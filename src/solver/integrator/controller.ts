@@ -1,43 +1,75 @@
-/** Step size control by the elementary rule h ← 0.9 h error^(−1/order) (Hairer, Nørsett and Wanner 1993, II.4). */
-import { clamp } from "../../maths/vector.ts";
+/** Step size control along one leg of a run: where a step may end, whether it stands, and when to give up. */
+import type { Problem } from "../../problem/problem.ts";
+import { type Features, featuresOf } from "../../problem/roughness/features.ts";
+import { collapse, notFinite } from "../advice.ts";
 import type { IntegratorSettings } from "../method.ts";
-import { INTEGRATORS } from "./create.ts";
+import type { SolverState } from "../state.ts";
+import { firstStep, judge, stepToward } from "./step-size.ts";
 
-const SAFETY = 0.9;
-const CHANGE = { least: 0.2, most: 4 };
-/** So short that it seldom fails. Five steps later it has grown to the default distance of saved times. */
-const FIRST_STEP_SHARE = 1e-4;
+/** As shares of the leg: a step that the clock can hardly resolve, and one that would take half a million more. */
+const COLLAPSED = 1e-15;
+const SHORT = { step: 2e-6, attempts: 2000 };
 
-export interface Verdict {
+/** An embedded estimate is of the lower order; about this share of it is the error of the step that is kept. */
+export const KEPT_ERROR = 0.2;
+
+type Controlled = Pick<SolverState, "t" | "stepSize" | "shortSteps">;
+
+export interface PlannedStep {
+  readonly start: number;
+  readonly size: number;
+  readonly end: number;
+  readonly wanted: number;
+  /** Whether the data change their form at its start. */
+  readonly switched: boolean;
+}
+
+export interface Judged extends Omit<Controlled, "t"> {
   readonly accepted: boolean;
-  /** The step to aim for next. */
-  readonly next: number;
 }
 
-export function firstStep(settings: IntegratorSettings, span: number): number {
-  return settings.step ?? bounded(settings, FIRST_STEP_SHARE * span);
-}
+export class StepControl {
+  private readonly problem: Problem;
+  private readonly span: number;
+  private readonly features: Features;
 
-/** The longest step up to `wanted` that reaches the next saved time in equal parts. */
-export function stepToward(distance: number, wanted: number): number {
-  return distance / Math.max(1, Math.ceil(distance / wanted - 1e-6));
-}
+  constructor(problem: Problem) {
+    this.problem = problem;
+    this.span = problem.time.end - problem.time.start;
+    this.features = featuresOf(problem, "t");
+  }
 
-/** `error` is in units of the tolerance, and infinite for a step that failed. */
-export function judge(settings: IntegratorSettings, wanted: number, taken: number, error: number): Verdict {
-  const { errorOrder } = INTEGRATORS[settings.type];
-  if (!errorOrder) return { accepted: Number.isFinite(error), next: wanted };
-  const { accepted, next } = verdictOn(errorOrder, wanted, taken, error);
-  const forced = wanted <= (settings.minStep ?? 0) && Number.isFinite(error);
-  return { accepted: accepted || forced, next: bounded(settings, next) };
-}
+  /** An adaptive step never crosses a switch or a short pulse, which none of its stages might see. */
+  plan(settings: IntegratorSettings, { t, stepSize }: Controlled, target: number): PlannedStep {
+    const { breakpoints, switches } = this.features;
+    const adaptive = settings.step === undefined;
+    const after = adaptive
+      ? switches.find(([before, next]) => before <= t && t < next && next < target)?.[1]
+      : undefined;
+    const start = after ?? t;
+    const stop = (adaptive ? breakpoints.find((point) => point > start && point < target) : undefined) ?? target;
+    const wanted = stepSize ?? firstStep(settings, this.span);
+    const size = stepToward(stop - start, wanted);
+    return { start, size, end: size === stop - start ? stop : start + size, wanted, switched: after !== undefined };
+  }
 
-/** For an error that grows as the step to the power `order`. */
-export function verdictOn(order: number, wanted: number, taken: number, error: number): Verdict {
-  const change = clamp(SAFETY * error ** (-1 / order) || 0, CHANGE.least, CHANGE.most);
-  // A step that was cut short by a saved time says nothing against the longer one.
-  return { accepted: error <= 1, next: change === CHANGE.most ? Math.max(wanted, taken * change) : taken * change };
+  /** `error` is in units of the tolerance, and infinite for a step that failed. `place` is where the trouble is. */
+  judge(
+    settings: IntegratorSettings,
+    from: Controlled,
+    step: PlannedStep,
+    error: number,
+    place?: () => number[],
+  ): Judged {
+    const { time } = this.problem;
+    const { accepted, next } = judge(settings, step.wanted, step.size, error);
+    const isShort = next < SHORT.step * this.span && settings.step === undefined;
+    const shortSteps = isShort ? from.shortSteps + 1 : 0;
+    if (!accepted && next >= step.wanted) throw notFinite(time, from.t);
+    const least = Math.max(COLLAPSED * this.span, 100 * Number.EPSILON * Math.abs(from.t));
+    if ((next < least && !accepted) || shortSteps > SHORT.attempts) {
+      throw Number.isFinite(error) ? collapse(settings, time, from.t, next, place?.()) : notFinite(time, from.t);
+    }
+    return { accepted, stepSize: accepted ? Math.max(next, least) : next, shortSteps };
+  }
 }
-
-const bounded = ({ minStep = 0, maxStep = Number.POSITIVE_INFINITY }: IntegratorSettings, step: number): number =>
-  clamp(step, minStep, maxStep);

@@ -1,5 +1,6 @@
 /** One pass from the start to the end on samples that follow the focus, with units added as the residual asks. */
 import { sumOfSquares } from "../../maths/vector.ts";
+import { featureDampingAfter } from "../damping.ts";
 import type { Estimator } from "../estimate/accumulate.ts";
 import { samplesOf } from "../galerkin/measure.ts";
 import type { Galerkin, Residual } from "../galerkin/system.ts";
@@ -11,7 +12,7 @@ import type { Task } from "../strategy.ts";
 import type { Cloud } from "./cloud.ts";
 import { grown, judgeGrowth } from "./growth.ts";
 import { methodAt } from "./method.ts";
-import { featureDampingAfter, withoutMomentum, withTrustRegion } from "./regularization.ts";
+import { withoutMomentum, withTrustRegion } from "./regularization.ts";
 import type { FocusState } from "./state.ts";
 import { extended } from "./trajectory.ts";
 

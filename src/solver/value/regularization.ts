@@ -6,12 +6,6 @@ import type { Network } from "../network/network.ts";
 import type { RidgeUnits } from "../network/ridge.ts";
 import type { SolverState } from "../state.ts";
 
-/**
- * λ follows the squared relative residual. Freed constants that nearly cancel each other would otherwise run off to
- * infinity together, for a gain far below what the network cannot fit anyway. Shares from 0.003 to 0.1 did alike.
- */
-export const featureDampingAfter = (relativeResidual: number): number => 0.02 * Math.min(1, relativeResidual) ** 2;
-
 const familiesOf = (network: Network): Pick<RidgeUnits, "biases" | "weights">[] =>
   isDerived(network) ? [...network.axials, ...(network.ridges ? [network.ridges] : [])] : [];
 

@@ -2,7 +2,7 @@
 import { inverse, type Matrix } from "ml-matrix";
 import type { Points } from "../../../graph/interpret.ts";
 import type { Random } from "../../../maths/random.ts";
-import { stepToward, verdictOn } from "../../integrator/controller.ts";
+import { stepToward, verdictOn } from "../../integrator/step-size.ts";
 import { pack, scaled, unpack } from "../../network/ridge-density.ts";
 import { logDeterminant } from "../../network/ridge-distribution.ts";
 import { instantOf } from "../../state.ts";
