@@ -19,22 +19,25 @@ describe("choosing among replicates", () => {
     expect(events).toEqual((await solve(config)).events);
   });
 
-  // Three units cannot hold the start. The best fit spends them on the tall bump, which fades, and not on the one that stays.
-  const MISLEADING = {
-    pde: {
-      domain: CIRCLE,
-      define: { rate: "3*(1 + cos(x))", start: "3*exp(-6*sin(x/2)^2)*(1 + sin(3*x)/2) + exp(-8*cos(x/2)^2)" },
-      rhs: "-rate*u",
-      exact: "start*exp(-rate*t)",
-    },
-    network: { units: 3 },
-    sampler: { samples: 100 },
-    integrator: { rtol: 1e-3 },
+  // A smooth start says nothing of the walls that it will steepen into.
+  const STEEPENING = { rhs: "0.05*diff(u, x, 2) + 3*(u - u^3)", initial: "0.3*sin(x)" };
+  // Two units cannot hold three bumps. The best fit spends them on the two that fade.
+  const FADING = {
+    define: { start: "3*exp(-10*sin(x/2)^2) + 2*exp(-10*sin((x - 1.7)/2)^2) + exp(-10*cos(x/2)^2)" },
+    rhs: "-4*cos(x)*u",
+    exact: "start*exp(-4*cos(x)*t)",
   };
-  const choosing = (select) => solve({ ...MISLEADING, fit: { replicates: 8, iterations: 15, select } });
+  const choosing = (select, equation, units) =>
+    solve({
+      pde: { domain: CIRCLE, ...equation },
+      network: { units },
+      sampler: { samples: 100 },
+      integrator: { rtol: 1e-3 },
+      fit: { replicates: 6, iterations: 30, tolerance: 0, select },
+    });
 
   it("gives up the best fit for one whose trial has a smaller estimate", async () => {
-    const [tried, tested] = [await choosing("trial"), await choosing("test")];
+    const [tried, tested] = [await choosing("trial", STEEPENING, 4), await choosing("test", STEEPENING, 4)];
     expect(tried.fitError).toBeGreaterThan(tested.fitError);
     expect(tried.last.errorEstimate).toBeLessThan(0.8 * tested.last.errorEstimate);
   });
@@ -53,7 +56,7 @@ describe("choosing among replicates", () => {
 
   it("gives up the best fit for one that ends nearer to the solution, by pilot", async () => {
     const overall = (run) => Math.hypot(...run.snapshots.slice(1).map((snapshot) => errorOf(run, snapshot)));
-    const [piloted, tested] = [await choosing("pilot"), await choosing("test")];
+    const [piloted, tested] = [await choosing("pilot", FADING, 2), await choosing("test", FADING, 2)];
     expect(piloted.fitError).toBeGreaterThan(tested.fitError);
     expect(overall(piloted)).toBeLessThan(0.8 * overall(tested));
   });

@@ -26,7 +26,7 @@ const SHORT = [
 it("goes on in fresh processes before TensorFlow's tensors run out, to the same bytes", () => {
   expect(ngal(["run", ...SHORT, "--out", "whole"], { env }).status).toBe(0);
   const { status, stdout, stderr } = ngal(["run", ...SHORT, "--out", "relay", "--force", "--json"], {
-    env: { ...env, HANDLE_STEP: String(2 ** 31 / 80) },
+    env: { ...env, HANDLE_STEP: String(2 ** 31 / 256) },
   });
   expect(status, stderr).toBe(0);
   expect(stderr).toMatch(/Resuming .* on tfjs-gpu/);
