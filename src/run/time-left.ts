@@ -7,7 +7,7 @@ interface Mark {
 
 /** Milliseconds before the first guess. */
 const SETTLING = 500;
-/** No guess reaches further than this many times the way that it has seen. */
+/** No guess reaches further than this many times the way, or the time, that it has seen. */
 const FURTHEST_REACH = 100;
 /** Steps are often tiny at first, and then grow. So the pace over two last shares of the time must agree. */
 const WINDOWS = [1 / 2, 1 / 8];
@@ -30,6 +30,8 @@ export function createForecast(): (time: number, fraction: number) => number | u
       return (fraction - since.fraction) / (time - since.time);
     });
     const agree = recent < AGREEMENT * steady && steady < AGREEMENT * recent;
-    return agree ? (1 - fraction) / steady / 1000 : undefined;
+    const left = (1 - fraction) / steady;
+    // A run that has all but stalled has a steady pace too, but will not keep it.
+    return agree && left < FURTHEST_REACH * elapsed ? left / 1000 : undefined;
   };
 }

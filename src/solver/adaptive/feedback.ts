@@ -1,5 +1,6 @@
 /** Control of the global error: from the estimate, the local tolerance to go on with, or to start again with. */
 import { clamp } from "../../maths/vector.ts";
+import type { Problem } from "../../problem/problem.ts";
 import type { Task } from "../strategy.ts";
 import { isSurging } from "./blow-up.ts";
 import { estimateOf, forecastOf } from "./estimate.ts";
@@ -18,6 +19,9 @@ const TIGHTENING = { first: 3, later: 20, costly: 3 };
 /** A costly run moves its share by this factor, up to the most, to keep its forecast within this band. */
 const STEERING = { factor: 1.2, most: 0.6, low: 0.35, high: 0.6 };
 
+export const isCostly = ({ fields }: Problem, { labels }: Trajectory): boolean =>
+  labels.length * fields.length > COSTLY;
+
 export const isFull = ({ labels }: Trajectory, maxUnits: number): boolean => labels.length >= 0.95 * maxUnits;
 
 /** After a comparison with the companion. One more of `restarts` means that the run is to go back. */
@@ -30,8 +34,8 @@ export function nextLevel(
   const { main, share, restarts } = state;
   const estimate = estimateOf(state) / tolerance;
   const forecast = forecastOf(state, times[0], times[times.length - 1]) / tolerance;
-  const isCostly = main.labels.length * problem.fields.length > COSTLY;
-  const limit = RESTART_AT[isCostly || problem.dimension > 1 ? "costly" : "cheap"];
+  const costly = isCostly(problem, main);
+  const limit = RESTART_AT[costly || problem.dimension > 1 ? "costly" : "cheap"];
   const span = problem.time.end - problem.time.start;
   const least = finestLocal(backend.epsilon) / tolerance;
   const lacksUnits = main.excess / tolerance > estimate / 2 || isFull(main, maxUnits);
@@ -47,7 +51,7 @@ export function nextLevel(
     return { share: Math.max(least, Math.min(share, firstShare(problem)) / tightening), restarts: restarts + 1 };
   }
   // A run that has had to go back amplifies errors, and keeps its margin.
-  if (!isCostly || restarts > 0) return { share, restarts };
+  if (!costly || restarts > 0) return { share, restarts };
   const change = forecast < STEERING.low ? STEERING.factor : forecast > STEERING.high ? 1 / STEERING.factor : 1;
   return { share: clamp(share * change, firstShare(problem), STEERING.most), restarts };
 }

@@ -15,7 +15,7 @@ import type { Task } from "../strategy.ts";
 import { allUnits } from "./changes.ts";
 import type { AdaptiveMethod } from "./defaults.ts";
 import { amplificationOf, estimateOf } from "./estimate.ts";
-import { isFull, type Level, nextLevel } from "./feedback.ts";
+import { isCostly, isFull, type Level, nextLevel } from "./feedback.ts";
 import { type Fitted, fitTrajectory } from "./fit.ts";
 import { frozenScheme } from "./frozen/scheme.ts";
 import { movingScheme } from "./moving.ts";
@@ -30,8 +30,11 @@ export interface AdaptiveEvent extends SolverEvent {
 
 type Role = "main" | "companion";
 
-/** The companion stops at a saved time where its step ends near one anyway, and at least at every fifth. */
-const MOST_SKIPPED = 4;
+/**
+ * The companion passes over this many saved times at most, if its steps are that long. The fewer, the more its errors
+ * are like the main ones, which is worth the time where steps are cheap.
+ */
+const MOST_SKIPPED = { cheap: 1, costly: 4 };
 
 export class Lockstep {
   private readonly task: Task;
@@ -123,13 +126,13 @@ export class Lockstep {
     return turns ? { ...attempt, trajectory: { ...attempt.trajectory, stepSize: null, history: null } } : attempt;
   }
 
-  private comparesAt({ companion, amplifications }: AdaptiveState, index: number): boolean {
+  private comparesAt({ main, companion, amplifications }: AdaptiveState, index: number): boolean {
     const { times, problem } = this.task;
     const last = amplifications[amplifications.length - 1].t;
     if (companion.t > last || times[index] === problem.time.end || index === times.length - 1) return true;
-    return (
-      times[index + 1] - last > (companion.stepSize ?? 0) || (times[index - 1 - MOST_SKIPPED] ?? -Infinity) >= last
-    );
+    const isCheap = this.method.network.frozen && problem.dimension === 1 && !isCostly(problem, main);
+    const skipped = MOST_SKIPPED[isCheap ? "cheap" : "costly"];
+    return times[index + 1] - last > (companion.stepSize ?? 0) || (times[index - 1 - skipped] ?? -Infinity) >= last;
   }
 
   private async compare(before: AdaptiveState): Promise<AdaptiveEvent> {

@@ -1,6 +1,6 @@
 /** One attempted step of a trajectory. Like a step that is too long, one with too large a residual is taken again. */
 
-import { blowUp } from "../advice.ts";
+import { blowUp, collapse } from "../advice.ts";
 import { KEPT_ERROR, type PlannedStep } from "../integrator/controller.ts";
 import { Memo } from "../memo.ts";
 import type { StepRecord } from "../state.ts";
@@ -24,6 +24,8 @@ const REJECTED_RATIO = 4;
 const MOST_REFINEMENTS = 6;
 /** If more units leave this share of the residual, they are not what it lacks, and the step is shortened instead. */
 const GAIN = 0.7;
+/** A large network whose steps are this short, against the time that it has run, faces a jump that it cannot hold. */
+const STALLED = 1e-4;
 /** Units that have become needless are looked for after this share of the run, this many steps, or at once if it shrank so. */
 const REVIEW = { time: 1 / 8, steps: 50, shrunk: 0.9 };
 
@@ -67,6 +69,9 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, f
     return { trajectory: { ...from, ...controlled, contraction: 1 }, step: record, changes: earlier };
   if (ratio > REJECTED_RATIO && from.refinements < MOST_REFINEMENTS && units < maxUnits) {
     const isFutile = from.refinements > 0 && ratio > GAIN * before.ratio;
+    if (isFutile && units > maxUnits / 2 && plan.size < STALLED * (from.t - from.scales.since)) {
+      throw collapse(integrator, problem.time, from.t, plan.size, placeOf(step)());
+    }
     const remedy = isFutile ? { stepSize: plan.size / 4 } : { hotspots: hotspotsOf(scheme, step, ratio, random) };
     return { trajectory: { ...from, ...remedy, refinements: from.refinements + 1 }, step: record, changes: earlier };
   }
