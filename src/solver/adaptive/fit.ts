@@ -4,7 +4,7 @@ import type { Memo } from "../memo.ts";
 import type { Sized } from "../network/network.ts";
 import { enlarge } from "./candidates.ts";
 import { hotspotsOf, typicalWavenumbers } from "./hotspots.ts";
-import { isLatticeDue, LATTICE_GROWTH } from "./lattice.ts";
+import { isLatticeDue, LATTICE_GROWTH, suitsLattice } from "./lattice.ts";
 import { prune } from "./prune.ts";
 import type { Approximation, Controls, Fitting } from "./scheme.ts";
 import type { Trajectory } from "./state.ts";
@@ -67,7 +67,7 @@ export async function fitFrom(controls: Controls, start: Sized, fitting: Fitting
     }
 
     const hotspots = hotspotsOf(scheme, fit, fit.norm / goal, random);
-    const due = scheme.lattices && isLatticeDue(pruned.units, irregularAt, controls.maxUnits);
+    const due = suitsLattice(hotspots, tolerance) && isLatticeDue(pruned.units, irregularAt, controls.maxUnits);
     const lattice = due && scheme.lattices?.like(fit, LATTICE_GROWTH * fit.units, typicalWavenumbers(hotspots), random);
     const even = lattice && (await scheme.fit(lattice, fitting, tolerance, random, memo));
     if (even && even.norm < Math.max(goal, fit.norm / 3)) {

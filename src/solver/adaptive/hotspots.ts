@@ -11,12 +11,13 @@ const MOST = 350;
 
 /** A point for each unit to try. They follow |r|^1.5, between its norm's density and a wider search. */
 export function hotspotsOf(scheme: Scheme, found: Approximation, ratio: number, random: Random): Hotspots {
-  const { units, points, parts, wavenumbers = [] } = found;
+  const { units, points, parts, wavenumbers = [], spread = 1 } = found;
   const share = clamp(SHARE.perDoubling * Math.log2(2 * ratio), SHARE.perDoubling, SHARE.most);
   const count = clamp(Math.ceil(share * units), scheme.batch, MOST);
   const weights = parts.map((part) => part ** 0.75);
   const drawn = resample([...points, ...wavenumbers], weights, count, random).map((values) => [...values]);
   return {
+    spread,
     points: drawn.slice(0, points.length),
     ...(found.wavenumbers && { wavenumbers: drawn.slice(points.length) }),
   };

@@ -23,6 +23,8 @@ export interface Approximation extends Sized {
   readonly points: Points;
   readonly parts: Float64Array;
   readonly wavenumbers?: Points;
+  /** The share of the region that the residual fills. */
+  readonly spread?: number;
   /** For each coefficient, the factor by which the equation damps errors at its unit. */
   readonly discounts?: Float64Array;
   /** M for the coefficients, where U is linear in them. It holds until the scheme is used again. */

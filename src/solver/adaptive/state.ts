@@ -26,6 +26,8 @@ export interface Hotspots {
   readonly points: readonly (readonly number[])[];
   /** The residual's wavenumbers at those points, where they are known. */
   readonly wavenumbers?: readonly (readonly number[])[];
+  /** The share of the region that it fills. */
+  readonly spread: number;
 }
 
 type Stepped = Pick<SolverState, "t" | "theta" | "steps" | "shortSteps" | "stepSize" | "history" | "peak" | "walkers">;

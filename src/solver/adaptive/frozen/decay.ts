@@ -7,7 +7,7 @@ import { abs, max, neg } from "../../../graph/build.ts";
 import { derivative } from "../../../graph/derivative.ts";
 import type { Node } from "../../../graph/node.ts";
 import { nodesOfKind } from "../../../graph/walk.ts";
-import { rangeOf } from "../../../maths/sample-statistics.ts";
+import { rangeOf, total } from "../../../maths/sample-statistics.ts";
 import { average, sumOfSquares } from "../../../maths/vector.ts";
 import type { Problem } from "../../../problem/problem.ts";
 import type { Mesh } from "../../galerkin/mesh.ts";
@@ -39,6 +39,8 @@ export interface Lasting {
   readonly discounts: Float64Array;
   /** At each sample, those of its cell. */
   readonly wavenumbers: Float64Array[];
+  /** The share of the region that the residual fills: its participation ratio. */
+  readonly spread: number;
 }
 
 /** Long waves hide under the short ones and are not damped. The cubature keeps them below this share. */
@@ -85,7 +87,8 @@ export function lastingParts(
       nearest[unit] = distance;
     }
   }
-  return { parts, discounts, wavenumbers: local };
+  const concentration = parts.reduce((sum, part, s) => sum + part ** 2 / mesh.weights[s], 0);
+  return { parts, discounts, wavenumbers: local, spread: total(parts) ** 2 / concentration / total(mesh.weights) || 1 };
 }
 
 /** Between two fields, a term acts only as far as one of the same order acts back, as in Schrödinger's equation. */

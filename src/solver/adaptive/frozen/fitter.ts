@@ -85,7 +85,7 @@ export class Fitter {
     const results = await this.examine(await basis.withIntegrals(inputsAt(thetas[0], goals), mesh), mesh.tiling);
     const rates = results.splice(0, fields).map((values, k) => euclideanNorm(values) * weights[k] || 0);
     const sizes = results.splice(0, terms.length);
-    const { parts, wavenumbers } = lastingParts(mesh, fields, results, [], [], 0);
+    const { parts, wavenumbers, spread } = lastingParts(mesh, fields, results, [], [], 0);
     return {
       units: from.units,
       theta: thetas[0],
@@ -96,6 +96,7 @@ export class Fitter {
       points: mesh.points,
       parts,
       wavenumbers,
+      spread,
       gram: async () => system,
       misfits: weights.map((scale, k) => scale * euclideanNorm(results[k])),
     };

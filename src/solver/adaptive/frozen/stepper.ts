@@ -134,7 +134,7 @@ export function frozenStepper(
         for (let s = 0; s < own.length; s++) own[s] /= growth[equations[e].field];
       });
     }
-    const { parts, discounts, wavenumbers } = lastingParts(mesh, fields, results, terms, sizes, horizon);
+    const { parts, ...character } = lastingParts(mesh, fields, results, terms, sizes, horizon);
     const [norm, lasting] = [Math.sqrt(sumOfSquares(results)), Math.sqrt(total(parts))];
     if (!Number.isFinite(lasting + scales.current.reduce((x, y) => x + y))) return undefined;
     return {
@@ -144,8 +144,7 @@ export function frozenStepper(
       norm,
       lasting,
       parts,
-      discounts,
-      wavenumbers,
+      ...character,
       points: mesh.points,
       gram: async () => system,
       error: converged
