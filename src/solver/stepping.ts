@@ -24,7 +24,7 @@ export type Origin = Pick<SolverState, "t" | "theta" | "steps" | "history" | "pe
 export interface OwnStepping {
   readonly sampler: Sampler;
   /** Adds to each system before it is solved. */
-  restrained(solve: Galerkin["solve"]): Galerkin["solve"];
+  regularized(solve: Galerkin["solve"]): Galerkin["solve"];
 }
 
 export interface Proposed {
@@ -49,7 +49,7 @@ export class Stepping {
     this.model = model;
     this.galerkin = createGalerkin(model);
     this.measure = createMeasure(model, sampling, method.galerkin.metric, own?.sampler);
-    const solve = own?.restrained(this.galerkin.solve) ?? this.galerkin.solve;
+    const solve = own?.regularized(this.galerkin.solve) ?? this.galerkin.solve;
     this.stepper = integrator.create(model, { ...this.galerkin, solve });
   }
 

@@ -12,7 +12,7 @@ import type { Task } from "../strategy.ts";
 import type { Cloud } from "./cloud.ts";
 import { grown, judgeGrowth } from "./growth.ts";
 import { methodAt } from "./method.ts";
-import { withoutMomentum, withTrustRegion } from "./regularization.ts";
+import { withoutRate, withTrustRegion } from "./regularization.ts";
 import type { FocusState } from "./state.ts";
 import { extended } from "./trajectory.ts";
 
@@ -36,10 +36,10 @@ class Stretch {
     const own = {
       sampler,
       estimator: (galerkin: Galerkin) => this.estimator(galerkin),
-      restrained: (solve: Galerkin["solve"]): Galerkin["solve"] => {
-        const restrained = withTrustRegion(this.model.network, solve);
+      regularized: (solve: Galerkin["solve"]): Galerkin["solve"] => {
+        const regularized = withTrustRegion(this.model.network, solve);
         return (system, regularization) =>
-          restrained(system, { ...regularization, featureDamping: this.featureDamping });
+          regularized(system, { ...regularization, featureDamping: this.featureDamping });
       },
     };
     this.march = new March(this.model, own);
@@ -48,7 +48,7 @@ class Stretch {
   async advance(before: FocusState, target: number): Promise<FocusEvent> {
     const { problem } = this.model;
     this.featureDamping = featureDampingAfter(before.relativeResidual);
-    const event = (await this.march.advance(withoutMomentum(this.model.network, before), target)) as FocusEvent;
+    const event = (await this.march.advance(withoutRate(this.model.network, before), target)) as FocusEvent;
     if (!event.step?.accepted || !this.latest) return event;
     const { t } = event.state;
     const state = {

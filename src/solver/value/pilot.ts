@@ -7,8 +7,8 @@ import type { Resolved } from "../method.ts";
 import { createNetwork } from "../network/create.ts";
 import { initialState } from "../state.ts";
 import type { Task } from "../strategy.ts";
-import { audit, mostPaths, SHARES } from "./audit.ts";
 import { Cloud } from "./cloud.ts";
+import { dualEstimate, mostPaths, SHARES } from "./dual-estimate.ts";
 import { onHost } from "./host.ts";
 import { dependsOnSolution, linearise } from "./linearised.ts";
 import { methodAt } from "./method.ts";
@@ -27,7 +27,7 @@ export interface Pilot {
   readonly residual: number;
 }
 
-/** A network is good enough if its audit needs no more than this share of the most paths. */
+/** A network is good enough if its error estimate needs no more than this share of the most paths. */
 const COMFORTABLE = 0.1;
 /** A pilot is repeated along its own paths while that lessens its error by this factor. */
 const GAIN = 4;
@@ -70,7 +70,7 @@ async function fly(task: Task, resolved: Resolved, guide: Guide): Promise<Pilot>
     monitor.progress("trial", (state.t - start) / (end - start), "finding where the focus goes");
   }
   const { trajectory, residualIntegral } = state;
-  const found = await onHost(task, resolved, 0, (model) => audit(model, trajectory, 0));
+  const found = await onHost(task, resolved, 0, (model) => dualEstimate(model, trajectory, 0));
   const noise = (CONFIDENCE * found.deviation) / Math.sqrt(COMFORTABLE * mostPaths(problem));
   const excess = Math.max(found.networkBound / SHARES.network, noise / SHARES.sampling) / tolerance;
   return { guide: { ...guide, trajectory }, arrivals, excess, residual: residualIntegral / (end - start) };

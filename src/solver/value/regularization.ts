@@ -10,7 +10,7 @@ const familiesOf = (network: Network): Pick<RidgeUnits, "biases" | "weights">[] 
   isDerived(network) ? [...network.axials, ...(network.ridges ? [network.ridges] : [])] : [];
 
 /** Units settle by as much in a short step as in a long one, so carrying their last motion on would overshoot. */
-export function withoutMomentum(network: Network, state: SolverState): SolverState {
+export function withoutRate(network: Network, state: SolverState): SolverState {
   const { history } = state;
   if (!history || familiesOf(network).length === 0) return state;
   return { ...state, history: { ...history, rate: history.rate.map(() => 0) } };
@@ -25,8 +25,8 @@ const TRUST = 0.3;
 export function withTrustRegion(network: Network, solve: RegularizedSolver): RegularizedSolver {
   const families = familiesOf(network);
   if (families.length === 0) return solve;
-  const restrained = new WeakMap<LinearSystem, LinearSystem>();
-  function restrain(system: LinearSystem, residualSquare: number): LinearSystem {
+  const penalized = new WeakMap<LinearSystem, LinearSystem>();
+  function penalize(system: LinearSystem, residualSquare: number): LinearSystem {
     const { diagonal } = system;
     const rows = families.flatMap(({ biases, weights }) =>
       [biases, ...weights].flatMap(({ offset, axes }) =>
@@ -43,11 +43,11 @@ export function withTrustRegion(network: Network, solve: RegularizedSolver): Reg
     return system.withRows(rows);
   }
   return async (system, regularization) => {
-    if (!restrained.has(system)) {
-      const unrestrained = await solve(system, regularization);
-      if (!unrestrained) return undefined;
-      restrained.set(system, restrain(system, unrestrained.residualSquare));
+    if (!penalized.has(system)) {
+      const plain = await solve(system, regularization);
+      if (!plain) return undefined;
+      penalized.set(system, penalize(system, plain.residualSquare));
     }
-    return solve(restrained.get(system) as LinearSystem, regularization);
+    return solve(penalized.get(system) as LinearSystem, regularization);
   };
 }

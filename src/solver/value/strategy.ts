@@ -1,11 +1,11 @@
-/** Solutions that are wanted at a focus: a pilot, one pass on samples that follow the focus, and an audit by paths. */
+/** Solutions that are wanted at a focus: a pilot, one pass on samples that follow the focus, and an error estimate by paths. */
 import type { Problem } from "../../problem/problem.ts";
 import { unknownsOf, workloadOf } from "../defaults/workload.ts";
 import type { Resolved } from "../method.ts";
 import { interchangeable } from "../network/derived/symmetry.ts";
 import type { Snapshot } from "../state.ts";
 import type { Strategy, Task } from "../strategy.ts";
-import { type Audit, audit, mostPaths } from "./audit.ts";
+import { type DualEstimate, dualEstimate, mostPaths } from "./dual-estimate.ts";
 import { warnOfKinks } from "./formula.ts";
 import { mostUnits } from "./growth.ts";
 import { onHost } from "./host.ts";
@@ -30,7 +30,7 @@ function withQuadratic(problem: Problem, resolved: Resolved, isNeeded: boolean):
   return { ...resolved, network: { ...network, quadratic: !isNeeded ? "none" : fits() ? "full" : "diagonal" } };
 }
 
-function missed({ network, tolerance }: Resolved, { networkError, samplingError, size, paths }: Audit): string {
+function missed({ network, tolerance }: Resolved, { networkError, samplingError, size, paths }: DualEstimate): string {
   const error = networkError + samplingError;
   const found = `The estimated error at the focus is ${short(error)} of a solution of size ${short(size)}, above the tolerance of ${tolerance}.`;
   if (error > 1)
@@ -46,10 +46,10 @@ function missed({ network, tolerance }: Resolved, { networkError, samplingError,
   return `${found} ${cause}. ${remedy}, or ask for a larger tolerance.`;
 }
 
-async function audited(task: Task, resolved: Resolved, event: FocusEvent): Promise<FocusEvent> {
+async function withEstimate(task: Task, resolved: Resolved, event: FocusEvent): Promise<FocusEvent> {
   const { state } = event;
   const found = await onHost(task, resolved, state.units, (model) =>
-    audit(model, state.trajectory, mostPaths(task.problem)),
+    dualEstimate(model, state.trajectory, mostPaths(task.problem)),
   );
   const error = Math.min(found.networkError + found.samplingError, Number.MAX_VALUE);
   const warned = error > (resolved.tolerance as number);
@@ -87,7 +87,7 @@ export const FOCUS: Strategy = {
     const units = start.growth ? mostUnits(problem, resolved.network) : start.units;
     const cloud = await cloudAlong(task, resolved, start.guide, methodAt(problem, resolved, units).sampler.samples);
     for await (const event of pass(task, resolved, cloud, start)) {
-      yield event.snapshot?.t === problem.time.end ? await audited(task, resolved, event) : event;
+      yield event.snapshot?.t === problem.time.end ? await withEstimate(task, resolved, event) : event;
     }
   },
 };

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { erf } from "../../../src/maths/erf.ts";
 import { createModel } from "../../../src/solver/model.ts";
 import { resolve } from "../../../src/solver/solve.ts";
-import { audit } from "../../../src/solver/value/audit.ts";
+import { dualEstimate } from "../../../src/solver/value/dual-estimate.ts";
 import { methodAt } from "../../../src/solver/value/method.ts";
 import { lagrangeWeights } from "../../../src/solver/value/trajectory.ts";
 import { eventsFrom, load } from "../harness.ts";
@@ -111,15 +111,15 @@ describe("a run with a focus", () => {
   });
 });
 
-describe("the audit", () => {
-  async function auditOf(pde, formula, thetaAt) {
+describe("the dual-weighted estimate", () => {
+  async function estimateOf(pde, formula, thetaAt) {
     const { problem, request, context } = load({
       pde,
       network: { formula, parameters: { a: 0, b: 0 } },
       tolerance: 0.01,
     });
     const model = createModel(problem, methodAt(problem, resolve(problem, request), 0), context);
-    return audit(
+    return dualEstimate(
       model,
       [0, 0.25, 0.5, 0.75, 1].map((t) => ({ t, theta: thetaAt(t) })),
       20_000,
@@ -128,7 +128,7 @@ describe("the audit", () => {
 
   it("takes a planted error off the constant, through drift, diffusion and discount", async () => {
     const pde = { domain: focus(1), rhs: "diff(u, x, 2) - x*diff(u, x) - u/2", initial: "x^2" };
-    const { theta, networkError, samplingError } = await auditOf(pde, "a + b*x^2", (t) => [0, Math.exp(-2 * t)]);
+    const { theta, networkError, samplingError } = await estimateOf(pde, "a + b*x^2", (t) => [0, Math.exp(-2 * t)]);
     // The paths are Ornstein and Uhlenbeck's, with mean e⁻¹ and variance 1 − e⁻² at the end.
     expect(Math.abs((theta[0] + theta[1]) / Math.exp(-0.5) - 1)).toBeLessThan(1.5 * samplingError);
     expect(networkError + samplingError).toBeLessThan(0.01);
@@ -136,7 +136,7 @@ describe("the audit", () => {
 
   it("measures what the linearised equation leaves out", async () => {
     // With U = 2 the linearised equation is the heat equation, which misses u = 2 + x/2 − t/8 by 1/8.
-    const { theta, networkError, size } = await auditOf(
+    const { theta, networkError, size } = await estimateOf(
       { domain: focus(0), rhs: CONTROL, initial: "2 + x/2" },
       "a + b*x",
       () => [2, 0],

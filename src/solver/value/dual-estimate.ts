@@ -20,7 +20,7 @@ import { planRoute } from "./route.ts";
 import { interpolate, type Trajectory } from "./trajectory.ts";
 import { judge } from "./verdict.ts";
 
-export interface Audit {
+export interface DualEstimate {
   /** The last θ, with the mean error taken off the network's constant if it has one. */
   readonly theta: readonly number[];
   /** ‖U‖ at the focus. The errors below are relative to it. */
@@ -58,7 +58,7 @@ function constantOf({ outputs, blocks }: Network): number | undefined {
 }
 
 /** Adds paths until the sampling error has its share of the tolerance, or `limit` paths would not bring it near. */
-export async function audit(model: Model, trajectory: Trajectory, limit: number): Promise<Audit> {
+export async function dualEstimate(model: Model, trajectory: Trajectory, limit: number): Promise<DualEstimate> {
   const { problem, network, method, seed, monitor } = model;
   const [{ name, rhs, initial }] = problem.fields;
   const { end } = problem.time;
