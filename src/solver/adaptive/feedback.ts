@@ -7,7 +7,7 @@ import { estimateOf, forecastOf } from "./estimate.ts";
 import type { AdaptiveState, Trajectory } from "./state.ts";
 import { finestLocal, firstShare } from "./tolerances.ts";
 
-export type Level = Pick<AdaptiveState, "share" | "restarts">;
+export type Refinement = Pick<AdaptiveState, "share" | "restarts">;
 
 /** With more coefficients than this a run takes many seconds, and a margin of safety has a price. */
 const COSTLY = 300;
@@ -25,12 +25,12 @@ export const isCostly = ({ fields }: Problem, { labels }: Trajectory): boolean =
 export const isFull = ({ labels }: Trajectory, maxUnits: number): boolean => labels.length >= 0.95 * maxUnits;
 
 /** After a comparison with the companion. One more of `restarts` means that the run is to go back. */
-export function nextLevel(
+export function nextRefinement(
   { problem, times, backend }: Task,
   state: AdaptiveState,
   tolerance: number,
   maxUnits: number,
-): Level {
+): Refinement {
   const { main, share, restarts } = state;
   const estimate = estimateOf(state) / tolerance;
   const forecast = forecastOf(state, times[0], times[times.length - 1]) / tolerance;

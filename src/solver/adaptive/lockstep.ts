@@ -15,7 +15,7 @@ import type { Task } from "../strategy.ts";
 import { allUnits } from "./changes.ts";
 import type { AdaptiveMethod } from "./defaults.ts";
 import { amplificationOf, estimateOf } from "./estimate.ts";
-import { isCostly, isFull, type Level, nextLevel } from "./feedback.ts";
+import { isCostly, isFull, nextRefinement, type Refinement } from "./feedback.ts";
 import { type Fitted, fitTrajectory } from "./fit.ts";
 import { frozenScheme } from "./frozen/scheme.ts";
 import { movingScheme } from "./moving.ts";
@@ -56,9 +56,9 @@ export class Lockstep {
 
   /** The state before the first step, with the fit's error. */
   async begin(memo: Memo): Promise<AdaptiveState> {
-    const level = { share: firstShare(this.task.problem), restarts: 0 };
-    const { error, ...fitted } = await this.fitBoth(level, memo);
-    return { ...initialState(fitted.main.t, new Float64Array(fitted.main.theta), error), ...level, ...fitted };
+    const refinement = { share: firstShare(this.task.problem), restarts: 0 };
+    const { error, ...fitted } = await this.fitBoth(refinement, memo);
+    return { ...initialState(fitted.main.t, new Float64Array(fitted.main.theta), error), ...refinement, ...fitted };
   }
 
   /** One step of either trajectory, or one snapshot. Undefined at the end. */
@@ -93,7 +93,7 @@ export class Lockstep {
     };
   }
 
-  private controls({ share, restarts }: Level, role: Role, t: number): Controls {
+  private controls({ share, restarts }: Refinement, role: Role, t: number): Controls {
     const { seed, backend } = this.task;
     const { tolerance, network } = this.method;
     const isMain = role === "main";
@@ -108,12 +108,12 @@ export class Lockstep {
   }
 
   private async fitBoth(
-    level: Level,
+    refinement: Refinement,
     memo: Memo,
   ): Promise<Pick<AdaptiveState, "main" | "companion" | "amplifications" | "caughtUp"> & { error: number }> {
     const { start } = this.task.problem.time;
     const fit = (role: Role): Promise<Fitted> =>
-      memo.part(role).once((inner) => fitTrajectory(this.controls(level, role, start), inner));
+      memo.part(role).once((inner) => fitTrajectory(this.controls(refinement, role, start), inner));
     const [{ trajectory: main, error }, { trajectory: companion }] = [await fit("main"), await fit("companion")];
     return { main, companion, error, amplifications: [{ t: start, factor: 1 }], caughtUp: start };
   }
@@ -145,12 +145,12 @@ export class Lockstep {
       controls.random("distance", main.t),
     );
     const state = { ...before, amplifications: [...before.amplifications, amplificationOf(main, companion, distance)] };
-    const level = nextLevel(this.task, state, this.method.tolerance, controls.maxUnits);
-    if (level.restarts === state.restarts) return { state: { ...state, ...level } };
+    const refinement = nextRefinement(this.task, state, this.method.tolerance, controls.maxUnits);
+    if (refinement.restarts === state.restarts) return { state: { ...state, ...refinement } };
 
-    const { error, ...fitted } = await this.fitBoth(level, new Memo());
+    const { error, ...fitted } = await this.fitBoth(refinement, new Memo());
     const changes = main.t >= state.caughtUp ? allUnits(controls, main, "prune") : [];
-    return { changes, state: { ...state, ...level, ...fitted, caughtUp: state.t } };
+    return { changes, state: { ...state, ...refinement, ...fitted, caughtUp: state.t } };
   }
 
   private async snapshot(state: AdaptiveState): Promise<AdaptiveEvent> {
