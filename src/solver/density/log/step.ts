@@ -27,7 +27,8 @@ import {
 
 /** The rule's error joins the weights, and the next step takes it out. So each step may have this share of the whole. */
 const LOCAL_ERROR = 0.1;
-const ITERATIONS = 2;
+/** Gauss-Newton iterations of a step. Once the network is full and misses the tolerance, its reach sets the error. */
+const ITERATIONS = { usual: 2, outOfReach: 1 };
 /** However good the network seems, its mass is checked after so many steps. */
 const CHECK_EVERY = 16;
 
@@ -49,7 +50,9 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
   const tested = await trapezoid.collocate(part(z, 0, TEST_PATHS), gathered.subarray(0, TEST_PATHS));
   const fitted = await trapezoid.collocate(part(z, TEST_PATHS), steering);
   const problem = new StepProblem(model, fitted.inputs, rootMeanSquare(steering));
-  const first = await problem.improve({ theta: moved.theta, damping: state.damping }, ITERATIONS);
+  const isOutOfReach = state.labels.length >= settings.maxUnits && state.estimate.error > settings.tolerance;
+  const iterations = isOutOfReach ? ITERATIONS.outOfReach : ITERATIONS.usual;
+  const first = await problem.improve({ theta: moved.theta, damping: state.damping }, iterations);
 
   const localError = await trapezoid.localError(z, first.theta, state.earlier.map(instantOf));
   const logs = await model.logValues(first.theta, tested.z);
