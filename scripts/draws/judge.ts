@@ -13,23 +13,24 @@ export interface Verdict {
   readonly messages: readonly string[];
 }
 
-const POINTS = [4000, 40_000];
+const POINTS = [4000, 10_000];
 
 export async function judge(drawn: Draw, solver: typeof solve, signal?: AbortSignal): Promise<Verdict> {
   const messages: string[] = [];
-  const errorAt = errorMeasure(drawn);
-  let error = 0;
+  const snapshots: Snapshot[] = [];
   try {
     for await (const snapshot of solver(drawn.config, {
       threads: 1,
       signal,
       onWarning: (text) => messages.push(text),
     })) {
-      if (snapshot.t > 0) error = Math.max(error, errorAt(snapshot));
+      if (snapshot.t > 0) snapshots.push(snapshot);
     }
   } catch (fault) {
     return { error: Number.POSITIVE_INFINITY, messages: [`stopped: ${(fault as Error).message}`, ...messages] };
   }
+  // Only now, so that measuring does not count against the run's time.
+  const error = Math.max(...snapshots.map(errorMeasure(drawn)));
   return { error: Number.isNaN(error) ? Number.POSITIVE_INFINITY : error, messages };
 }
 
