@@ -43,8 +43,12 @@ describe.each(Object.entries(CASES))("%s", (_, settings) => {
     expected = await valuesOn(host);
   });
 
+  // The log-ridge run takes minutes on a software GPU, so `npm run test:long` has it.
+  const isLong = ({ name }) => "network" in settings && name === "tfjs-webgpu";
+  const tested = devices.filter((device) => process.env.NGAL_LONG_TESTS || !isLong(device));
+
   // float32 takes another way through the fit, so the two agree to a share of the tolerance and not to rounding.
-  it.each(devices)("ends at the same density on $name", { timeout: 120_000 }, async (device) => {
+  it.each(tested)("ends at the same density on $name", { timeout: 600_000 }, async (device) => {
     expect(relativeGap(await valuesOn(backendOn(device)), expected)).toBeLessThan(0.3 * tolerance);
     expect(kernelsMissingOnCuda()).toEqual([]);
   });
