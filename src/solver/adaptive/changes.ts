@@ -6,15 +6,15 @@ import { enlarge } from "./candidates.ts";
 import { prune } from "./prune.ts";
 import { type Controls, type Step, sizedOf } from "./scheme.ts";
 import { type Hotspots, ON_TRIAL, type Trajectory } from "./state.ts";
-import { jumpTolerance } from "./tolerances.ts";
+import { jumpTolerance, pruningBudget } from "./tolerances.ts";
 
 export interface Changed {
   readonly trajectory: Trajectory;
   readonly changes: readonly UnitChange[];
 }
 
-/** Pruning may raise the residual to this share of its tolerance or, where it is higher already, by this share of itself. */
-const ROOM = { upTo: 0.5, beyond: 0.3 };
+/** Pruning may raise the residual to this share of its tolerance. */
+const PRUNED_RATIO = 0.5;
 
 export function withTrials(controls: Controls, from: Trajectory, hotspots: Hotspots, random: Random): Trajectory {
   const { scheme } = controls;
@@ -37,7 +37,7 @@ export async function review(
 ): Promise<Changed> {
   const { tolerance } = controls;
   const { t, labels, ratio, history, reviewed } = from;
-  const room = allowed * Math.max(Math.sqrt(Math.max(0, ROOM.upTo ** 2 - ratio ** 2)), ROOM.beyond * ratio);
+  const room = allowed * pruningBudget(PRUNED_RATIO, ratio);
   const rateBudget = (i: number): number => room * (step.discounts?.[i] ?? 1);
   const jumpBudget = (i: number): number => Math.min(rateBudget(i) * (t - reviewed.t), jumpTolerance(tolerance));
   const kept = [

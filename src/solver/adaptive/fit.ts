@@ -8,7 +8,7 @@ import { isLatticeDue, LATTICE_GROWTH, suitsLattice } from "./lattice.ts";
 import { prune } from "./prune.ts";
 import type { Approximation, Controls, Fitting } from "./scheme.ts";
 import type { Trajectory } from "./state.ts";
-import { fitTolerance } from "./tolerances.ts";
+import { fitTolerance, pruningBudget } from "./tolerances.ts";
 
 interface Round extends Sized {
   /** The units from this one on are on trial. */
@@ -47,7 +47,7 @@ export async function fitFrom(controls: Controls, start: Sized, fitting: Fitting
     const random = controls.random("fit", t, round.past.length);
     const fit = await scheme.fit(round, fitting, tolerance, random, memo);
     const past = [...round.past, { units: fit.units, norm: fit.norm }];
-    const room = Math.max(Math.sqrt(Math.max(0, goal ** 2 - fit.norm ** 2)), 0.3 * fit.norm);
+    const room = pruningBudget(goal, fit.norm);
     const kept = [{ vector: fit.theta, budgetAt: () => room }];
     const { staying, vectors, cost } = await prune(controls, fit, kept, round.firstTrial, random);
     const pruned = { units: staying.length, theta: vectors[0] };

@@ -32,5 +32,9 @@ export function horizonOf({ start, end }: TimeSpan, from: Trajectory, t: number)
 /** On average the residual stays at about half of its limit. */
 export const residualTolerance = (horizon: number, local: number): number => (2 * local) / horizon;
 
+/** What pruning may add to a norm, in squares: up to its limit or, where it is near that already, a share of itself. */
+export const pruningBudget = (limit: number, norm: number): number =>
+  Math.max(Math.sqrt(Math.max(0, limit ** 2 - norm ** 2)), 0.3 * norm);
+
 /** The change of U that one pruning may make. */
 export const jumpTolerance = (local: number): number => 0.3 * local;
