@@ -14,6 +14,8 @@ const COMMON = { absWorkingDir: ROOT, bundle: true, platform: "node", target: "n
 /** Heavy or native, and loaded only by the commands that need them. */
 const REQUIRED = ["@resvg/resvg-js"];
 const IMPORTED = ["vega", "vega-lite"];
+/** Slow to load and seldom needed: loaded when one of its functions is first called. */
+const DEFERRED = ["node:crypto"];
 
 /** A script has no imports, so a stand-in asks for each outside module when it is first needed. */
 const outsideModules = {
@@ -25,6 +27,11 @@ const outsideModules = {
       return kind === "require-call" ? { path, external: true } : { path, namespace: "outside" };
     });
     bundler.onLoad({ filter: /./, namespace: "outside" }, async ({ path }) => {
+      if (DEFERRED.includes(path)) {
+        const names = Object.keys(await import(path)).filter((name) => /^(create|random)/.test(name));
+        const standIn = (name) => `export const ${name} = (...args) => require("${path}").${name}(...args);`;
+        return { contents: names.map(standIn).join("\n") };
+      }
       if (!IMPORTED.includes(path)) return { contents: `module.exports = require("${path}");` };
       const names = Object.keys(await import(path)).filter((name) => name !== "default");
       return { contents: `export const { ${names} } = await importModule("${path}");` };

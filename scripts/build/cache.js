@@ -2,9 +2,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setFlagsFromString } from "node:v8";
+import v8 from "node:v8";
 import { CACHE_FILE, loadScript, runScript } from "../../dist/cli/bundle.js";
 
+// A run sets flags, and V8 refuses a cache that was made under other flags than it starts with.
+v8.setFlagsFromString = () => {};
 const script = loadScript();
 const ngal = (...words) => runScript(script, ["node", "ngal", ...words]);
 await ngal("validate", ...process.argv.slice(2));
@@ -19,6 +21,4 @@ try {
   // Only the cache is wanted of this run.
   process.exitCode = status;
 }
-// The CPU backend sets this flag on Node 20, and V8 refuses a cache that was made under other flags than it starts with.
-if (process.versions.node.startsWith("20.")) setFlagsFromString("--no-experimental-wasm-relaxed-simd");
 writeFileSync(CACHE_FILE, script.createCachedData());

@@ -3,6 +3,7 @@ import { type Summary, summaryText } from "../output/summary.ts";
 import { type ResumeOptions, type RunOptions, resumeRun, runConfig } from "../run/run.ts";
 import { say } from "../run/wording.ts";
 import { NumericalError } from "../support/errors.ts";
+import { tuneEngine } from "./engine.ts";
 import { describeFailure } from "./failure.ts";
 
 interface Flags {
@@ -14,6 +15,7 @@ interface Flags {
 }
 
 async function withFlags(flags: Flags, work: (options: ResumeOptions) => Promise<Summary>): Promise<void> {
+  tuneEngine();
   const ended: string[] = [];
   const onEnd = (folder: string, summary: Summary): void => {
     ended.push(folder);
