@@ -1,3 +1,3 @@
 /** Writes data to stdout. Resolves to false once nobody reads on. */
-export const print = (text: string): Promise<boolean> =>
+export const print = (text: string | Uint8Array): Promise<boolean> =>
   new Promise((resolve) => process.stdout.write(text, (error) => resolve(!error)));

@@ -1,6 +1,6 @@
 import { rowsOf } from "../diagnostics/table.ts";
 import { coordinateName } from "../graph/build.ts";
-import { csvLines } from "../output/table.ts";
+import { CsvText } from "../output/rows.ts";
 import { userTime } from "../problem/clock.ts";
 import { drawsAt } from "../run/stored/draws.ts";
 import { openRun } from "../run/stored/open.ts";
@@ -17,12 +17,12 @@ export async function sample(folder: string, options: { count: number; time?: nu
     });
   }
   const index = options.time === undefined ? run.clocks.length - 1 : indexOfTime(run, options.time, () => "--time");
-  let text = csvLines([["t", ...Array.from({ length: dimension }, (_, axis) => coordinateName(axis))]]);
+  const text = new CsvText().append([["t", ...Array.from({ length: dimension }, (_, axis) => coordinateName(axis))]]);
   let left = options.count;
   for await (const points of drawsAt(run, index, options.seed)) {
     const rows = rowsOf(userTime(time, run.clocks[index]), points).slice(0, left);
     left -= rows.length;
-    if (!(await print(text + csvLines(rows))) || left === 0) return;
-    text = "";
+    if (!(await print(text.append(rows).bytes)) || left === 0) return;
+    text.clear();
   }
 }

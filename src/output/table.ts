@@ -5,6 +5,7 @@ import type { Row } from "../diagnostics/table.ts";
 import { InputError } from "../support/errors.ts";
 import { rearrangeFile } from "./columns.ts";
 import { withPath } from "./files.ts";
+import { CsvText } from "./rows.ts";
 
 /** Throws unless the file still holds the `length` bytes that a checkpoint counts on. */
 export function requireLength(path: string, length: number): void {
@@ -15,19 +16,14 @@ export function requireLength(path: string, length: number): void {
   });
 }
 
-/** JSON has the shortest digits that read back exactly, and makes them twice as fast as `join`. No cell needs quotes. */
-export function csvLines(rows: readonly Row[]): string {
-  if (rows.length === 0) return "";
-  const lines = JSON.stringify(rows).slice(2, -2).replaceAll("],[", "\n");
-  return `${lines.replace(/null|"/g, "")}\n`;
-}
-
 export class Table {
   readonly #path: string;
   #columns: readonly string[];
   #descriptor: number;
   #length: number;
-  #pending: string;
+  readonly #pending = new CsvText();
+  /** Until it is written. */
+  #header: string;
   #synced = true;
   /** Whether a checkpoint counts on some of the file. */
   #isCountedOn: boolean;
@@ -40,7 +36,7 @@ export class Table {
     this.#descriptor = openSync(path, constants.O_WRONLY | constants.O_CREAT);
     ftruncateSync(this.#descriptor, length);
     this.#length = length;
-    this.#pending = length === 0 ? stringify([columns]) : "";
+    this.#header = length === 0 ? stringify([columns]) : "";
     this.#isCountedOn = length > 0;
   }
 
@@ -54,7 +50,7 @@ export class Table {
   }
 
   append(rows: readonly Row[]): void {
-    this.#pending += csvLines(rows);
+    this.#pending.append(rows);
   }
 
   /** Earlier rows get empty cells in the new columns. */
@@ -70,8 +66,9 @@ export class Table {
   }
 
   flush(): void {
-    if (this.#pending === "") return;
-    const bytes = Buffer.from(this.#pending);
+    const rows = this.#pending.bytes;
+    const bytes = this.#header ? Buffer.concat([Buffer.from(this.#header), rows]) : rows;
+    if (bytes.length === 0) return;
     try {
       for (let done = 0; done < bytes.length; ) {
         done += writeSync(this.#descriptor, bytes, done, bytes.length - done, this.#length + done);
@@ -82,7 +79,8 @@ export class Table {
       throw withPath(error, this.#path);
     }
     this.#length += bytes.length;
-    this.#pending = "";
+    this.#header = "";
+    this.#pending.clear();
     this.#synced = false;
   }
 
