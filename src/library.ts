@@ -7,7 +7,7 @@ import { interpret } from "./graph/interpret.ts";
 import type { Node } from "./graph/node.ts";
 import { savedTimes, userTime } from "./problem/clock.ts";
 import type { Problem } from "./problem/problem.ts";
-import { gradientOf, networksOf } from "./run/networks.ts";
+import { gradientOf, namesOf, networksOf } from "./run/networks.ts";
 import { explained, planOf, windowOf } from "./run/plan.ts";
 import type { Network } from "./solver/network/network.ts";
 import { evolve, prepare, workloadOf } from "./solver/solve.ts";
@@ -88,13 +88,18 @@ function interpretAt(
   return emptyOutside(problem, columns, values);
 }
 
-function publish({ t, theta, residual, errorEstimate }: SolverSnapshot, problem: Problem, network: Network): Snapshot {
+function publish(
+  { t, theta, residual, errorEstimate }: SolverSnapshot,
+  problem: Problem,
+  network: Network,
+  names: readonly string[],
+): Snapshot {
   const instant = { t, theta: theta.slice() };
   const outputOf = (field?: string): Node => network.outputs[fieldIndex(problem, field)];
   return {
     t: userTime(problem.time, t),
     parameters: theta.slice(),
-    parameterNames: [...network.parameterNames],
+    parameterNames: [...names],
     residual,
     errorEstimate,
     evaluate: (points, field) => interpretAt(problem, [outputOf(field)], instant, points)[0],
@@ -134,12 +139,13 @@ export async function* solve(config: string | object, options: SolveOptions = {}
     const times = savedTimes(problem.time, settings.output.every);
     const { method, state, events } = await prepare(problem, settings, times, context);
     const networkOf = networksOf(problem, method.network);
+    const namesAt = namesOf(networkOf);
     const subject = { ...loaded, networkOf, tolerance: method.tolerance, window: windowOf(method) };
     const checkRanges = createRangeCheck({ ...subject, backend: backend.host ?? backend, seed: settings.seed });
     for await (const { snapshot } of events ?? evolve(problem, method, state, times, context)) {
       await context.monitor.pulse();
       if (snapshot) await checkRanges(snapshot);
-      if (snapshot) yield publish(snapshot, problem, networkOf(snapshot.labels));
+      if (snapshot) yield publish(snapshot, problem, networkOf(snapshot.labels), namesAt(snapshot.labels));
     }
   } catch (error) {
     throw explained(loaded, error);

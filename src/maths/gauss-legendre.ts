@@ -19,8 +19,13 @@ export function gaussLegendre(count: number): Rule {
     let x = -Math.cos((Math.PI * (k + 0.75)) / (count + 0.5));
     let slope = 0;
     for (let step = 0; step < NEWTON_STEPS; step++) {
-      let [before, value] = [1, x];
-      for (let n = 2; n <= count; n++) [before, value] = [value, ((2 * n - 1) * x * value - (n - 1) * before) / n];
+      let before = 1;
+      let value = x;
+      for (let n = 2; n <= count; n++) {
+        const next = ((2 * n - 1) * x * value - (n - 1) * before) / n;
+        before = value;
+        value = next;
+      }
       slope = (count * (x * value - before)) / (x * x - 1);
       x -= value / slope;
     }

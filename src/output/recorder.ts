@@ -1,8 +1,7 @@
 /** Keeps a run's tables and its checkpoint in step, so that a stop at any instant loses nothing but time. */
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { isDeepStrictEqual } from "node:util";
-import type { Block } from "../diagnostics/table.ts";
+import type { Block, Row } from "../diagnostics/table.ts";
 import { CHECKPOINT_FILE, type Checkpoint, type Position, writeCheckpoint } from "./checkpoint.ts";
 import { mover, rearrangeFile, unionOfColumns } from "./columns.ts";
 import { removeCopies, writeCopies } from "./copies.ts";
@@ -16,6 +15,8 @@ export class Recorder {
   readonly #folder: string;
   readonly #lock: Lock;
   readonly #tables = new Map<string, Table>();
+  /** For the columns that each table was last given, which are many and seldom change. */
+  readonly #arrangements = new Map<string, { columns: readonly string[]; move: (row: Row) => Row }>();
 
   constructor(folder: string, lock: Lock) {
     this.#folder = folder;
@@ -57,13 +58,21 @@ export class Recorder {
   append(name: string, { rows, columns, widens }: Block): void {
     const table = this.#tables.get(name);
     if (!table) throw new Error(`no table named ${name} is open`);
-    const isInOrder = !columns || isDeepStrictEqual(columns, table.columns);
-    const all = !isInOrder && widens ? unionOfColumns(table.columns, columns) : table.columns;
-    if (all !== table.columns) {
-      this.#lock.confirm();
-      table.widen(all);
+    table.append(columns ? rows.map(this.#moverFor(name, table, columns, widens)) : rows);
+  }
+
+  #moverFor(name: string, table: Table, columns: readonly string[], widens = false): (row: Row) => Row {
+    let known = this.#arrangements.get(name);
+    if (known?.columns !== columns) {
+      const all = widens ? unionOfColumns(table.columns, columns) : table.columns;
+      if (all !== table.columns) {
+        this.#lock.confirm();
+        table.widen(all);
+      }
+      known = { columns, move: mover(columns, all) };
+      this.#arrangements.set(name, known);
     }
-    table.append(isInOrder ? rows : rows.map(mover(columns, all)));
+    return known.move;
   }
 
   flush(): void {
@@ -89,5 +98,6 @@ export class Recorder {
   close(): void {
     for (const table of this.#tables.values()) table.close();
     this.#tables.clear();
+    this.#arrangements.clear();
   }
 }

@@ -4,21 +4,24 @@ import { spatialDerivative } from "../graph/derivative.ts";
 import type { Node } from "../graph/node.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { NetworkChoice, Resolved } from "../solver/method.ts";
-import { createNetwork } from "../solver/network/create.ts";
-import type { Network } from "../solver/network/network.ts";
+import { createNetwork, networksFor } from "../solver/network/create.ts";
+import { relabelled } from "../solver/network/layout.ts";
 
-/** The network of a saved time is asked for many times over, between a few others. */
-const KEPT_NETWORKS = 16;
-
+/** Networks of one size are the same but for the names of their parameters, which `namesOf` has. */
 export function networksOf(problem: Problem, settings: NetworkChoice): NetworkOf {
-  const known = new Map<string, Network>();
+  const ofSize = networksFor(problem, settings);
+  return (labels) => ofSize(labels?.length ?? settings.units ?? 1);
+}
+
+/** The names of the parameters. The list is the same object for as long as the labels stay. */
+export function namesOf(networkOf: NetworkOf): (labels?: readonly number[]) => readonly string[] {
+  let last: { labels: readonly number[]; names: readonly string[] } | undefined;
   return (labels) => {
-    const key = String(labels);
-    const network = known.get(key) ?? createNetwork(problem, settings, labels);
-    known.delete(key);
-    known.set(key, network);
-    if (known.size > KEPT_NETWORKS) known.delete(known.keys().next().value as string);
-    return network;
+    if (!labels) return networkOf().parameterNames;
+    if (last?.labels.length !== labels.length || last.labels.some((label, k) => label !== labels[k])) {
+      last = { labels, names: relabelled(networkOf(labels), labels) };
+    }
+    return last.names;
   };
 }
 

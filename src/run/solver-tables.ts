@@ -5,6 +5,7 @@ import { coordinateName } from "../graph/build.ts";
 import { userTime } from "../problem/clock.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { SolverEvent } from "../solver/state.ts";
+import { namesOf } from "./networks.ts";
 
 export interface SolverTables {
   /** Those that each table begins with. */
@@ -16,6 +17,8 @@ const STEP_COLUMNS = ["t", "step", "accepted", "error_estimate", "units"];
 
 export function solverTables({ time, dimension }: Problem, networkOf: NetworkOf, changesSize: boolean): SolverTables {
   const axes = Array.from({ length: networkOf().bumps ? dimension : 0 }, (_, axis) => axis);
+  const namesAt = namesOf(networkOf);
+  let header: { names: readonly string[]; columns: string[] } | undefined;
   return {
     columns: {
       parameters: changesSize ? ["t"] : ["t", ...networkOf().parameterNames],
@@ -25,8 +28,10 @@ export function solverTables({ time, dimension }: Problem, networkOf: NetworkOf,
     blocksOf({ snapshot, step, changes = [] }: SolverEvent): Record<string, Block> {
       const blocks: Record<string, Block> = {};
       if (snapshot) {
-        const columns = ["t", ...networkOf(snapshot.labels).parameterNames];
-        blocks.parameters = { rows: [[userTime(time, snapshot.t), ...snapshot.theta]], columns, widens: true };
+        const names = namesAt(snapshot.labels);
+        if (header?.names !== names) header = { names, columns: ["t"].concat(names) };
+        const row = [userTime(time, snapshot.t)].concat(Array.from(snapshot.theta));
+        blocks.parameters = { rows: [row], columns: header.columns, widens: true };
       }
       if (step) {
         const row = [userTime(time, step.t), step.step, Number(step.accepted), step.errorEstimate, step.units];

@@ -11,7 +11,7 @@ import type { Bounds } from "../../problem/domain/box.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { InputError } from "../../support/errors.ts";
 import { requireFolder } from "../job.ts";
-import { labelStem, networksOf } from "../networks.ts";
+import { labelStem, namesOf, networksOf } from "../networks.ts";
 import { planOf, windowOf } from "../plan.ts";
 
 export interface StoredRun {
@@ -47,6 +47,7 @@ export function openRun(folder: string): StoredRun {
   const { problem } = loaded;
   const { method } = planOf(loaded);
   const networkOf = networksOf(problem, method.network);
+  const namesAt = namesOf(networkOf);
   const header = heading.trim().split(",");
   const places = new Map(header.map((name, place) => [name, place]));
   const stem = labelStem(problem, method.network);
@@ -60,7 +61,7 @@ export function openRun(folder: string): StoredRun {
     const cells = rows[index].split(",");
     if (cells.length !== header.length) throw damaged(index);
     const labels = units?.flatMap(([label, place]) => (cells[place] === "" ? [] : [label]));
-    const names = networkOf(labels).parameterNames;
+    const names = namesAt(labels);
     if (!names.every((name) => places.has(name)) || (!units && names.length !== header.length - 1)) {
       throw new InputError(`${file}:1: the columns are not the parameters of the network in ${configFile}`);
     }

@@ -79,7 +79,8 @@ export async function createFitter(model: Model, surveyMemo: Memo): Promise<Fitt
     const { square } = data;
     const { type, learningRate, tolerance } = method.fit;
     if (type === "adam") return adam(objective, start, { iterations, learningRate: learningRate as number }, memo);
-    const ridged = (cost: number): Objective => withRidge(objective, network.heights ?? [], RIDGE * cost, square);
+    const heights = network.heights?.() ?? [];
+    const ridged = (cost: number): Objective => withRidge(objective, heights, RIDGE * cost, square);
     const enough = tolerance ** 2 * square;
     return levenbergMarquardt(
       ridged,

@@ -43,7 +43,7 @@ export function implicitStepper(model: Model, galerkin: Galerkin, tableau: Table
   const weights = new Float64Array(countEntries(blocks)).fill(1);
   if (placed) weights.fill(COEFFICIENT_WEIGHT, 0, countEntries(coefficientBlocks(blocks)));
   const solveStage = stageSolver(method, galerkin.solve);
-  const heights = (placed && network.heights) || [];
+  const heights = (placed && network.heights?.()) || [];
 
   return async (from, step, samples) => {
     const where = await samples.at({ t: from.t + step / 2, theta: combine(from.theta, [step / 2], [from.rate]) });

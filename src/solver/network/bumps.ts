@@ -11,7 +11,7 @@ import { average } from "../../maths/vector.ts";
 import type { Problem } from "../../problem/problem.ts";
 import type { NetworkSettings } from "../method.ts";
 import { entriesOf, fillBlock, Layout } from "./layout.ts";
-import type { Heights, ParameterBlock } from "./network.ts";
+import type { Heights, Network, ParameterBlock } from "./network.ts";
 
 export class Bumps {
   readonly layout = new Layout();
@@ -78,12 +78,12 @@ export class Bumps {
   }
 
   /** A unit's height is its coefficient times each of its widths to this power. Non-negative units cannot cancel. */
-  heights(power: number): Heights | undefined {
+  heights(power: number): Network["heights"] {
     if (this.nonnegative) return undefined;
     const blocks = power === 0 ? [] : [...new Set(this.logWidths)];
     const each = (power * this.logWidths.length) / blocks.length;
     const ofUnit = (k: number): Heights[number] => blocks.map(({ offset }) => ({ index: offset + k, power: each }));
-    return this.coefficients.flatMap(() => Array.from({ length: this.axis.size }, (_, k) => ofUnit(k)));
+    return () => this.coefficients.flatMap(() => Array.from({ length: this.axis.size }, (_, k) => ofUnit(k)));
   }
 
   /** θ for units at these places, with the given weights. */

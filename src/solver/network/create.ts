@@ -28,15 +28,25 @@ export function createNetwork(problem: Problem, settings: NetworkChoice, labels?
   return labels ? { ...network, parameterNames: relabelled(network, labels) } : network;
 }
 
-/** A run returns to a handful of sizes again and again. */
-const KEPT_NETWORKS = 16;
+/** A run returns to a handful of sizes again and again. Large networks seldom come back, and their names take room. */
+const KEPT = { networks: 32, units: 100_000 };
 
 /** The networks of one kind, by their number of units. */
 export function networksFor(problem: Problem, settings: NetworkChoice): (units: number) => Network {
   const known = new Map<number, Network>();
+  let held = 0;
   return (units) => {
-    if (known.size > KEPT_NETWORKS) known.clear();
-    const network = known.get(units) ?? createNetwork(problem, { ...settings, units });
+    let network = known.get(units);
+    if (!network) {
+      for (const oldest of known.keys()) {
+        if (known.size < KEPT.networks && held <= KEPT.units) break;
+        known.delete(oldest);
+        held -= oldest;
+      }
+      network = createNetwork(problem, { ...settings, units });
+      held += units;
+    }
+    known.delete(units);
     known.set(units, network);
     return network;
   };

@@ -22,11 +22,7 @@ export class Layout {
       });
     }
     const block = { kind, offset, axes, leaf: slice(THETA, offset, axes) };
-    const indexed = axes.reduce(
-      (names, axis) => names.flatMap((stem) => Array.from({ length: axis.size }, (_, k) => `${stem}_${k + 1}`)),
-      [name],
-    );
-    for (const entry of indexed) this.names.push(entry);
+    addNames(this.names, name, axes, (place) => place + 1);
     this.blocks.push(block);
     return block;
   }
@@ -46,13 +42,26 @@ export class Layout {
   }
 }
 
+function addNames(
+  names: string[],
+  stem: string,
+  [axis, ...inner]: readonly Axis[],
+  label: (k: number) => number,
+): void {
+  if (!axis) names.push(stem);
+  else if (inner.length > 0) for (let k = 0; k < axis.size; k++) addNames(names, `${stem}_${label(k)}`, inner, label);
+  else for (let k = 0, prefix = `${stem}_`; k < axis.size; k++) names.push(prefix + label(k));
+}
+
 /** The parameters' names, with each unit's place in the network replaced by its label. */
 export function relabelled({ parameterNames, blocks }: Network, labels: readonly number[]): string[] {
-  return blocks.flatMap(({ offset, axes }) => {
-    const places = new RegExp(`(_\\d+){${axes.length}}$`);
-    const relabel = (tail: string): string => tail.replace(/\d+/g, (place) => String(labels[Number(place) - 1]));
-    return parameterNames.slice(offset, offset + sizeOf(axes)).map((name) => name.replace(places, relabel));
-  });
+  const names: string[] = [];
+  for (const { offset, axes } of blocks) {
+    const [first, places] = [parameterNames[offset], "_1".repeat(axes.length)];
+    if (first?.endsWith(places)) addNames(names, first.slice(0, first.length - places.length), axes, (k) => labels[k]);
+    else for (let k = 0; k < sizeOf(axes); k++) names.push(parameterNames[offset + k]);
+  }
+  return names;
 }
 
 export function fillBlock(theta: Float64Array, block: ParameterBlock, value: (entry: number) => number): void {

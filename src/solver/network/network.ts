@@ -66,7 +66,7 @@ export interface Network {
   /** Whether U holds the squares of the coefficients. Otherwise it is affine in them. */
   readonly squared?: boolean;
   /** Where units can cancel each other, how to tell their heights. */
-  readonly heights?: Heights;
+  heights?(): Heights;
   /** A field as a sum of Gaussians, where the network is one. */
   mixture?(theta: Float64Array, field: number): Mixture;
   /** Of a density that is not a mixture: its moments, marginals and draws. */

@@ -22,6 +22,12 @@ export function rearranged(
   const result = new Float64Array(to.blocks[blocks.length]?.offset ?? to.parameterNames.length);
   blocks.forEach(({ offset, axes }, b) => {
     const target = to.blocks[b];
+    if (axes.length === 1 && target.axes[0].size === origins.length) {
+      for (let k = 0, at = target.offset; k < origins.length; k++, at++) {
+        result[at] = origins[k] >= 0 ? vector[offset + origins[k]] : fresh ? fresh[at] : 0;
+      }
+      return;
+    }
     for (let entry = 0; entry < sizeOf(target.axes); entry++) {
       let [source, known] = [0, 0];
       for (let a = 0; a < axes.length; a++) {
