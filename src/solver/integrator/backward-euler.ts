@@ -8,6 +8,7 @@ import { nextDamping } from "../damping.ts";
 import { movingBlocks, RATE, totalRate } from "../galerkin/equations.ts";
 import { inputsOf, type StepSamples } from "../galerkin/measure.ts";
 import type { Galerkin } from "../galerkin/system.ts";
+import { compileThinning } from "../galerkin/thinning.ts";
 import { type LinearSystem, recentred } from "../linear/system.ts";
 import type { Model } from "../model.ts";
 import { compileObjective, type Objective } from "../optimizer/objective.ts";
@@ -28,11 +29,13 @@ export function backwardEulerStepper(model: Model, galerkin: Galerkin): Stepper 
     return { value: sub(value, mul(scalar("step"), residual)), residual, weight };
   });
   const objectiveFrom = compileObjective(model, terms, blocks);
+  const thin = compileThinning(model);
 
   return async (from, step, samples) => {
     const arrival = (rate: Float64Array): Instant => ({ t: from.t + step, theta: combine(from.theta, [step], [rate]) });
     const sampled = async (): Promise<Objective> => {
-      const where = await samples.at(arrival(from.rate));
+      const guess = arrival(from.rate);
+      const where = await thin(await samples.at(guess), guess);
       return objectiveFrom((rate) => inputsOf(where, arrival(rate), { vectors: { [RATE]: rate }, scalars: { step } }));
     };
     const objective = method.galerkin.assembly === "exact" ? fixedPoint(galerkin, samples, arrival) : await sampled();
