@@ -17,11 +17,12 @@ export function largestMagnitude(values: Float64Array): number {
 /** base + Σ weights[k]·terms[k], as a new array. Terms shorter than the base leave its tail as it is. */
 export function combine(base: Float64Array, weights: readonly number[], terms: readonly Float64Array[]): Float64Array {
   const result = base.slice();
-  weights.forEach((weight, k) => {
-    const term = terms[k];
-    if (weight !== 0) for (let i = 0; i < term.length; i++) result[i] += weight * term[i];
-  });
+  for (let k = 0; k < weights.length; k++) if (weights[k] !== 0) addScaled(result, weights[k], terms[k]);
   return result;
+}
+
+function addScaled(result: Float64Array, weight: number, term: Float64Array): void {
+  for (let i = 0; i < term.length; i++) result[i] += weight * term[i];
 }
 
 /** (a − b) / divisor. */

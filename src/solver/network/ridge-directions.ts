@@ -19,9 +19,9 @@ export interface Direction {
 }
 
 interface Profile extends Direction {
-  /** At each point: what is left of the residual, and the profile's slope. */
-  readonly rest: Float64Array;
-  readonly slopes: Float64Array;
+  /** The polynomial, and its argument at each point. */
+  readonly coefficients: Float64Array;
+  readonly y: Float64Array;
 }
 
 /**
@@ -46,7 +46,7 @@ export function pursueDirections(
       .sort(byGain);
     if (!best) break;
     found.push({ vector: best.vector, gain: best.gain });
-    rest = best.rest;
+    rest = remainderOf(best, target).rest;
   }
   return found;
 }
@@ -68,7 +68,8 @@ function winsorised(values: Float64Array): Float64Array {
 function refine(z: Points, residual: Float64Array, start: Profile): Profile {
   let best = start;
   for (let k = 0, length = 1; k < ITERATIONS; k++) {
-    const { vector, rest, slopes, gain } = best;
+    const { vector, gain } = best;
+    const { rest, slopes } = remainderOf(best, residual);
     const pull = rest.map((value, s) => value * slopes[s]);
     const step = Float64Array.from(z, (values) => dot(values, pull));
     const scale = length / Math.max(dot(slopes, slopes), euclideanNorm(step));
@@ -83,16 +84,9 @@ function refine(z: Points, residual: Float64Array, start: Profile): Profile {
 /** The least-squares polynomial in direction·z. Undefined if the points do not determine one. */
 function profileAlong(z: Points, residual: Float64Array, direction: Float64Array): Profile | undefined {
   const vector = unitVector(direction);
-  const y = combine(new Float64Array(residual.length), [...vector], z);
-  const powers = new Float64Array(2 * TERMS - 1);
-  const right = new Float64Array(TERMS);
-  for (let s = 0; s < y.length; s++) {
-    y[s] = clamp(y[s] / REACH, -1, 1);
-    for (let k = 0, power = 1; k < powers.length; k++, power *= y[s]) {
-      powers[k] += power;
-      if (k < TERMS) right[k] += power * residual[s];
-    }
-  }
+  const y = project(new Float64Array(residual.length), z, vector, 0);
+  for (let s = 0; s < y.length; s++) y[s] = clamp(y[s] / REACH, -1, 1);
+  const [powers, right] = [powerSums(y, undefined, 2 * TERMS - 1), powerSums(y, residual, TERMS)];
   const gram = Float64Array.from({ length: TERMS ** 2 }, (_, k) => powers[Math.floor(k / TERMS) + (k % TERMS)]);
   const root = choleskyFactor(gram, TERMS);
   if (!root) return undefined;
@@ -101,9 +95,30 @@ function profileAlong(z: Points, residual: Float64Array, direction: Float64Array
   const shares = rows.map((row) => dot(row, right));
   const coefficients = combine(new Float64Array(TERMS), shares, rows);
 
+  return { vector, gain: dot(coefficients, right), y, coefficients };
+}
+
+/** Σ factor·yᵏ for k below `count`, four points at a time so that their products overlap. */
+function powerSums(y: Float64Array, factors: Float64Array | undefined, count: number): Float64Array {
+  const sums = new Float64Array(count);
+  const whole = y.length - (y.length % 4);
+  for (let s = 0; s < whole; s += 4) {
+    let a = factors ? factors[s] : 1;
+    let b = factors ? factors[s + 1] : 1;
+    let c = factors ? factors[s + 2] : 1;
+    let d = factors ? factors[s + 3] : 1;
+    for (let k = 0; k < count; k++, a *= y[s], b *= y[s + 1], c *= y[s + 2], d *= y[s + 3]) sums[k] += a + b + (c + d);
+  }
+  for (let s = whole; s < y.length; s++) for (let k = 0; k < count; k++) sums[k] += (factors?.[s] ?? 1) * y[s] ** k;
+  return sums;
+}
+
+/** At each point: what a profile leaves of the residual, and its slope. */
+function remainderOf({ y, coefficients }: Profile, residual: Float64Array): Record<"rest" | "slopes", Float64Array> {
   const [rest, slopes] = [residual.slice(), new Float64Array(y.length)];
   for (let s = 0; s < y.length; s++) {
-    let [value, slope] = [0, 0];
+    let value = 0;
+    let slope = 0;
     for (let k = TERMS - 1; k >= 0; k--) {
       slope = slope * y[s] + value;
       value = value * y[s] + coefficients[k];
@@ -111,7 +126,23 @@ function profileAlong(z: Points, residual: Float64Array, direction: Float64Array
     rest[s] -= value;
     if (Math.abs(y[s]) < 1) slopes[s] = slope / REACH;
   }
-  return { vector, gain: dot(coefficients, right), rest, slopes };
+  return { rest, slopes };
+}
+
+/** Fills `into` with weights·z + bias, four coordinates in each pass. */
+export function project(into: Float64Array, z: Points, weights: ArrayLike<number>, bias: number): Float64Array {
+  into.fill(bias);
+  let i = 0;
+  for (; i + 4 <= z.length; i += 4) {
+    const [a, b, c, d] = [z[i], z[i + 1], z[i + 2], z[i + 3]];
+    const [p, q, r, t] = [weights[i], weights[i + 1], weights[i + 2], weights[i + 3]];
+    for (let s = 0; s < into.length; s++) into[s] += p * a[s] + q * b[s] + (r * c[s] + t * d[s]);
+  }
+  for (; i < z.length; i++) {
+    const [x, weight] = [z[i], weights[i]];
+    for (let s = 0; s < into.length; s++) into[s] += weight * x[s];
+  }
+  return into;
 }
 
 export function unitVector(vector: Float64Array): Float64Array {

@@ -10,7 +10,7 @@ import { type Random, randomStream } from "../../maths/random.ts";
 import { total } from "../../maths/sample-statistics.ts";
 import { clamp, combine, dot } from "../../maths/vector.ts";
 import { frameOf, type LogDensity } from "./ridge-density.ts";
-import { unitVector } from "./ridge-directions.ts";
+import { project, unitVector } from "./ridge-directions.ts";
 import { roofValues, squaredLengths } from "./ridge-fence.ts";
 
 const RULE_SIZE = 2 ** 16;
@@ -50,18 +50,25 @@ function stretch(density: LogDensity, normals: Points, share: (s: number) => num
   const factor = Math.max(2, (density.radius - Math.sqrt(d)) / 1.5);
   const [each, widening] = [1 / (STRETCHED * directions.length * factor), 0.5 * (1 - factor ** -2)];
   const logCell = 0.5 * d * Math.log(2 * Math.PI) - logDeterminant(density) - Math.log(count);
-  const z = normals.map(() => new Float64Array(count));
-  const point = new Float64Array(d);
-  const logWeights = new Float64Array(count).map((_, s) => {
-    for (let i = 0; i < d; i++) point[i] = normals[i][s];
-    const along = directions[Math.floor(share(s) * directions.length)];
-    const extra = along ? (factor - 1) * dot(along, point) : 0;
-    for (let i = 0; i < d; i++) z[i][s] = point[i] += along ? extra * along[i] : 0;
-    let ratio = directions.length > 0 ? 1 - 1 / STRETCHED : 1;
-    for (const direction of directions) ratio += each * Math.exp(widening * dot(direction, point) ** 2);
-    return logCell + 0.5 * dot(point, point) - Math.log(ratio);
-  });
+  const z = normals.map((values) => values.slice());
+  for (let s = 0; s < count && directions.length > 0; s++) {
+    const place = share(s);
+    if (!(place < 1)) continue;
+    const along = directions[Math.floor(place * directions.length)];
+    let extra = 0;
+    for (let i = 0; i < d; i++) extra += (factor - 1) * along[i] * z[i][s];
+    for (let i = 0; i < d; i++) z[i][s] += extra * along[i];
+  }
+  const [ratios, y] = [new Float64Array(count), new Float64Array(count)];
+  ratios.fill(directions.length > 0 ? 1 - 1 / STRETCHED : 1);
+  for (const direction of directions) addStretched(ratios, project(y, z, direction, 0), each, widening);
+  const logWeights = squaredLengths(z);
+  for (let s = 0; s < count; s++) logWeights[s] = logCell + 0.5 * logWeights[s] - Math.log(ratios[s]);
   return { z, logWeights };
+}
+
+function addStretched(ratios: Float64Array, y: Float64Array, share: number, widening: number): void {
+  for (let s = 0; s < y.length; s++) ratios[s] += share * Math.exp(widening * y[s] * y[s]);
 }
 
 export const logDeterminant = ({ whitening }: Pick<LogDensity, "whitening">): number =>
@@ -69,22 +76,24 @@ export const logDeterminant = ({ whitening }: Pick<LogDensity, "whitening">): nu
 
 /** log u at points of the frame: the network's graph, for callers that have no backend. */
 function logValues(density: LogDensity, z: Points): Float64Array {
-  const [{ quadratic, units }, d] = [density, z.length];
-  const point = new Float64Array(d);
-  return roofValues(density, z).map((roof, s) => {
-    for (let i = 0; i < d; i++) point[i] = z[i][s];
-    let value = quadratic[0];
-    for (let i = 0, k = d + 1; i < d; i++) {
-      let slope = quadratic[1 + i];
-      for (let j = 0; j < i; j++) slope += quadratic[k++] * point[j];
-      value += (slope + 0.5 * quadratic[k++] * point[i]) * point[i];
-    }
-    for (const { coefficient, bias, weights } of units) {
-      const a = bias + dot(weights, point);
-      value += coefficient * (Math.max(a, 0) + Math.log(1 + Math.exp(-Math.abs(a))));
-    }
-    return Math.min(value, roof);
-  });
+  const [{ quadratic }, d, count] = [density, z.length, z[0].length];
+  const [logs, slope] = [new Float64Array(count).fill(quadratic[0]), new Float64Array(count)];
+  for (let i = 0, k = d + 1; i < d; k += ++i) {
+    const row = quadratic.slice(k, k + i + 1);
+    row[i] /= 2;
+    project(slope, z.slice(0, i + 1), row, quadratic[1 + i]);
+    for (let s = 0, x = z[i]; s < count; s++) logs[s] += slope[s] * x[s];
+  }
+  const roof = roofValues(density, z, ({ coefficient }, a) => addSoftplus(logs, coefficient, a));
+  for (let s = 0; s < count; s++) logs[s] = Math.min(logs[s], roof[s]);
+  return logs;
+}
+
+function addSoftplus(logs: Float64Array, coefficient: number, a: Float64Array): void {
+  for (let s = 0; s < a.length; s++) {
+    const size = Math.abs(a[s]);
+    logs[s] += coefficient * (0.5 * (a[s] + size) + Math.log(1 + Math.exp(-size)));
+  }
 }
 
 /** Its mass, mean and covariance are those of the frame, to which the run holds it more closely than a rule can tell. */
@@ -95,7 +104,7 @@ export function ridgeDistribution(density: LogDensity): Distribution {
   const outline = { mass: density.mass, mean, root: toEntries(frame.subMatrix(0, d - 1, 0, d - 1)) };
   const covariance = covarianceOf(outline);
   const coordinate = (z: Points, axis: number): Float64Array =>
-    combine(new Float64Array(z[0].length).fill(mean[axis]), frame.getRow(axis).slice(0, d), z);
+    project(new Float64Array(z[0].length), z, frame.getRow(axis), mean[axis]);
 
   function weigh({ z, logWeights }: FrameRule): { z: Points; logs: Float64Array; masses: Float64Array } {
     const logs = logValues(density, z);
@@ -117,7 +126,8 @@ export function ridgeDistribution(density: LogDensity): Distribution {
       const { z, masses } = weighed();
       const reach = Math.min(density.radius + 1, MARGINAL.reach);
       const width = reach * Math.sqrt(covariance[axis * (d + 1)]);
-      const x = coordinate(z, axis).map((value) => clamp(value, mean[axis] - width, mean[axis] + width));
+      const [x, lowest, highest] = [coordinate(z, axis), mean[axis] - width, mean[axis] + width];
+      for (let s = 0; s < x.length; s++) x[s] = clamp(x[s], lowest, highest);
       const scale = density.mass / total(masses);
       const curve = histogram(x, masses, Math.ceil((2 * reach) / MARGINAL.spacing));
       return curveValues(curve, positions).map((value) => Math.max(0, scale * value));

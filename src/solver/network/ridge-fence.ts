@@ -7,14 +7,11 @@ import { add, div, max, mul, square, sub, sum, ZERO } from "../../graph/build.ts
 import type { Points } from "../../graph/interpret.ts";
 import type { Node } from "../../graph/node.ts";
 import { rangeOf } from "../../maths/sample-statistics.ts";
-import { combine } from "../../maths/vector.ts";
 import type { Exponent, LogDensity, Ridge } from "./ridge-density.ts";
+import { project } from "./ridge-directions.ts";
 
 /** The roof has fallen by 1 this share of a unit's range outside it: a fifth of a standard deviation, for a normal law. */
 const EAVES = 0.025;
-
-const argumentAt = ({ bias, weights }: Ridge, z: Points): Float64Array =>
-  combine(new Float64Array(z[0].length).fill(bias), [...weights], z);
 
 export function squaredLengths(z: Points): Float64Array {
   const squares = new Float64Array(z[0].length);
@@ -24,25 +21,39 @@ export function squaredLengths(z: Points): Float64Array {
 
 /** With the fence round these samples, at which log u is `logs`. */
 export function fenced(density: LogDensity, z: Points, logs: Float64Array): LogDensity {
+  const a = new Float64Array(logs.length);
   return {
     ...density,
-    units: density.units.map((unit) => ({ ...unit, range: rangeOf(argumentAt(unit, z)) })),
+    units: density.units.map((unit) => ({ ...unit, range: rangeOf(project(a, z, unit.weights, unit.bias)) })),
     radius: Math.sqrt(rangeOf(squaredLengths(z))[1]),
     // The more dimensions, the farther the nearest sample stays from the peak.
     ceiling: rangeOf(logs)[1] + 1 + z.length / 3,
   };
 }
 
-export function roofValues({ units, radius, ceiling }: LogDensity, z: Points): Float64Array {
-  const roof = squaredLengths(z).map((squared) => ceiling - 0.5 * Math.max(0, squared - radius ** 2));
+/** `visit` sees each unit's w·z + b, which the roof needs anyway. */
+export function roofValues(
+  { units, radius, ceiling }: LogDensity,
+  z: Points,
+  visit?: (unit: Ridge, a: Float64Array) => void,
+): Float64Array {
+  const roof = squaredLengths(z);
+  for (let s = 0; s < roof.length; s++) roof[s] = ceiling - 0.5 * Math.max(0, roof[s] - radius ** 2);
+  const a = new Float64Array(roof.length);
   for (const unit of units) {
-    const [[lowest, highest], a] = [unit.range, argumentAt(unit, z)];
-    for (let s = 0; s < a.length; s++) {
-      const outside = Math.max(lowest - a[s], a[s] - highest);
-      if (outside > 0) roof[s] -= (outside / (EAVES * (highest - lowest))) ** 2;
-    }
+    project(a, z, unit.weights, unit.bias);
+    lowerOutside(roof, a, ...unit.range);
+    visit?.(unit, a);
   }
   return roof;
+}
+
+function lowerOutside(roof: Float64Array, a: Float64Array, lowest: number, highest: number): void {
+  const [middle, half] = [(lowest + highest) / 2, (highest - lowest) / 2];
+  for (let s = 0; s < a.length; s++) {
+    const outside = Math.abs(a[s] - middle) - half;
+    if (outside > 0) roof[s] -= (outside / (2 * EAVES * half)) ** 2;
+  }
 }
 
 /** The same as a graph. It declares the last entries of θ. */

@@ -7,14 +7,15 @@
  * step asks for φ − lead·(φ' + ∇·b) = known, and what it leaves of that at a path is the path's log-weight.
  */
 
-import type { LinearSolver } from "../../../backend/backend.ts";
+import type { AssemblyInputs, LinearSolver, NormalEquations } from "../../../backend/backend.ts";
 import { add, column, coordinates, exp, mul, neg, ONE, scalar, slice, sub, sum } from "../../../graph/build.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
 import type { Node } from "../../../graph/node.ts";
+import { concatenate } from "../../../maths/sample-statistics.ts";
 import type { Kernels } from "../../context.ts";
 import { denseSystem } from "../../linear/dense.ts";
 import { leastSquares, type Term } from "../../linear/least-squares.ts";
-import type { Assembler } from "../../linear/system.ts";
+import type { Assembler, LinearSystem } from "../../linear/system.ts";
 import { COEFFICIENT, coefficientBlocks, countEntries, leavesOf } from "../../network/layout.ts";
 import type { ParameterBlock } from "../../network/network.ts";
 import { innerProduct, type RidgeUnits, softplus } from "../../network/ridge.ts";
@@ -27,6 +28,26 @@ export const CANDIDATES = 72;
 
 type Evaluator = (inputs: Inputs) => Promise<Float64Array[]>;
 
+/** A system, and for each further unknown its row of M within the system, its diagonal entry and its entry of F. */
+export interface Bordered {
+  readonly system: LinearSystem;
+  readonly border: readonly { readonly overlaps: Float64Array; readonly diagonal: number; readonly load: number }[];
+}
+
+function bordered(solver: LinearSolver, equations: NormalEquations, size: number): Bordered {
+  const { matrix, vector } = equations;
+  const row = (i: number): Float64Array => matrix.subarray(i * vector.length, i * vector.length + size);
+  const leading = concatenate(Array.from({ length: size }, (_, i) => row(i)));
+  return {
+    system: denseSystem(solver, { ...equations, matrix: leading, vector: vector.slice(0, size) }),
+    border: Array.from(vector.subarray(size), (load, k) => ({
+      overlaps: row(size + k),
+      diagonal: matrix[(size + k) * (vector.length + 1)],
+      load,
+    })),
+  };
+}
+
 /** For a network of one size. */
 export interface LogEquation {
   /** Those that are fitted. */
@@ -37,10 +58,10 @@ export interface LogEquation {
   readonly rate: Evaluator;
   /** The log-weights, and the residuals whose squares a step minimises. */
   readonly residuals: Evaluator;
-  /** For all parameters; for those in which φ is linear; and for all with the coefficients of `candidates` after them. */
+  /** For all parameters; for those in which φ is linear; and for all, beside the coefficients of `candidates`. */
   readonly system: Assembler;
   readonly linearSystem: Assembler;
-  readonly widerSystem: Assembler;
+  readonly widerSystem: (inputs: AssemblyInputs) => Promise<Bordered>;
   /** The regression of `known` on the functions in which φ is linear. */
   readonly regression: Assembler;
   /** With `known` a rule's log-weights: the integrals of u times the quadratic's terms, and times their products. */
@@ -103,6 +124,7 @@ export function compileEquation(kernels: Kernels, solver: LinearSolver, d: numbe
       return denseSystem(solver, await assemble(inputs));
     };
   }
+  const wider = kernels.assembler(() => leastSquares([residualWith([...groups, candidates])], [...blocks, c]));
   const known = column("known");
   return {
     blocks,
@@ -111,7 +133,10 @@ export function compileEquation(kernels: Kernels, solver: LinearSolver, d: numbe
     residuals: kernels.evaluator(() => stepResiduals(valueAndRate(phi, groups))),
     system: assembler(() => residualWith(groups), blocks),
     linearSystem: assembler(() => residualWith(groups), linear),
-    widerSystem: assembler(() => residualWith([...groups, candidates]), [...blocks, c]),
+    async widerSystem(inputs) {
+      kernels.assemblies++;
+      return bordered(solver, await wider(inputs), c.offset);
+    },
     regression: assembler(() => ({ value, residual: known, weight: ONE }), linear),
     moments: assembler(
       () => ({ value, residual: ONE, weight: exp(mul(0.5, add(value, known))) }),

@@ -2,6 +2,7 @@
  * The least-squares problem of one step. After each move of the units, the parameters in which φ is linear are solved
  * for anew (variable projection; Golub and Pereyra 1973), which lets the moves be orders of magnitude longer.
  */
+import { type AssemblyInputs, SINGLE_EPSILON } from "../../../backend/backend.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
 import { average, combine, dot } from "../../../maths/vector.ts";
 import { coefficientDamping, marquardt } from "../../damping.ts";
@@ -25,6 +26,8 @@ export const TYPICAL = { coefficient: 30, bias: 20, weight: 10 };
 const SETTLED = 0.03;
 /** A newborn unit is damped as if it had this coefficient. */
 const SMALL_COEFFICIENT = 0.1;
+/** float32 hides the directions of M below about its ε, so it serves where the residual is above the root of that. */
+const FINEST_IN_SINGLE = Math.sqrt(SINGLE_EPSILON);
 
 export class StepProblem {
   readonly model: LogModel;
@@ -36,6 +39,14 @@ export class StepProblem {
     this.model = model;
     this.inputs = inputs;
     this.variance = Math.max(scatter, AIM * model.settings.tolerance) ** 2;
+  }
+
+  /** The inputs of a system in all parameters. Its solution is only a direction, which `project` then makes good. */
+  forAllParameters(theta: Float64Array): AssemblyInputs {
+    return {
+      ...withTheta(this.inputs, theta),
+      singlePrecision: !process.env.DBL && this.variance >= FINEST_IN_SINGLE ** 2,
+    };
   }
 
   async residuals(theta: Float64Array): Promise<Float64Array> {
@@ -96,7 +107,7 @@ export class StepProblem {
     const { system } = this.model.equation(theta);
     let latest = { theta, cost: 0 };
     const objective = {
-      linearize: async (x: Float64Array) => this.withPrior(await system(withTheta(this.inputs, x)), x),
+      linearize: async (x: Float64Array) => this.withPrior(await system(this.forAllParameters(x)), x),
       cost: async (x: Float64Array) => {
         latest = await this.project(x);
         return latest.cost;

@@ -3,7 +3,7 @@ import type { Inputs, Points } from "../../../graph/interpret.ts";
 import { effectiveCount, total } from "../../../maths/sample-statistics.ts";
 import { average, combine, dot } from "../../../maths/vector.ts";
 import { quadraticSize, scaled, unpack } from "../../network/ridge-density.ts";
-import { logWeightsOfRule, ruleFor } from "../../network/ridge-distribution.ts";
+import { type FrameRule, logWeightsOfRule, ruleFor } from "../../network/ridge-distribution.ts";
 import { roofValues } from "../../network/ridge-fence.ts";
 import { type LogModel, samplesAt, withTheta } from "./model.ts";
 
@@ -27,13 +27,27 @@ export function ruleNoise({ d, settings }: LogModel, theta: Float64Array, z: Poi
   return { mass: Math.sqrt(variance), moments: Math.sqrt(quadraticSize(d) * (variance + 1 / settings.paths)) };
 }
 
+/** A rule's points with their log-weights, and the roof there. It serves every θ with the same units and fence. */
+export interface Rule extends FrameRule {
+  readonly roof: Float64Array;
+}
+
+export function ruleOf({ d }: LogModel, theta: Float64Array): Rule {
+  const density = unpack(d, theta);
+  const rule = ruleFor(density);
+  return { ...rule, roof: roofValues(density, rule.z) };
+}
+
 /** The rule's points, with `known` such that exp(φ + known) is each one's share of the mass. */
-async function ruleAt(model: LogModel, theta: Float64Array): Promise<{ inputs: Inputs; shares: Float64Array }> {
-  const density = unpack(model.d, theta);
-  const { z, logWeights } = ruleFor(density);
-  const [logs, roof] = [await model.logValues(theta, z), roofValues(density, z)];
-  const known = logWeights.map((log, s) => log + Math.min(0, roof[s] - logs[s]) - Math.log(density.mass));
-  return { inputs: samplesAt(z, { known }), shares: known.map((log, s) => Math.exp(log + logs[s])) };
+async function weigh(
+  model: LogModel,
+  { z, logWeights, roof }: Rule,
+  theta: Float64Array,
+): Promise<{ inputs: Inputs; logs: Float64Array; known: Float64Array }> {
+  const [logs, logMass] = [await model.logValues(theta, z), Math.log(unpack(model.d, theta).mass)];
+  const known = new Float64Array(logs.length);
+  for (let s = 0; s < known.length; s++) known[s] = logWeights[s] + Math.min(0, roof[s] - logs[s]) - logMass;
+  return { inputs: samplesAt(z, { known }), logs, known };
 }
 
 /**
@@ -42,10 +56,12 @@ async function ruleAt(model: LogModel, theta: Float64Array): Promise<{ inputs: I
  */
 export async function checkMass(
   model: LogModel,
+  rule: Rule,
   theta: Float64Array,
   noise: RuleNoise,
 ): Promise<{ theta: Float64Array; stray: number }> {
-  const { shares } = await ruleAt(model, theta);
+  const { logs, known } = await weigh(model, rule, theta);
+  const shares = combine(logs, [1], [known]).map(Math.exp);
   const mass = total(shares);
   if (Math.abs(mass - 1) <= SIGNIFICANT * noise.mass) return { theta, stray: 0 };
   const isEven = effectiveCount(shares) * noise.mass ** 2 > 0.5;
@@ -56,8 +72,13 @@ export async function checkMass(
  * The nearest density, in relative entropy, that has the right mass and the paths' mean and covariance: u times the
  * exponential of a quadratic (Csiszár 1975).
  */
-export async function imposeMoments(model: LogModel, start: Float64Array, noise: RuleNoise): Promise<Float64Array> {
-  const { inputs } = await ruleAt(model, start);
+export async function imposeMoments(
+  model: LogModel,
+  rule: Rule,
+  start: Float64Array,
+  noise: RuleNoise,
+): Promise<Float64Array> {
+  const { inputs } = await weigh(model, rule, start);
   // Of 1, z and the products of z, the squares halved.
   const zeros = (count: number): number[] => Array<number>(count).fill(0);
   const wanted = Float64Array.from([1, ...zeros(model.d), ...zeros(model.d).flatMap((_, i) => [...zeros(i), 0.5])]);

@@ -9,7 +9,6 @@ import type { Node } from "../../../graph/node.ts";
 import { substitute } from "../../../graph/walk.ts";
 import { toEntries, toMatrix, toSymmetric } from "../../../maths/dense.ts";
 import type { Random } from "../../../maths/random.ts";
-import { sampleMoments } from "../../../maths/sample-statistics.ts";
 import { choleskyFactor, invertLower } from "../../../maths/triangular.ts";
 import { average } from "../../../maths/vector.ts";
 import { diffusionRoot } from "../../../problem/diffusion.ts";
@@ -84,11 +83,16 @@ export function compilePaths(kernels: Kernels, { drift, diffusion }: Process): P
     },
 
     async nextFrame(before, whitening, points) {
-      const frame = standardFrame(sampleMoments(points));
-      if (!Number.isFinite(frame.sum())) return frame;
+      // In the old frame, in which the points are nearly standard, their raw moments lose no digits.
+      const products = await meanProducts(inputsOf(before, whitening, await apply(inputsOf(points, whitening))));
+      const mean = lastRows(products, 0, 0);
+      const covariance = lastRows(products, d + 1, 2 * d).sub(mean.mmul(mean.transpose()));
+      const change = standardFrame({ mass: 1, mean: toEntries(mean), covariance: toEntries(covariance) });
+      if (!Number.isFinite(change.sum())) return change;
+      const frame = inverse(whitening).mmul(change);
       // The orthogonal Procrustes problem.
-      const now = await apply(inputsOf(points, inverse(frame)));
-      const cross = lastRows(await meanProducts(inputsOf(before, whitening, now)), 1, d);
+      const centred = lastRows(products, 1, d).sub(mean.mmul(products.subMatrix(0, 0, 1, d)));
+      const cross = inverse(change.subMatrix(0, d - 1, 0, d - 1)).mmul(centred);
       const { leftSingularVectors: left, rightSingularVectors: right } = new SingularValueDecomposition(cross);
       return frame.mmul(Matrix.eye(d + 1).setSubMatrix(left.mmul(right.transpose()), 0, 0));
     },

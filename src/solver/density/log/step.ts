@@ -8,7 +8,7 @@ import { scaled } from "../../network/ridge-density.ts";
 import { instantOf } from "../../state.ts";
 import type { Attempt } from "../march.ts";
 import { StepProblem } from "./fit.ts";
-import { checkMass, imposeMoments, type RuleNoise, ruleNoise } from "./impose.ts";
+import { checkMass, imposeMoments, type Rule, type RuleNoise, ruleNoise, ruleOf } from "./impose.ts";
 import { type LogModel, part } from "./model.ts";
 import { fittedPaths, resized } from "./resize.ts";
 import { decode, encode, type LogState } from "./state.ts";
@@ -69,9 +69,11 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
   const [testWeights, fitWeights] = [await weightsAt(tested, 0), await weightsAt(fitted, TEST_PATHS)];
   const rate = 0.5 * (state.decayRate + (await decayRate(model, trapezoid, fit.theta, tested.z, random)));
   const fenced = await model.fence(fit.theta, z);
-  const { theta: held, logWeights, noise } = await constrained(model, fenced, tested.z, testWeights, rate * step);
+  const { theta: held, logWeights, noise, rule } = await constrained(model, fenced, tested.z, testWeights, rate * step);
   const isChecked = state.stray > 0 || (state.steps + 1) % CHECK_EVERY === 0;
-  const { theta, stray } = isChecked ? await checkMass(model, held, noise) : { theta: held, stray: 0 };
+  const { theta, stray } = isChecked
+    ? await checkMass(model, rule ?? ruleOf(model, held), held, noise)
+    : { theta: held, stray: 0 };
   const estimate = Math.hypot(normOf(excessOf(logWeights), logs, d), stray);
   if (!Number.isFinite(estimate + rate) || !theta.every(Number.isFinite)) return FAILED;
 
@@ -102,7 +104,7 @@ async function constrained(
   z: Points,
   gathered: Float64Array,
   decay: number,
-): Promise<{ theta: Float64Array; logWeights: Float64Array; noise: RuleNoise }> {
+): Promise<{ theta: Float64Array; logWeights: Float64Array; noise: RuleNoise; rule?: Rule }> {
   // The weights average the ratio of the network's mass to the true one.
   const surplus = Math.log1p(average(excessOf(gathered)));
   const balanced = scaled(free, -surplus);
@@ -112,6 +114,7 @@ async function constrained(
   const noise = ruleNoise(model, balanced, z, logs);
   // The paths know the moments better than the network does only once it is this far off.
   if (!(normOf(excessOf(logWeights), logs, model.d) > noise.moments)) return { theta: balanced, logWeights, noise };
-  const theta = await imposeMoments(model, balanced, noise);
-  return { theta, logWeights: combine(logWeights, [1, -1], [await model.logValues(theta, z), logs]), noise };
+  const rule = ruleOf(model, balanced);
+  const theta = await imposeMoments(model, rule, balanced, noise);
+  return { theta, logWeights: combine(logWeights, [1, -1], [await model.logValues(theta, z), logs]), noise, rule };
 }

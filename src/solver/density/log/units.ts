@@ -6,7 +6,7 @@ import { pursueDirections, unitVector } from "../../network/ridge-directions.ts"
 import { resample } from "../../sampler/metropolis.ts";
 import { CANDIDATES } from "./equation.ts";
 import { type Fit, type StepProblem, TYPICAL } from "./fit.ts";
-import { part, pointsOf, withTheta } from "./model.ts";
+import { part, pointsOf } from "./model.ts";
 
 /** Along each direction there are two candidates of each sharpness |w|. They bend at paths with a large residual. */
 const SHARPNESS = [1, 2, 4, 8, 16, 32];
@@ -50,25 +50,24 @@ async function candidatesFor(problem: StepProblem, theta: Float64Array, random: 
  * price. Its coefficient is zero, so u is unchanged.
  */
 export async function withNewUnit(problem: StepProblem, fit: Fit, random: Random): Promise<Float64Array | undefined> {
-  const { model, inputs, variance } = problem;
+  const { model, variance } = problem;
   const { theta, damping } = fit;
-  const { widerSystem, system } = model.equation(theta);
+  const { widerSystem } = model.equation(theta);
   const density = unpack(model.d, theta);
   const units = await candidatesFor(problem, theta, random);
   const candidates = pack({ ...density, units }).subarray(quadraticSize(model.d));
-  const wider = await widerSystem(withTheta({ ...inputs, vectors: { ...inputs.vectors, candidates } }, theta));
-  const own = problem.withPrior(await system(withTheta(inputs, theta)), theta);
-  const size = own.vector.length;
+  const given = problem.forAllParameters(theta);
+  const { system, border } = await widerSystem({ ...given, vectors: { ...given.vectors, candidates } });
+  const own = problem.withPrior(system, theta);
   const step = await problem.solver(theta)(own, { damping });
   if (!step) return undefined;
 
   let best: { unit?: Ridge; gain: number } = { gain: priceOf(problem, own.targetSquare) };
   for (const [k, unit] of units.entries()) {
-    const overlaps = (await wider.multiply(wider.vector.map((_, i) => Number(i === size + k)))).slice(0, size);
+    const { overlaps, diagonal, load } = border[k];
     // The Schur complement: what is left of the candidate outside the present tangent space.
-    const left = Math.max(0, wider.diagonal[size + k] - dot(overlaps, await step.solveAgain(overlaps)));
-    const gain =
-      (wider.vector[size + k] - dot(overlaps, step.delta)) ** 2 / (left + variance / TYPICAL.coefficient ** 2);
+    const left = Math.max(0, diagonal - dot(overlaps, await step.solveAgain(overlaps)));
+    const gain = (load - dot(overlaps, step.delta)) ** 2 / (left + variance / TYPICAL.coefficient ** 2);
     if (gain > best.gain) best = { unit, gain };
   }
   return best.unit && pack({ ...density, units: [...density.units, best.unit] });
