@@ -45,7 +45,7 @@ export class StepProblem {
   forAllParameters(theta: Float64Array): AssemblyInputs {
     return {
       ...withTheta(this.inputs, theta),
-      singlePrecision: !process.env.DBL && this.variance >= FINEST_IN_SINGLE ** 2,
+      singlePrecision: this.variance >= FINEST_IN_SINGLE ** 2,
     };
   }
 
