@@ -1,8 +1,11 @@
 /** Values and integrals of Gaussians with lower triangular roots, through logarithms so that d = 200 stays in range. */
+import { addColumns, subtractSquares } from "./combination.ts";
 import { covarianceOf, type Gaussian, isDiagonal, type Mixture } from "./mixture.ts";
 import { choleskyFactor } from "./triangular.ts";
 
 const LOG_TWO_PI = Math.log(2 * Math.PI);
+/** The exponential of less is zero. */
+const UNDERFLOW = -746;
 
 export const standardGaussian = (d: number): Gaussian => ({
   mass: 1,
@@ -46,16 +49,14 @@ export function whiten(gaussian: Gaussian, points: readonly Float64Array[]): Flo
   const d = mean.length;
   const diagonal = isDiagonal(gaussian);
   const white = points.map((x) => x.slice());
-  white.forEach((z, i) => {
-    for (let j = 0; j < i && !diagonal; j++) {
-      const entry = root[i * d + j];
-      const earlier = white[j];
-      for (let s = 0; s < z.length; s++) z[s] -= entry * earlier[s];
-    }
+  const against = root.map((entry) => -entry);
+  for (let i = 0; i < d; i++) {
+    const z = white[i];
+    if (!diagonal) addColumns(z, against.subarray(i * d, i * d + i), white);
     const scale = 1 / root[diagonal ? i : i * d + i];
     const centre = mean[i];
     for (let s = 0; s < z.length; s++) z[s] = (z[s] - centre) * scale;
-  });
+  }
   return white;
 }
 
@@ -67,14 +68,15 @@ export function logDensity(
 ): Float64Array {
   const d = points.length;
   logs.fill(-0.5 * d * LOG_TWO_PI - logVolumeOf(gaussian));
-  const diagonal = isDiagonal(gaussian);
-  const columns = diagonal ? points : whiten(gaussian, points);
-  for (let i = 0; i < d; i++) {
-    const x = columns[i];
-    const centre = diagonal ? gaussian.mean[i] : 0;
-    const steepness = diagonal ? 0.5 / gaussian.root[i] ** 2 : 0.5;
-    for (let s = 0; s < logs.length; s++) logs[s] -= steepness * (x[s] - centre) * (x[s] - centre);
-  }
+  const { mean, root } = gaussian;
+  if (isDiagonal(gaussian))
+    subtractSquares(
+      logs,
+      root.map((width) => 0.5 / width ** 2),
+      points,
+      mean,
+    );
+  else subtractSquares(logs, new Float64Array(d).fill(0.5), whiten(gaussian, points), new Float64Array(d));
   return logs;
 }
 
@@ -89,7 +91,11 @@ export function mixtureValues(
   for (const part of mixture) {
     if (part.mass === 0) continue;
     logDensity(part, points, logs);
-    for (let s = 0; s < values.length; s++) values[s] += part.mass * Math.exp(logs[s] + (logScale ? logScale[s] : 0));
+    const { mass } = part;
+    for (let s = 0; s < values.length; s++) {
+      const log = logScale ? logs[s] + logScale[s] : logs[s];
+      if (!(log < UNDERFLOW)) values[s] += mass * Math.exp(log);
+    }
   }
   return values;
 }
@@ -105,12 +111,13 @@ export function logMixture(mixture: Mixture, points: readonly Float64Array[]): F
     for (let s = 0; s < logs.length; s++) {
       const gap = logs[s] + logMass - largest[s];
       if (gap > 0) {
-        total[s] = total[s] * Math.exp(-gap) + 1;
+        total[s] = gap < 40 ? total[s] * Math.exp(-gap) + 1 : 1;
         largest[s] = logs[s] + logMass;
       } else if (gap > -40) total[s] += Math.exp(gap);
     }
   }
-  return largest.map((value, s) => value + Math.log(total[s]));
+  for (let s = 0; s < logs.length; s++) largest[s] += Math.log(total[s]);
+  return largest;
 }
 
 /** The integral of the mixture over all other axes, at positions along one. */

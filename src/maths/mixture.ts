@@ -1,4 +1,5 @@
 /** Weighted sums of normal densities: initial conditions, Gaussian networks and sampling measures. */
+import { addColumns } from "./combination.ts";
 import type { Random } from "./random.ts";
 
 export interface Gaussian {
@@ -53,17 +54,17 @@ export function momentsOf(mixture: Mixture): Moments {
 }
 
 /** Splits `count` samples in proportion to |weights|, without bias: each share is off by less than one. */
-export function allocate(weights: readonly number[], count: number, shift: number): number[] {
-  const total = weights.reduce((sum, weight) => sum + Math.abs(weight), 0);
-  let cumulative = 0;
-  let given = 0;
-  return weights.map((weight, k) => {
-    cumulative += Math.abs(weight) / total;
+export function allocate(weights: ArrayLike<number>, count: number, shift: number): number[] {
+  let total = 0;
+  for (let k = 0; k < weights.length; k++) total += Math.abs(weights[k]);
+  const shares: number[] = [];
+  for (let k = 0, cumulative = 0, given = 0; k < weights.length; k++) {
+    cumulative += Math.abs(weights[k]) / total;
     const upTo = k === weights.length - 1 ? count : Math.min(count, Math.floor(cumulative * count + shift));
-    const share = upTo - given;
+    shares.push(upTo - given);
     given = upTo;
-    return share;
-  });
+  }
+  return shares;
 }
 
 /** Maps standard normal points to the mixture: the first `shares[0]` to its first part, and so on. */
@@ -77,14 +78,10 @@ export function placeSamples(
   let first = 0;
   mixture.forEach((part, k) => {
     const end = first + shares[k];
-    const diagonal = isDiagonal(part);
     for (let i = 0; i < d; i++) {
       const x = points[i].fill(part.mean[i], first, end);
-      for (let j = diagonal ? i : 0; j < (diagonal ? i + 1 : d); j++) {
-        const entry = part.root[diagonal ? i : i * d + j];
-        const z = normals[j];
-        if (entry !== 0) for (let s = first; s < end; s++) x[s] += entry * z[s];
-      }
+      if (isDiagonal(part)) addColumns(x, part.root.subarray(i, i + 1), [normals[i]], first, end);
+      else addColumns(x, part.root.subarray(i * d, (i + 1) * d), normals, first, end);
     }
     first = end;
   });

@@ -1,6 +1,6 @@
 import { xoroshiro128plusFromState } from "pure-rand/generator/xoroshiro128plus";
 import { mixText } from "../support/hash.ts";
-import { normalFrom, uniformFrom } from "./ziggurat.ts";
+import { normalFrom, normalsFrom, uniformFrom, uniformsFrom } from "./ziggurat.ts";
 
 export interface Random {
   /** In the open interval (0, 1). */
@@ -20,15 +20,7 @@ export function randomStream(seed: number, ...purpose: (string | number)[]): Ran
   return {
     uniform: () => uniformFrom(generator),
     normal: () => normalFrom(generator),
-    uniforms(count) {
-      const values = new Float64Array(count);
-      for (let k = 0; k < count; k++) values[k] = uniformFrom(generator);
-      return values;
-    },
-    normals(count) {
-      const values = new Float64Array(count);
-      for (let k = 0; k < count; k++) values[k] = normalFrom(generator);
-      return values;
-    },
+    uniforms: (count) => uniformsFrom(generator, count),
+    normals: (count) => normalsFrom(generator, count),
   };
 }

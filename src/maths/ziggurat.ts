@@ -27,15 +27,33 @@ function fromTail(words: Words): number {
   }
 }
 
-export function normalFrom(words: Words): number {
-  for (;;) {
-    // The low seven bits choose the layer, and the others a signed place in it.
-    const word = words.next();
+/** The low seven bits of a word choose the layer, and the others a signed place in it. */
+const placeOf = (word: number): number => ((word >> 7) + 0.5) * 2 ** -24 * EDGES[word & (LAYERS - 1)];
+
+export function normalFrom(words: Words, first: number = words.next()): number {
+  for (let word = first; ; word = words.next()) {
     const layer = word & (LAYERS - 1);
-    const x = ((word >> 7) + 0.5) * 2 ** -24 * EDGES[layer];
+    const x = placeOf(word);
     if (Math.abs(x) < EDGES[layer + 1]) return x;
     if (layer === 0) return Math.sign(x) * fromTail(words);
     const floor = bell(EDGES[layer]);
     if (floor + uniformFrom(words) * (bell(EDGES[layer + 1]) - floor) < bell(x)) return x;
   }
+}
+
+/** The same numbers as from `normalFrom`, with its usual case in the loop. */
+export function normalsFrom(words: Words, count: number): Float64Array {
+  const values = new Float64Array(count);
+  for (let k = 0; k < count; k++) {
+    const word = words.next();
+    values[k] = placeOf(word);
+    if (Math.abs(values[k]) >= EDGES[(word & (LAYERS - 1)) + 1]) values[k] = normalFrom(words, word);
+  }
+  return values;
+}
+
+export function uniformsFrom(words: Words, count: number): Float64Array {
+  const values = new Float64Array(count);
+  for (let k = 0; k < count; k++) values[k] = uniformFrom(words);
+  return values;
 }

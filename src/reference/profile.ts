@@ -73,6 +73,7 @@ function rescale(values: Float64Array, logScale: Float64Array): void {
 
 /** The Euclidean norm across fields, point by point; zero where that is not finite. */
 export function magnitudes(fields: readonly Float64Array[]): Float64Array {
-  const sizes = fields.reduce((size, values) => size.map((known, s) => Math.hypot(known, values[s])));
-  return sizes.map((size) => (Number.isFinite(size) ? Math.abs(size) : 0));
+  const sizes = fields.reduce((size, values) => size.map((known, s) => Math.hypot(known, values[s]))).slice();
+  for (let s = 0; s < sizes.length; s++) sizes[s] = Number.isFinite(sizes[s]) ? Math.abs(sizes[s]) : 0;
+  return sizes;
 }

@@ -28,8 +28,13 @@ export function createMesh(type: Ends, lower: number, upper: number, count: numb
   return { type, lower, upper, width, x };
 }
 
+interface Stencil {
+  readonly nodes: Int32Array;
+  readonly offsets: Float64Array;
+}
+
 /** The nodes around one, and their offsets from a position. */
-function stencilAt(mesh: Mesh, centre: number, position: number): { nodes: Int32Array; offsets: Float64Array } {
+function stencilAt(mesh: Mesh, centre: number, position: number): Stencil {
   const { x, lower, upper, type, width } = mesh;
   const first = type === "periodic" ? centre - REACH : Math.max(0, Math.min(x.length - width, centre - REACH));
   const nodes = new Int32Array(width);
@@ -44,18 +49,60 @@ function stencilAt(mesh: Mesh, centre: number, position: number): { nodes: Int32
 
 /** Beyond the ends of a mesh that is not periodic, the end values hold. */
 export function interpolator(mesh: Mesh, positions: Float64Array): (values: Float64Array) => Float64Array {
-  const stencils = Array.from(positions, (given) => {
-    const position = Math.max(mesh.lower, Math.min(mesh.upper, given));
-    const { nodes, offsets } = stencilAt(mesh, intervalAt(mesh.x, position), position);
-    return { nodes, weights: stencilWeights(offsets, 0) };
-  });
-  return (values) =>
-    positions.map((_, s) => {
-      const { nodes, weights } = stencils[s];
+  const { width, x } = mesh;
+  const stencils = stencilsOf(mesh);
+  const centres = new Int32Array(positions.length);
+  const weights = new Float64Array(positions.length * width);
+  for (let s = 0; s < positions.length; s++) {
+    const position = Math.max(mesh.lower, Math.min(mesh.upper, positions[s]));
+    centres[s] = intervalAt(x, position);
+    setWeights(weights, s * width, stencils(centres[s]), position - x[centres[s]]);
+  }
+  return (values) => {
+    const found = new Float64Array(centres.length);
+    for (let s = 0; s < found.length; s++) {
+      const { nodes } = stencils(centres[s]);
       let sum = 0;
-      for (let j = 0; j < nodes.length; j++) sum += weights[j] * values[nodes[j]];
-      return sum;
-    });
+      for (let j = 0; j < width; j++) sum += weights[s * width + j] * values[nodes[j]];
+      found[s] = sum;
+    }
+    return found;
+  };
+}
+
+interface Barycentric extends Stencil {
+  /** For each node, 1 / Π (its offset − another's), up to a common factor. */
+  readonly factors: Float64Array;
+}
+
+const barycentrics = new WeakMap<Mesh, Barycentric[]>();
+
+function stencilsOf(mesh: Mesh): (centre: number) => Barycentric {
+  const known = barycentrics.get(mesh) ?? new Array(mesh.x.length);
+  barycentrics.set(mesh, known);
+  return (centre) => (known[centre] ??= barycentric(stencilAt(mesh, centre, mesh.x[centre])));
+}
+
+function barycentric({ nodes, offsets }: Stencil): Barycentric {
+  const span = offsets[offsets.length - 1] - offsets[0];
+  const factors = new Float64Array(offsets.length).fill(1);
+  for (let j = 0; j < offsets.length; j++) {
+    for (let k = 0; k < offsets.length; k++) if (k !== j) factors[j] *= span / (offsets[j] - offsets[k]);
+  }
+  return { nodes, offsets, factors };
+}
+
+/** Lagrange's weights at an offset from the stencil's centre, in their barycentric form. */
+function setWeights(weights: Float64Array, first: number, { offsets, factors }: Barycentric, offset: number): void {
+  let sum = 0;
+  for (let j = 0; j < offsets.length; j++) {
+    weights[first + j] = factors[j] / (offset - offsets[j]);
+    sum += weights[first + j];
+  }
+  // At a node, that node's term is infinite.
+  const isAtNode = Math.abs(sum) === Number.POSITIVE_INFINITY;
+  for (let j = first; j < first + offsets.length; j++)
+    weights[j] = isAtNode ? Number(weights[j] === sum) : weights[j] / sum;
 }
 
 /** A derivative on the mesh: `width` nodes and weights for each row. */

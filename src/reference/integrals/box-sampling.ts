@@ -1,4 +1,5 @@
 /** Quasi-random points in a box, drawn from one histogram per axis that adapts to the integrand, as in VEGAS. */
+import { intervalAt } from "../../maths/curve.ts";
 import type { Random } from "../../maths/random.ts";
 import { effectiveCount, total } from "../../maths/sample-statistics.ts";
 import type { Bounds } from "../../problem/problem.ts";
@@ -6,6 +7,8 @@ import { magnitudes } from "../profile.ts";
 import { type Rule, type RuleRequest, temper } from "./rule.ts";
 
 const BINS = 16;
+/** The search for a bin starts from one of so many even marks. */
+const GUIDES = 64;
 const SAMPLES = 8192;
 const TRIAL_SAMPLES = 2048;
 const ROUNDS = 6;
@@ -39,21 +42,34 @@ function draw({ lower, upper }: Bounds, histograms: readonly Float64Array[], cou
   const logWeights = new Float64Array(count).fill(-Math.log(count));
   const increments = firstPrimes(lower.length).map((prime) => Math.sqrt(prime) % 1);
   const points = histograms.map((shares, i) => {
-    const width = (upper[i] - lower[i]) / BINS;
-    const logStretch = shares.map((share) => Math.log(width / share));
-    const x = new Float64Array(count);
-    let position = random.uniform();
-    for (let s = 0; s < count; s++) {
-      position += position + increments[i] < 1 ? increments[i] : increments[i] - 1;
-      let rest = position;
-      let bin = 0;
-      while (bin < BINS - 1 && rest >= shares[bin]) rest -= shares[bin++];
-      x[s] = lower[i] + width * (bin + rest / shares[bin]);
-      logWeights[s] += logStretch[bin];
-    }
+    const x = kronecker(count, random.uniform(), increments[i]);
+    stretch(x, logWeights, shares, lower[i], upper[i]);
     return x;
   });
   return { points, logWeights };
+}
+
+function kronecker(count: number, shift: number, increment: number): Float64Array {
+  const x = new Float64Array(count);
+  for (let s = 0; s < count; s++) {
+    const position = shift + (s + 1) * increment;
+    x[s] = position - Math.floor(position);
+  }
+  return x;
+}
+
+/** Moves even points of the unit interval to where the histogram wants them, and corrects their weights. */
+function stretch(x: Float64Array, logWeights: Float64Array, shares: Float64Array, lower: number, upper: number): void {
+  const width = (upper - lower) / BINS;
+  const logStretch = shares.map((share) => Math.log(width / share));
+  const starts = shares.map((_, bin) => total(shares.subarray(0, bin)));
+  const firstBins = new Uint8Array(GUIDES).map((_, k) => intervalAt(starts, k / GUIDES));
+  for (let s = 0; s < x.length; s++) {
+    let bin = firstBins[Math.floor(x[s] * GUIDES)];
+    while (bin < BINS - 1 && x[s] >= starts[bin + 1]) bin++;
+    x[s] = lower + width * (bin + (x[s] - starts[bin]) / shares[bin]);
+    logWeights[s] += logStretch[bin];
+  }
 }
 
 function firstPrimes(count: number): number[] {

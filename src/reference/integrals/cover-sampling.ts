@@ -2,6 +2,7 @@
 import { logMixture, logVolumeOf, widened } from "../../maths/gaussian-density.ts";
 import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
+import { combine } from "../../maths/vector.ts";
 import type { Profile } from "../profile.ts";
 import { isProper } from "./bounds.ts";
 import type { Rule, RuleRequest } from "./rule.ts";
@@ -25,7 +26,8 @@ export function coverRule({ profiles, power, random }: RuleRequest): Rule | unde
 export function mixtureRule(proposal: Mixture, count: number, random: Random): Rule {
   const mass = proposal.reduce((total, part) => total + part.mass, 0);
   const points = sampleMixture(proposal, count, random);
-  return { points, logWeights: logMixture(proposal, points).map((log) => Math.log(mass / count) - log) };
+  const even = new Float64Array(count).fill(Math.log(mass / count));
+  return { points, logWeights: combine(even, [-1], [logMixture(proposal, points)]) };
 }
 
 /** Has a mass of one. */

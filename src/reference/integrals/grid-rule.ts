@@ -1,16 +1,18 @@
+import { combine } from "../../maths/vector.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import type { GridAxis, Rule } from "./rule.ts";
 
 /** The midpoint rule on a grid that has about `count` cells across each box, however these differ in place and size. */
 export function gridRule(boxes: readonly Bounds[], count: number): Rule {
   const axes = boxes[0].lower.map((_, i) => gridAxis(boxes, i, count));
-  const logWeights = productGrid(axes.map(({ widths }) => logarithms(widths))).reduce((sum, logs) =>
-    sum.map((value, s) => value + logs[s]),
+  const [first, ...others] = productGrid(axes.map(({ widths }) => widths.map(Math.log)));
+  const logWeights = combine(
+    first,
+    others.map(() => 1),
+    others,
   );
   return { points: productGrid(axes.map(({ nodes }) => nodes)), logWeights, axes };
 }
-
-const logarithms = (values: Float64Array): Float64Array => values.map(Math.log);
 
 /** All combinations of one value per axis, the first varying slowest. */
 export function productGrid(axes: readonly Float64Array[]): Float64Array[] {
@@ -20,7 +22,9 @@ export function productGrid(axes: readonly Float64Array[]): Float64Array[] {
   return axes.map((values) => {
     run /= values.length;
     const coordinates = new Float64Array(count);
-    for (let s = 0; s < count; s++) coordinates[s] = values[Math.floor(s / run) % values.length];
+    for (let s = 0, k = 0; s < count; k = (k + 1) % values.length) {
+      for (const end = s + run; s < end; s++) coordinates[s] = values[k];
+    }
     return coordinates;
   });
 }
@@ -39,5 +43,5 @@ function gridAxis(boxes: readonly Bounds[], axis: number, count: number): GridAx
       widths.push((to - from) / cells);
     }
   }
-  return { nodes: Float64Array.from(nodes), widths: Float64Array.from(widths) };
+  return { nodes: new Float64Array(nodes), widths: new Float64Array(widths) };
 }

@@ -28,6 +28,12 @@ const STRAY_SHARE = 0.05;
 /** Tails that are not Gaussian are unexplained too, but they weigh less than this share. */
 const NEGLIGIBLE_MASS = 1e-5;
 
+function unexplained(values: Float64Array, known: Float64Array): Float64Array {
+  const rest = new Float64Array(values.length);
+  for (let s = 0; s < rest.length; s++) if (values[s] > UNEXPLAINED * known[s]) rest[s] = values[s];
+  return rest;
+}
+
 /** Undefined if the search finds nothing. The cover has total mass 1, and gives light lumps more than their share. */
 export async function findLumps(
   magnitude: Target,
@@ -38,8 +44,8 @@ export async function findLumps(
   const explained: Gaussian[] = [];
   const cover: Gaussian[] = [];
   const rest: Target = async (points) => {
-    const known = mixtureValues(explained, points);
-    return (await magnitude(points)).map((value, s) => (value > UNEXPLAINED * known[s] ? value : 0));
+    const [known, values] = [mixtureValues(explained, points), await magnitude(points)];
+    return unexplained(values, known);
   };
   while (lumps.length < MOST_LUMPS) {
     const particles = await search(rest);

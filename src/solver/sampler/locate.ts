@@ -14,10 +14,23 @@ const TEMPERING = [0.01, 0.03, 0.1, 0.3, 0.6, 1];
 
 /** Points at every distance from the origin; half of them near the diagonal, where people tend to put things. */
 function multiscaleProbes(dimension: number, count: number, random: Random): Float64Array[] {
-  const scale = (): number => SCALES.smallest * (SCALES.largest / SCALES.smallest) ** random.uniform();
-  const spreads = Float64Array.from({ length: count }, scale);
-  const offsets = spreads.map((_, s) => (s % 2 === 0 ? 0 : scale() * random.normal()));
-  return Array.from({ length: dimension }, () => random.normals(count).map((z, s) => offsets[s] + spreads[s] * z));
+  const scaleAt = (share: number): number => SCALES.smallest * (SCALES.largest / SCALES.smallest) ** share;
+  const [spreads, offsets] = [random.uniforms(count), new Float64Array(count)];
+  for (let s = 0; s < count; s++) {
+    spreads[s] = scaleAt(spreads[s]);
+    if (s % 2 > 0) offsets[s] = scaleAt(random.uniform()) * random.normal();
+  }
+  return Array.from({ length: dimension }, () => {
+    const x = random.normals(count);
+    for (let s = 0; s < x.length; s++) x[s] = offsets[s] + spreads[s] * x[s];
+    return x;
+  });
+}
+
+function raised(values: Float64Array, power: number): Float64Array {
+  const powers = values.slice();
+  if (power !== 1) for (let s = 0; s < powers.length; s++) if (powers[s] !== 0) powers[s] **= power;
+  return powers;
 }
 
 /** Samples in proportion to the target; undefined if it vanishes at every probe or does not decay. */
@@ -48,14 +61,9 @@ export async function settle(
   random: Random,
   powers: readonly number[] = TEMPERING,
 ): Promise<Points> {
-  let points: Points = resample(
-    probes,
-    values.map((value) => value ** powers[0]),
-    count,
-    random,
-  );
+  let points: Points = resample(probes, raised(values, powers[0]), count, random);
   for (const power of powers) {
-    const tempered: Target = async (x) => (await target(x)).map((value) => value ** power);
+    const tempered: Target = async (x) => raised(await target(x), power);
     const sweeps = 20 + 5 * probes.length;
     points = withoutStragglers(await walk(points, tempered, domain, sweeps, random), random);
   }

@@ -15,12 +15,12 @@ export interface Population {
 
 /** `count` of the points, each in proportion to its weight; evenly if the weights say nothing. */
 export function resample(points: Points, weights: Float64Array, count: number, random: Random): Float64Array[] {
-  const usable = Array.from(weights, (weight) => (Number.isFinite(weight) ? weight : 0));
+  const usable = new Float64Array(weights.length);
+  for (let s = 0; s < usable.length; s++) if (Number.isFinite(weights[s])) usable[s] = weights[s];
   const shares = allocate(usable.some(Boolean) ? usable : usable.fill(1), count, random.uniform());
-  return pick(
-    points,
-    shares.flatMap((copies, s) => Array<number>(copies).fill(s)),
-  );
+  const chosen = new Uint32Array(count);
+  for (let s = 0, next = 0; s < shares.length; s++) for (let copy = 0; copy < shares[s]; copy++) chosen[next++] = s;
+  return pick(points, chosen);
 }
 
 /**
@@ -38,15 +38,23 @@ export async function walk(
   const density = await target(points);
   for (let sweep = 0; sweep < sweeps; sweep++) {
     const proposals = propose(points, domain, random);
-    const inside = domain.contains(proposals);
-    const proposed = await target(proposals);
-    for (let s = 0; s < density.length; s++) {
-      if (!inside[s] || !(proposed[s] > random.uniform() * (density[s] || 0))) continue;
-      density[s] = proposed[s];
-      for (let i = 0; i < points.length; i++) points[i][s] = proposals[i][s];
-    }
+    accept({ points, density }, { points: proposals, density: await target(proposals) }, domain, random);
   }
   return { points, density };
+}
+
+function accept({ points, density }: Population, proposed: Population, domain: Domain, random: Random): void {
+  const inside = domain.contains(proposed.points);
+  const moved = new Uint32Array(density.length);
+  let count = 0;
+  for (let s = 0; s < density.length; s++) {
+    if (inside[s] && proposed.density[s] > random.uniform() * (density[s] || 0)) moved[count++] = s;
+  }
+  const sources = [proposed.density, ...proposed.points];
+  for (const [i, to] of [density, ...points].entries()) {
+    const from = sources[i];
+    for (let k = 0; k < count; k++) to[moved[k]] = from[moved[k]];
+  }
 }
 
 /** As ter Braak has it. */
@@ -54,18 +62,29 @@ const HOP_SHARE = 0.1;
 
 function propose(points: Points, { bounds, periods }: Domain, random: Random): Points {
   const [d, count] = [points.length, points[0].length];
-  const proposals = points.map(() => new Float64Array(count));
-  for (let s = 0; s < count; s++) {
-    const [a, b] = [Math.floor(random.uniform() * count), Math.floor(random.uniform() * count)];
-    const size = random.uniform();
-    const length = size < HOP_SHARE ? 1 : (3 * size ** 2) / Math.sqrt(2 * d);
-    for (let i = 0; i < d; i++) {
-      // Stretching each coordinate a little differently frees a population that has collapsed onto a few points.
-      let x = points[i][s] + length * (0.9 + 0.2 * random.uniform()) * (points[i][a] - points[i][b]);
-      const period = periods[i];
-      if (bounds && period) x -= Math.floor((x - bounds.lower[i]) / period) * period;
-      proposals[i][s] = x;
-    }
+  // For each walker: two others, the length of its step, and a stretch along each axis.
+  const stride = 3 + d;
+  const draws = random.uniforms(stride * count);
+  for (let at = 0; at < draws.length; at += stride) {
+    const size = draws[at + 2];
+    draws[at] = Math.floor(draws[at] * count);
+    draws[at + 1] = Math.floor(draws[at + 1] * count);
+    draws[at + 2] = size < HOP_SHARE ? 1 : (3 * (size * size)) / Math.sqrt(2 * d);
   }
-  return proposals;
+  return points.map((x, i) => {
+    const moved = stepped(x, draws, 3 + i);
+    const period = periods[i];
+    if (!bounds || !period) return moved;
+    return moved.map((value) => value - Math.floor((value - bounds.lower[i]) / period) * period);
+  });
+}
+
+/** Stretching each coordinate a little differently frees a population that has collapsed onto a few points. */
+function stepped(x: Float64Array, draws: Float64Array, stretch: number): Float64Array {
+  const moved = new Float64Array(x.length);
+  const stride = draws.length / x.length;
+  for (let s = 0, at = 0; s < x.length; s++, at += stride) {
+    moved[s] = x[s] + draws[at + 2] * (0.9 + 0.2 * draws[at + stretch]) * (x[draws[at]] - x[draws[at + 1]]);
+  }
+  return moved;
 }
