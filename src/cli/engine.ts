@@ -8,7 +8,7 @@ import { setFlagsFromString } from "node:v8";
 const NODE_20_FLAGS = [
   "--interrupt-budget=500000",
   "--wasm-tiering-budget=10000000",
-  "--max-inlined-bytecode-size-cumulative=150",
+  "--max-inlined-bytecode-size-cumulative=350",
   "--no-turbo-loop-peeling",
   "--no-lazy-feedback-allocation",
 ];
