@@ -1,28 +1,35 @@
 /** The columns of a table that widens, as parameters.csv does when a unit with a new label is born. */
 import { replaceFile } from "./files.ts";
-import { CHUNK_BYTES, wholeLines } from "./lines.ts";
+import { Cells, CHUNK_BYTES, wholeLines } from "./lines.ts";
 
 /** Moves the cells of a row from one order of columns to another. A column that it lacks is left empty. */
 export function mover<Cell>(from: readonly string[], to: readonly string[]): (row: readonly Cell[]) => Cell[] {
-  const places = new Map(from.map((name, place) => [name, place]));
-  const sources = to.map((name) => places.get(name) ?? -1);
-  return (row) => sources.map((place) => row[place]);
+  const sources = placesIn(from, to);
+  return (row) => sources.map((place) => (place < 0 ? undefined : row[place]) as Cell);
+}
+
+/** Where each of the `wanted` names is among `all`, or −1. */
+export function placesIn(all: readonly string[], wanted: readonly string[]): number[] {
+  const places = new Map<string, number>();
+  for (let place = 0; place < all.length; place++) places.set(all[place], place);
+  return wanted.map((name) => places.get(name) ?? -1);
 }
 
 /** The same for a line of text. It copies whole runs of cells, as a row may have tens of thousands. */
 function lineMover(from: readonly string[], to: readonly string[]): (line: string) => string {
   const runs: { first?: number; count: number }[] = [];
-  for (const place of mover<number | undefined>(from, to)([...from.keys()])) {
+  for (const found of placesIn(from, to)) {
+    const place = found < 0 ? undefined : found;
     const last = runs.at(-1);
     if (last && place === (last.first === undefined ? undefined : last.first + last.count)) last.count++;
     else runs.push({ first: place, count: 1 });
   }
-  const starts = new Uint32Array(from.length + 1);
+  const cells = new Cells(from.length);
   return (line) => {
-    for (let k = 1; k <= from.length; k++) starts[k] = line.indexOf(",", starts[k - 1]) + 1 || line.length + 1;
-    const textOf = ({ first, count }: (typeof runs)[number]): string =>
-      first === undefined ? ",".repeat(count - 1) : line.slice(starts[first], starts[first + count] - 1);
-    return runs.map(textOf).join(",");
+    cells.read(line);
+    return runs
+      .map(({ first, count }) => (first === undefined ? ",".repeat(count - 1) : cells.text(first, count)))
+      .join(",");
   };
 }
 

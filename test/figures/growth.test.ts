@@ -43,3 +43,20 @@ it("maps the phase of a complex field that runs backward, and leaves it out wher
     [1, Math.PI / 2, Number.NaN],
   ]);
 });
+
+it("marks every other row and column of a lattice that would hide the map", () => {
+  const pde = { dimension: 2, domain: { type: "periodic", lower: 0, upper: 50 }, rhs: "laplace(u)", initial: 1 };
+  const units = Array.from({ length: 2500 }, (_, k) => k);
+  const header = ["t", ...["centre1", "centre2"].flatMap((stem) => units.map((k) => `${stem}_${k + 1}`))];
+  const plane = {
+    parameters: csv(header.join(","), [[0, ...units.map((k) => k % 50), ...units.map((k) => Math.floor(k / 50))]]),
+    changes: "t,change,unit,x1,x2\n",
+    solution: csv(
+      "t,x1,x2,u",
+      [0, 25].flatMap((x) => [0, 25].map((y) => [0, x, y, 1])),
+    ),
+  };
+  const [{ title, overlay }] = figureOf("centres", { config: { pde }, tables: plane }).panels;
+  expect(title).toBe("Solution, t = 0 (625 of 2500 centres)");
+  expect([...overlay[0].x, ...overlay[0].y].every((place) => place % 2 === 0)).toBe(true);
+});

@@ -5,6 +5,7 @@ import { tableFile } from "../../output/folder.ts";
 import { wholeLines } from "../../output/lines.ts";
 import { clockOf } from "../../problem/clock.ts";
 import type { UnitChange } from "../../solver/state.ts";
+import { parameterNames, parametersOf } from "./parameters.ts";
 import type { Run } from "./run.ts";
 import { column } from "./table.ts";
 
@@ -39,15 +40,21 @@ export function changesOf(run: Run): Sighting[] {
 
 /** The times at which a whole network made way for another, which shows in a label that goes and comes at once. */
 export function renewalsAmong(changes: readonly Sighting[]): Set<number> {
-  const keysOf = (some: readonly Sighting[]): string[] => some.map(({ t, label }) => `${t} ${label}`);
-  const gone = new Set(keysOf(changes.filter(({ change }) => change === "merge" || change === "prune")));
-  const births = changes.filter(({ change }) => change === "birth");
-  return new Set(keysOf(births).flatMap((key, k) => (gone.has(key) ? [births[k].t] : [])));
+  const gone = new Map<number, Set<number>>();
+  for (const { t, label, change } of changes) {
+    if (change === "merge" || change === "prune") gone.set(t, (gone.get(t) ?? new Set<number>()).add(label));
+  }
+  return new Set(
+    changes.filter(({ t, label, change }) => change === "birth" && gone.get(t)?.has(label)).map(({ t }) => t),
+  );
 }
 
-/** Every label at every saved time. */
-export function centresOf(run: Run): Sighting[] {
-  const table = run.table("parameters");
+/** Every label at every saved time, or at these. */
+export function centresOf(run: Run, times?: readonly number[]): Sighting[] {
+  const table = parametersOf(run, {
+    column: (name) => name.startsWith("centre"),
+    time: times && ((t) => times.includes(t)),
+  });
   const labels = [...table.keys()].flatMap((name) => /^centre1_(\d+)$/.exec(name)?.slice(1) ?? []);
   return labels.flatMap((label) => {
     const axes = run.loaded.problem.domain.periods.map((_, axis) => column(table, `centre${axis + 1}_${label}`));
@@ -59,6 +66,8 @@ export function centresOf(run: Run): Sighting[] {
     }));
   });
 }
+
+export const hasCentres = (run: Run): boolean => parameterNames(run).some((name) => name.startsWith("centre1_"));
 
 /** In one dimension: each label's way through time, broken where its unit goes and where it wraps round. */
 export function tracksOf(run: Run): { t: number[]; x: number[] }[] {

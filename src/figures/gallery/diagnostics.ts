@@ -77,7 +77,9 @@ export const integralHistories: Topic = (runs) => {
 export const parameterHistories: Topic = (all) => {
   const runs = all.slice(0, MOST_RUNS_WITH_PARAMETERS);
   const rows = runs.map((run) =>
-    Array.from(parameterGroups(run).keys(), (group) => parameters(all.length > 1 ? run.label : group, run, group)),
+    Array.from(parameterGroups(run), ([group, names]) =>
+      parameters(all.length > 1 ? run.label : group, run, group, names),
+    ),
   );
   const columns = evenColumns(Math.max(1, ...rows.map((row) => row.length)), 4);
   const padding = (row: Chart[]): Chart[] => Array((columns - (row.length % columns)) % columns).fill(blank());

@@ -3,13 +3,23 @@ import { clockOf } from "../../problem/clock.ts";
 import type { HeatMap, Marks } from "../chart.ts";
 import type { Run } from "../data/run.ts";
 import { column } from "../data/table.ts";
-import { centresOf, changesOf, changesSize, renewalsAmong, type Sighting, tracksOf } from "../data/units.ts";
+import {
+  centresOf,
+  changesOf,
+  changesSize,
+  hasCentres,
+  renewalsAmong,
+  type Sighting,
+  tracksOf,
+} from "../data/units.ts";
 import { fieldMap } from "../panels/fields.ts";
 import { unitCounts } from "../panels/histories.ts";
 import { dimensionOf, type Topic } from "./plate.ts";
 import { snapshotTimes, titled } from "./sources.ts";
 
 const MOST_RUNS = 4;
+/** More would hide the map. */
+const MOST_CENTRES = 2000;
 const CHANGES = { birth: "Born", split: "Split off", merge: "Merged", prune: "Pruned" } as const;
 
 export const unitHistories: Topic = (runs) => {
@@ -38,25 +48,37 @@ function overTime(title: string, run: Run): HeatMap[] {
   return [{ ...map, overlay: [...tracks, ...marks] }];
 }
 
+/** Of too many points in a plane, every few of their rows and columns, so that a lattice stays one. */
+function legible(points: readonly (readonly number[])[]): (readonly number[])[] {
+  const stride = Math.ceil(Math.sqrt(points.length / MOST_CENTRES));
+  const kept = [0, 1].map((axis) => {
+    const places = Float64Array.from(new Set(points.map((point) => point[axis]))).sort();
+    return new Set(places.filter((_, rank) => rank % stride === 0));
+  });
+  return points.filter(([x, y]) => kept[0].has(x) && kept[1].has(y));
+}
+
 /** Each time shows the changes since the one before it. */
 function overPlanes(title: string, run: Run, times: readonly number[]): HeatMap[] {
   const clock = (t: number): number => clockOf(run.loaded.problem.time, t);
-  const [centres, changes] = [centresOf(run), changesOf(run)];
+  const [centres, changes] = [centresOf(run, times), changesOf(run)];
   return times.map((t, k) => {
-    const present = centres.filter((sighting) => sighting.t === t).map(({ centre }) => centre);
+    const all = centres.filter((unit) => unit.t === t && !Number.isNaN(unit.centre[0])).map(({ centre }) => centre);
+    const present = legible(all);
+    const share = present.length < all.length ? ` (${present.length} of ${all.length} centres)` : "";
     const recent = changes.filter(
       (change) => k > 0 && clock(change.t) > clock(times[k - 1]) && clock(change.t) <= clock(t),
     );
     const units: Marks = { kind: "centre", label: "Centre", x: present.map(([x]) => x), y: present.map(([, y]) => y) };
     return {
-      ...fieldMap(titled(title, t), run, {}, t),
+      ...fieldMap(titled(title, t) + share, run, {}, t),
       overlay: [units, ...changeMarks(recent, ({ centre }) => centre)],
     };
   });
 }
 
 export const centres: Topic = (all) => {
-  const located = all.filter((run) => changesSize(run) && dimensionOf(run) <= 2 && centresOf(run).length > 0);
+  const located = all.filter((run) => changesSize(run) && dimensionOf(run) <= 2 && hasCentres(run));
   const runs = located.filter((run) => dimensionOf(run) === dimensionOf(located[0])).slice(0, MOST_RUNS);
   if (runs.length === 0) return [];
   const titleOf = (run: Run): string => (all.length > 1 ? run.label : "Solution");

@@ -1,6 +1,7 @@
 /** report.html: the equation, the results, the figures and the settings of some runs. */
 import { describeProblem } from "../../config/describe.ts";
 import { configToYaml } from "../../config/write.ts";
+import { lastParameterNames } from "../data/parameters.ts";
 import { byProblem, type Run, shortfall } from "../data/run.ts";
 import { magnitude, numeral } from "../notation.ts";
 import type { Picture } from "../save.ts";
@@ -16,9 +17,7 @@ const error =
 
 /** At the last saved time. With frozen features, only the coefficients are solved for. */
 function unknowns(run: Run): string | undefined {
-  const names = [...run.table("parameters")]
-    .slice(1)
-    .flatMap(([name, values]) => (Number.isNaN(values.at(-1)) ? [] : [name]));
+  const names = lastParameterNames(run);
   const moving = run.loaded.config.network?.frozen ? names.filter((name) => name.startsWith("c_")) : names;
   return moving.length > 0 ? String(moving.length) : undefined;
 }

@@ -1,7 +1,8 @@
 /** Panels that follow numbers through time. */
 import { type Curve, type Lines, MOST_NAMED, type Path, type Paths, REFERENCE, type Style } from "../chart.ts";
+import { parameterNames, parametersOf } from "../data/parameters.ts";
 import { byProblem, furthest, type Run } from "../data/run.ts";
-import { column } from "../data/table.ts";
+import { column, type Table } from "../data/table.ts";
 import { coordinate } from "../notation.ts";
 import { spread } from "../spread.ts";
 
@@ -17,10 +18,13 @@ const ERROR_LABELS: Readonly<Record<string, string>> = {
 
 const MOST_PARAMETERS = 30;
 
-export function history(run: Run, table: string, name: string, label = run.label, style: Style = run.style): Curve[] {
-  const y = column(run.table(table), name);
-  return y.some(Number.isFinite) ? [{ label, style, x: column(run.table(table), "t"), y }] : [];
+function curveIn(table: Table, name: string, label: string, style: Style): Curve[] {
+  const y = column(table, name);
+  return y.some(Number.isFinite) ? [{ label, style, x: column(table, "t"), y }] : [];
 }
+
+export const history = (run: Run, table: string, name: string, label = run.label, style: Style = run.style): Curve[] =>
+  curveIn(run.table(table), name, label, style);
 
 export function overTime(title: string, yLabel: string, curves: readonly Curve[]): Lines {
   return { kind: "lines", title, xLabel: "t", yLabel, curves };
@@ -93,17 +97,19 @@ export function meanPaths(title: string, runs: readonly Run[], axes: readonly nu
 /** The columns of parameters.csv by their names without indices: `centre2_7` belongs to `centre`. */
 export function parameterGroups(run: Run): Map<string, string[]> {
   const groups = new Map<string, string[]>();
-  for (const name of [...run.table("parameters").keys()].slice(1)) {
+  for (const name of parameterNames(run)) {
     const stem = name.replace(/_?\d+/g, "");
-    groups.set(stem, [...(groups.get(stem) ?? []), name]);
+    if (!groups.has(stem)) groups.set(stem, []);
+    groups.get(stem)?.push(name);
   }
   return groups;
 }
 
-export function parameters(title: string, run: Run, group: string): Lines {
-  const all = parameterGroups(run).get(group) ?? [];
+export function parameters(title: string, run: Run, group: string, all = parameterGroups(run).get(group) ?? []): Lines {
   const names = spread(all, MOST_PARAMETERS);
-  const curves = names.flatMap((name, k) => history(run, "parameters", name, name, k));
+  const wanted = new Set(names);
+  const table = parametersOf(run, { column: (name) => wanted.has(name) });
+  const curves = names.flatMap((name, k) => curveIn(table, name, name, k));
   const share = names.length < all.length ? ` (${names.length} of ${all.length})` : "";
   return { ...overTime(title + share, group, curves), bundle: names.length > MOST_NAMED };
 }

@@ -51,7 +51,8 @@ export async function* drawsAt(run: StoredRun, index: number, seed: number): Asy
   const { problem } = run;
   const backend = createCpuBackend({ threads: 1, blas: false });
   try {
-    const profile = profileOf(problem, createNetworkGraphs(problem, run.networkOf, backend), run.at(index));
+    const [[, instant]] = run.instants(new Set([index]));
+    const profile = profileOf(problem, createNetworkGraphs(problem, run.networkOf, backend), instant);
     const distribution = profile.mixtures ? mixtureDistribution(profile.mixtures[0]) : profile.distribution;
     const box = problem.domain.bounds ?? run.window;
     if (!distribution && !box) throw new InputError("this run's network has no bounds to draw within");

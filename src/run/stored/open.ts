@@ -3,8 +3,9 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { loadConfig } from "../../config/load.ts";
 import type { Instant, NetworkOf } from "../../diagnostics/network-graphs.ts";
+import { placesIn } from "../../output/columns.ts";
 import { CONFIG_FILE, tableFile } from "../../output/folder.ts";
-import { wholeLines } from "../../output/lines.ts";
+import { Cells, wholeLines } from "../../output/lines.ts";
 import { readSummary } from "../../output/summary.ts";
 import { clockOf } from "../../problem/clock.ts";
 import type { Bounds } from "../../problem/domain/box.ts";
@@ -20,17 +21,39 @@ export interface StoredRun {
   readonly window?: Bounds;
   /** The clock at the saved times, ascending. */
   readonly clocks: readonly number[];
-  at(index: number): Instant;
+  /** At some of the saved times, in ascending order, and one at a time: a large network's rows are long. */
+  instants(indices: ReadonlySet<number>): Generator<[index: number, instant: Instant]>;
 }
 
 const toNumber = (cell: string): number => (cell.trim() === "" ? Number.NaN : Number(cell));
 
-/** The labels that the header has columns for, each with the place of its unit's first parameter. */
-function labelledColumns(header: readonly string[], stem: string): [label: number, place: number][] {
-  return header.flatMap((name, place) => {
-    const label = name.slice(stem.length);
-    return name.startsWith(stem) && /^\d+$/.test(label) ? [[Number(label), place]] : [];
-  });
+/** Undefined for a damaged row. */
+type RowReader = (line: string) => Omit<Instant, "t"> | undefined;
+
+/** `stem` comes before a label in the name of a unit's first parameter. `mismatch` is thrown for a foreign header. */
+function rowReader(
+  header: readonly string[],
+  networkOf: NetworkOf,
+  stem: string | undefined,
+  mismatch: () => Error,
+): RowReader {
+  const labelOf = (name: string): string => (stem && name.startsWith(stem) ? name.slice(stem.length) : "");
+  const firsts = [...header.keys()].filter((place) => /^\d+$/.test(labelOf(header[place])));
+  const [cells, namesAt] = [new Cells(header.length), namesOf(networkOf)];
+  let known: { names: readonly string[]; places: number[] } | undefined;
+  return (line) => {
+    if (!cells.read(line)) return undefined;
+    const present = stem === undefined ? undefined : firsts.filter((place) => !cells.isEmpty(place));
+    const labels = present?.map((place) => Number(labelOf(header[place])));
+    const names = namesAt(labels);
+    if (known?.names !== names) known = { names, places: placesIn(header, names) };
+    const { places } = known;
+    if (places.includes(-1) || (!labels && names.length !== header.length - 1)) throw mismatch();
+    const theta = new Float64Array(places.length).map((_, k) => toNumber(cells.text(places[k])));
+    let filled = 0;
+    for (let place = 1; place < header.length; place++) if (!cells.isEmpty(place)) filled++;
+    return filled === names.length && theta.every(Number.isFinite) ? { theta, labels } : undefined;
+  };
 }
 
 export function openRun(folder: string): StoredRun {
@@ -40,35 +63,37 @@ export function openRun(folder: string): StoredRun {
   const configFile = join(folder, CONFIG_FILE);
   if (!existsSync(configFile)) throw new InputError(`there is no run at ${folder}: it has no ${CONFIG_FILE}`);
   const file = join(folder, tableFile("parameters"));
-  const [heading, ...rows] = existsSync(file) ? wholeLines(file) : [];
-  if (rows.length === 0) throw new InputError(`${folder} has no saved times yet`);
+  const timeIn = (row: string): number => toNumber(row.slice(0, row.indexOf(",")));
+  const times = existsSync(file) ? Array.from(wholeLines(file), timeIn).slice(1) : [];
+  if (times.length === 0) throw new InputError(`${folder} has no saved times yet`);
 
   const loaded = loadConfig(configFile);
   const { problem } = loaded;
   const { method } = planOf(loaded);
   const networkOf = networksOf(problem, method.network);
-  const namesAt = namesOf(networkOf);
-  const header = heading.trim().split(",");
-  const places = new Map(header.map((name, place) => [name, place]));
-  const stem = labelStem(problem, method.network);
-  const units = stem === undefined ? undefined : labelledColumns(header, stem);
   const damaged = (index: number): InputError => new InputError(`${file}:${index + 2}: this row is damaged`);
-  const clocks = rows.map((row) => clockOf(problem.time, toNumber(row.slice(0, row.indexOf(",")))));
+  const clocks = times.map((t) => clockOf(problem.time, t));
   const disorder = clocks.findIndex((t, index) => !(t > (clocks[index - 1] ?? Number.NEGATIVE_INFINITY)));
   if (disorder >= 0) throw damaged(disorder);
 
-  function at(index: number): Instant {
-    const cells = rows[index].split(",");
-    if (cells.length !== header.length) throw damaged(index);
-    const labels = units?.flatMap(([label, place]) => (cells[place] === "" ? [] : [label]));
-    const names = namesAt(labels);
-    if (!names.every((name) => places.has(name)) || (!units && names.length !== header.length - 1)) {
-      throw new InputError(`${file}:1: the columns are not the parameters of the network in ${configFile}`);
+  const mismatch = (): Error =>
+    new InputError(`${file}:1: the columns are not the parameters of the network in ${configFile}`);
+
+  // A run that goes on may have widened the file since, so the header is read with the rows.
+  function* instants(indices: ReadonlySet<number>): Generator<[number, Instant]> {
+    let read: RowReader | undefined;
+    let [index, left] = [-1, indices.size];
+    for (const line of left > 0 ? wholeLines(file) : []) {
+      read ??= rowReader(line.trim().split(","), networkOf, labelStem(problem, method.network), mismatch);
+      if (indices.has(index)) {
+        const found = timeIn(line) === times[index] ? read(line) : undefined;
+        if (!found) throw damaged(index);
+        yield [index, { t: clocks[index], ...found }];
+        if (--left === 0) return;
+      }
+      index++;
     }
-    const theta = Float64Array.from(names, (name) => toNumber(cells[places.get(name) as number]));
-    const filled = cells.filter((cell) => cell !== "").length - 1;
-    if (filled !== names.length || !theta.every(Number.isFinite)) throw damaged(index);
-    return { t: clocks[index], theta, labels };
+    if (left > 0) throw damaged(index);
   }
-  return { problem, networkOf, window: windowOf(method), clocks, at };
+  return { problem, networkOf, window: windowOf(method), clocks, instants };
 }

@@ -29,9 +29,10 @@ export async function valuesAt(
   const backend = createCpuBackend({ threads: 1, blas: false });
   try {
     const graphs = createNetworkGraphs(run.problem, run.networkOf, backend);
-    for (const [index, rows] of groups) {
+    for (const [index, instant] of run.instants(new Set(groups.keys()))) {
+      const rows = groups.get(index) as number[];
       const columns = points.x.map((column) => Float64Array.from(rows, (row) => column[row]));
-      const found = await graphs.evaluate(wanted, columns, run.at(index));
+      const found = await graphs.evaluate(wanted, columns, instant);
       for (const [graph, column] of values.entries()) {
         for (let k = 0; k < rows.length; k++) column[rows[k]] = found[graph][k];
       }
