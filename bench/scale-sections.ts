@@ -1,6 +1,6 @@
 /** The sections on large networks. Each figure is the processor time of one velocity on one thread. */
 import { type Measured, measure } from "./process.ts";
-import { atLeast, atMost, errorFigure, figure, type Row, section } from "./report.ts";
+import { atLeast, atMost, errorFigure, figure, median, type Row, section } from "./report.ts";
 import { solve } from "./solve.ts";
 import type { WorkloadName } from "./workloads.ts";
 
@@ -18,6 +18,7 @@ function outcome({ parameters, milliseconds, peakMegabytes, residual }: Measured
 const speedUp = (slow: Measured, fast: Measured): number => slow.milliseconds.processor / fast.milliseconds.processor;
 
 const SPARSE_TARGETS = { overDense: 20, overTenth: 25 };
+const ROUNDS = 3;
 
 export function sparse(): string {
   const of = (units: number): string[] => [`network.units=${units}`, `sampler.samples=${20 * units}`];
@@ -29,8 +30,10 @@ export function sparse(): string {
     once: true,
   });
   const row = (workload: WorkloadName): Row => {
-    const [tenth, whole] = [150, 1500].map((units) => time(workload, ...of(units)));
-    const [gain, growth] = [speedUp(dense, whole), speedUp(whole, tenth)];
+    // In turns, so that a change in the machine's load strikes both sizes.
+    const rounds = Array.from({ length: ROUNDS }, () => [150, 1500].map((units) => time(workload, ...of(units))));
+    const [, whole] = rounds.toSorted((a, b) => speedUp(a[1], b[1]) - 1)[ROUNDS >> 1];
+    const [gain, growth] = [speedUp(dense, whole), median(rounds.map(([tenth, all]) => speedUp(all, tenth)))];
     return {
       workload,
       "dense ms": figure(dense.milliseconds.processor),
@@ -43,7 +46,7 @@ export function sparse(): string {
   return section(
     "Local units",
     "1,500 isotropic periodic Gaussians in two dimensions, with 20 samples for each. Wide units have a standard\n" +
-      "deviation of their spacing, and narrow ones of half that.",
+      "deviation of their spacing, as a fit gives them, and narrow ones of half that. Medians of three rounds, at λ = 1e-6.",
     [row("wide units"), row("narrow units")],
   );
 }

@@ -35,8 +35,8 @@ export interface Timing {
 }
 
 /** The first is the baseline's. A slow evaluation is repeated less often. */
-const TIMED = { milliseconds: 2000, repeats: 3 };
-const WARM_UP = { milliseconds: 700, repeats: 1 };
+const TIMED = { milliseconds: 2000, repeats: 5 };
+const WARM_UP = { milliseconds: 700, repeats: 3 };
 
 async function modelOf({ workload, set = [], threads }: Trial): Promise<Model> {
   const { file, settings } = WORKLOADS[workload];

@@ -1,6 +1,7 @@
 /** The seam between the mathematics and the hardware: graphs go in, values or a small linear system come out. */
 import type { Inputs } from "../graph/interpret.ts";
 import type { Axis, Node } from "../graph/node.ts";
+import type { BlockMatrix, Cell, Preconditioned } from "./sparse.ts";
 
 /** A compiled graph. Calls must not overlap. */
 export interface Kernel<Result, Given extends Inputs = Inputs> {
@@ -59,6 +60,19 @@ export interface AssemblyInputs extends Inputs {
 
 export type Assembler = Kernel<NormalEquations, AssemblyInputs>;
 
+export interface TileInputs extends AssemblyInputs {
+  /** The rows of blocks that the tile's first unknowns belong to, ascending. The other unknowns are padding. */
+  readonly blocks: Int32Array;
+}
+
+/** Forms a sparse JᵀJ from tiles of samples, each of which involves a few of the unknowns. */
+export interface SparseSum {
+  /** For a tile whose every row covers all its unknowns. It returns the tile's own Jᵀ target, and runs only within `fill`. */
+  assembler(system: LeastSquares): Kernel<Projection, TileInputs>;
+  /** Sets the matrix's entries to the sum over the tiles that are run. Nothing may be factored meanwhile. */
+  fill(matrix: BlockMatrix, runTiles: () => Promise<void>): Promise<void>;
+}
+
 /** A row-major matrix. */
 export interface DenseMatrix {
   readonly entries: Float64Array;
@@ -91,6 +105,12 @@ export interface LinearSolver {
   factorBand(band: Band, shift: Float64Array): ((vector: Float64Array) => Float64Array) | undefined;
   /** The rows and columns at `indices` of that sum's inverse, in full. It counts as a call of `factor`. */
   inverseBlock(matrix: Float64Array, shift: Float64Array, indices: ArrayLike<number>): Float64Array | undefined;
+  /**
+   * Prepares an iterative solve with a sparse `matrix + diag(shift)`, in place of a factor and for as long as one lasts.
+   * Each row of blocks is the own of one cell. Undefined if the sum is not positive definite on one of them.
+   * Entries that are far below the shift may count as zero.
+   */
+  precondition(matrix: BlockMatrix, shift: Float64Array, cells: readonly Cell[]): Preconditioned | undefined;
   /** Adds a matrix product to the start of `into`, row-major. */
   addProduct(into: Float64Array, a: DenseMatrix, b: DenseMatrix, options: ProductOptions): void;
 }
@@ -111,6 +131,8 @@ export interface Backend extends LinearSolver {
   evaluator(outputs: readonly Node[]): Kernel<Float64Array[]>;
   /** Forms normal equations, block by block: the Jacobian never exists whole and never leaves the backend. */
   assembler(system: LeastSquares): Assembler;
+  /** Forms sparse ones, on the host. */
+  sparseSum(): SparseSum;
   /** Forms their right-hand side alone. */
   projector(system: LeastSquares): Kernel<Projection>;
   /** Forms all but their matrix, in memory linear in the unknowns. Each block's axes must be sorted, as a slice's are. */

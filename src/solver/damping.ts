@@ -96,6 +96,9 @@ export const marquardt = {
   afterSuccess: (damping: number, gain: number): number => damping * Math.max(0.2, 1 - (2 * gain - 1) ** 3),
 };
 
+export const isImplicit = (type: Method["integrator"]["type"]): boolean =>
+  type === "backward-euler" || type === "esdirk4";
+
 /**
  * Whether λ hides float32's rounding of M, which moves J δ by about 1e-5 of the right-hand side. An implicit scheme
  * solves for a correction, and needs only a λ above the unit roundoff. An explicit one solves for all of θ': its
@@ -103,7 +106,7 @@ export const marquardt = {
  */
 export function hidesSinglePrecision({ integrator, galerkin }: Method, damping: number): boolean {
   if (galerkin.assembly === "exact") return false;
-  if (integrator.type === "backward-euler" || integrator.type === "esdirk4") return damping >= 2 ** -24;
+  if (isImplicit(integrator.type)) return damping >= 2 ** -24;
   return damping >= 1e-6 && (integrator.rtol ?? 1) >= 1e-4;
 }
 

@@ -8,6 +8,8 @@ import { factor } from "./factor.ts";
 import { inverseBlock } from "./inverse.ts";
 import { createLinearizer } from "./linearizer.ts";
 import { addProduct } from "./product.ts";
+import { precondition } from "./sparse/approximate-inverse.ts";
+import { TileSum } from "./sparse/sum.ts";
 import { Pool } from "./threads/pool.ts";
 
 export interface CpuOptions {
@@ -44,12 +46,15 @@ export function createCpuBackend({ threads = availableThreads(), blas = true }: 
     epsilon: Number.EPSILON,
     evaluator: (outputs) => createEvaluator(pool, outputs),
     assembler: (system) => createAssembler(pool, system, blasIf(system.size >= SMALLEST_FOR_BLAS.gram)),
+    sparseSum: () => new TileSum(pool, blasIf(true)),
     projector: (system) => createProjector(pool, system),
     linearizer: (system) => createLinearizer(backend, system),
     addProduct: (into, a, b, options) => addProduct(pool, into, a, b, options, blasIf(true)),
     inverseBlock: (matrix, shift, indices) => inverseBlock(pool, whole(matrix, shift), shift, indices, blasFor(shift)),
     factor: (matrix, shift) => factor(pool, whole(matrix, shift), shift, 0, blasFor(shift)),
     factorBand: (band, shift) => factor(pool, band, shift, NEGLIGIBLE_SHARE_OF_SHIFT, blasFor(shift)),
+    precondition: (matrix, shift, cells) =>
+      precondition(pool.algebra, matrix, shift, cells, NEGLIGIBLE_SHARE_OF_SHIFT, blasFor(shift)),
     dispose: () => pool.close(),
   };
   return backend;

@@ -28,6 +28,8 @@ export interface Blas {
   addProduct(into: Doubles, a: DenseMatrix, b: DenseMatrix, options: ProductOptions): void;
   /** B·L⁻ᵀ into B, for a lower triangular L. */
   divideByTranspose(b: Doubles, lower: Doubles, stride: number, rows: number, columns: number): void;
+  /** B·L⁻¹ into B. */
+  divide(b: Doubles, lower: Doubles, stride: number, rows: number, columns: number): void;
   /** The Cholesky factor in place; false if there is none. */
   cholesky(a: Doubles, stride: number, size: number): boolean;
 }
@@ -110,6 +112,9 @@ function bindBlas(library: string): Blas {
     },
     divideByTranspose(b, lower, stride, rows, columns): void {
       trsm(ROW_MAJOR, ON_THE_RIGHT, LOWER, TRANSPOSED, NON_UNIT, rows, columns, 1, lower, stride, b, stride);
+    },
+    divide(b, lower, stride, rows, columns): void {
+      trsm(ROW_MAJOR, ON_THE_RIGHT, LOWER, PLAIN, NON_UNIT, rows, columns, 1, lower, stride, b, stride);
     },
     cholesky(a, stride, size): boolean {
       const failedAt = Int32Array.of(0);

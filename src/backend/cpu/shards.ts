@@ -14,7 +14,7 @@ import { ACTION, type Job } from "./threads/job.ts";
 import type { Pool } from "./threads/pool.ts";
 
 /** Products of smaller entries would be subnormal, which many processors handle a hundred times slower. */
-const NEGLIGIBLE = 1e-150;
+export const NEGLIGIBLE = 1e-150;
 
 const PANEL_DEPTH = 128;
 const ROUND_SAMPLES = 16_384;

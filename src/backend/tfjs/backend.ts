@@ -17,6 +17,8 @@ export function createTfjsBackend(device: Device, host: Backend): Backend {
     assembler: (system) => createAssembler(device, host, system),
     projector: (system) => createAssembler(device, host, system),
     inverseBlock: (matrix, shift, indices) => host.inverseBlock(matrix, shift, indices),
+    precondition: (matrix, shift, cells) => host.precondition(matrix, shift, cells),
+    sparseSum: () => host.sparseSum(),
     linearizer: (system) => createLinearizer(device, host, system),
     addProduct: (into, a, b, options) => host.addProduct(into, a, b, options),
     factorBand: (band, shift) => host.factorBand(band, shift),

@@ -6,8 +6,8 @@ import { countEntries } from "../network/layout.ts";
 import type { ParameterBlock } from "../network/network.ts";
 import { denseSystem } from "./dense.ts";
 import { leastSquares, type Term } from "./least-squares.ts";
+import { compileSparse } from "./local/system.ts";
 import { compileMatrixFree } from "./matrix-free/system.ts";
-import { compileSparse } from "./skyline/system.ts";
 import { compileSubset } from "./subset.ts";
 import type { Assembler } from "./system.ts";
 

@@ -87,11 +87,15 @@ export type TiledKernel<Result> = (
   collect: (result: Result, tile: Tile, capacity: number) => void,
 ) => Promise<void>;
 
-export function tiled<Result>(kernels: Kernels, compile: (capacity: number) => Kernel<Result>): TiledKernel<Result> {
+export function tiled<Result>(
+  kernels: Kernels,
+  compile: (capacity: number) => Kernel<Result>,
+  padded = capacityFor,
+): TiledKernel<Result> {
   const compiled = new Map<number, Kernel<Result>["run"]>();
   return async (inputs, { units, tiles }, collect) => {
     for (const tile of tiles) {
-      const capacity = capacityFor(tile.units.length);
+      const capacity = padded(tile.units.length);
       const run = compiled.get(capacity) ?? kernels.lazily(() => compile(capacity));
       compiled.set(capacity, run);
       collect(await run(inputsOfTile(inputs, tile, units, capacity)), tile, capacity);

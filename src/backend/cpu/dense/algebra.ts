@@ -1,5 +1,6 @@
 import type { Blas } from "../blas.ts";
 import { type Heap, roundUp } from "../heap.ts";
+import { type BlockKernels, createBlockKernels } from "../sparse/kernels.ts";
 import { DOUBLE_BYTES } from "../wasm/instructions.ts";
 import { createProducts, type Products, TILE_ROWS } from "./products.ts";
 import { createVectors, type Vectors } from "./vectors.ts";
@@ -19,6 +20,7 @@ export class Algebra {
   readonly heap: Heap;
   readonly vectors: Vectors;
   readonly #products = new Map<number, Products>();
+  readonly #blocks: BlockKernels[] = [];
 
   constructor(heap: Heap) {
     this.heap = heap;
@@ -29,6 +31,11 @@ export class Algebra {
     const products = this.#products.get(stride) ?? createProducts(this.heap.memory, stride);
     this.#products.set(stride, products);
     return products;
+  }
+
+  blocks(side: number): BlockKernels {
+    this.#blocks[side] ??= createBlockKernels(this.heap.memory, side);
+    return this.#blocks[side];
   }
 
   /** An address as a library takes it. */

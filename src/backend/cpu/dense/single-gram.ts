@@ -30,10 +30,16 @@ export class SingleGram {
   }
 
   add(gram: Matrix, panel: Matrix, depth: number, workspace: number, blas: Blas | undefined): void {
-    const [algebra, kernels] = [this.#algebra, this.#kernels];
     const unknowns = panel.size - 1;
-    algebra.addProjection(gram.address + unknowns * gram.stride, panel, depth);
+    this.#algebra.addProjection(gram.address + unknowns * gram.stride, panel, depth);
     if (unknowns === 0) return;
+    const { address, stride, norms } = this.multiply(panel, depth, workspace, blas);
+    this.#kernels.addTo(gram.address, gram.stride, address, stride, norms, unknowns);
+  }
+
+  /** The Gram matrix of the rows before the target's, each over its norm, as floats in the workspace. */
+  multiply(panel: Matrix, depth: number, workspace: number, blas: Blas | undefined): Matrix & { norms: number } {
+    const [algebra, kernels, unknowns] = [this.#algebra, this.#kernels, panel.size - 1];
     const offsets = layOut(panel.size, this.#fullDepth);
     const [norms, floats, product] = [offsets.norms, offsets.floats, offsets.product].map((at) => workspace + at);
     const [rows, width] = [roundUp(unknowns, SINGLE_LANES), algebra.padColumns(panel, depth, SINGLE_LANES)];
@@ -46,6 +52,6 @@ export class SingleGram {
     } else {
       kernels.gram(product, productStride, floats, rows, width * SINGLE_BYTES);
     }
-    kernels.addTo(gram.address, gram.stride, product, productStride, norms, unknowns);
+    return { address: product, stride: productStride, size: unknowns, norms };
   }
 }

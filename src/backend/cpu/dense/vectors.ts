@@ -1,6 +1,19 @@
 /** Vector operations on the heap. They take addresses, and a length in bytes that is positive and whole vectors. */
 import { addProduct } from "../wasm/fused.ts";
-import { clear, int, interleave, lane, load, plus, simd, store, VECTOR_BYTES, ZEROS } from "../wasm/instructions.ts";
+import {
+  clear,
+  DOUBLE_BYTES,
+  int,
+  interleave,
+  lane,
+  load,
+  loadSplat,
+  plus,
+  simd,
+  store,
+  VECTOR_BYTES,
+  ZEROS,
+} from "../wasm/instructions.ts";
 import { compileModule, instantiate } from "../wasm/module.ts";
 import { Routine } from "../wasm/routine.ts";
 
@@ -10,6 +23,8 @@ export interface Vectors {
   addScaled(y: number, x: number, bytes: number, factor: number): void;
   /** y + A·x into y, for A of a positive and even number of rows. */
   addProduct(y: number, a: number, stride: number, rows: number, x: number, bytes: number): void;
+  /** y + Aᵀ·x into y, for A of a positive multiple of four rows. */
+  addTransposed(y: number, a: number, stride: number, rows: number, x: number, bytes: number): void;
   clear(x: number, bytes: number): void;
 }
 
@@ -57,6 +72,27 @@ function addProductRoutine(): Routine {
   return routine;
 }
 
+function addTransposedRoutine(): Routine {
+  const routine = new Routine(new Array(6).fill("i32"));
+  const [y, a, stride, rows, x, bytes] = routine.parameters;
+  routine.loop(int(0), rows, 4, () => {
+    const terms = [0, 1, 2, 3].map((k) => {
+      const term = { start: routine.local("i32", a), factor: routine.local("v128", loadSplat(x, k * DOUBLE_BYTES)) };
+      routine.assign(a, plus(a, stride));
+      return term;
+    });
+    routine.loop(int(0), bytes, VECTOR_BYTES, (at) => {
+      const total = terms.reduce(
+        (sum, { start, factor }) => addProduct(sum, factor, load(plus(start, at))),
+        load(plus(y, at)),
+      );
+      routine.emit(store(plus(y, at), 0, total));
+    });
+    routine.advance(x, 4 * DOUBLE_BYTES);
+  });
+  return routine;
+}
+
 /** Much faster than `fill`, which writes shared memory one element at a time. */
 function clearRoutine(): Routine {
   const routine = new Routine(["i32", "i32"]);
@@ -69,6 +105,7 @@ export function createVectors(memory: WebAssembly.Memory): Vectors {
     dot: dotRoutine(),
     addScaled: addScaledRoutine(),
     addProduct: addProductRoutine(),
+    addTransposed: addTransposedRoutine(),
     clear: clearRoutine(),
   };
   return instantiate(compileModule({ routines: Object.values(exports), exports }), { memory });

@@ -3,10 +3,10 @@ import { coordinateName } from "../../../graph/build.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
 import type { Bounds } from "../../../problem/domain/box.ts";
 import type { Support } from "../../network/support.ts";
-import { capacityFor, type Tile } from "../tiles.ts";
+import type { Tile } from "../tiles.ts";
 
-/** Clearing, copying and scattering a tile's matrix cost as much as so many of its samples. */
-const OVERHEAD_SAMPLES = 200;
+/** Scattering a tile's matrix costs as much as so many of its samples. */
+const OVERHEAD_SAMPLES = 60;
 
 export interface Partition {
   /** The samples, tile by tile. */
@@ -14,6 +14,12 @@ export interface Partition {
   readonly tiles: readonly Tile[];
   /** In products of two units at one sample. */
   readonly cost: number;
+}
+
+/** A tile costs the square of its size, so the sizes that are compiled lie close together. */
+export function paddedSize(units: number): number {
+  const grain = 2 ** Math.max(2, Math.floor(Math.log2(units)) - 4);
+  return Math.max(grain, grain * Math.ceil(units / grain));
 }
 
 export const costOf = (samples: number, units: number): number => (samples + OVERHEAD_SAMPLES) * units ** 2;
@@ -56,8 +62,8 @@ export function partition(inputs: Inputs, support: Support, units: readonly numb
     const box = boxOf(first, end);
     const near = candidates.filter((unit) => support.squaredDistance(unit, box) <= reach ** 2);
     const count = end - first;
-    const whole = { tiles: [{ first, count, units: near }], cost: costOf(count, capacityFor(near.length)) };
-    const split = count > OVERHEAD_SAMPLES ? halve(first, end, box) : first;
+    const whole = { tiles: [{ first, count, units: near }], cost: costOf(count, paddedSize(near.length)) };
+    const split = count > 2 * OVERHEAD_SAMPLES ? halve(first, end, box) : first;
     if (split === first || split === end) return whole;
     const [below, above] = [cut(first, split, near), cut(split, end, near)];
     const cost = below.cost + above.cost;
