@@ -19,6 +19,8 @@ export async function main(argv: readonly string[]): Promise<void> {
     fail(error);
     process.exit();
   });
+  // With all work and writing done, Node would go on to free its heap page by page.
+  process.once("beforeExit", () => process.exit());
   try {
     await program.parseAsync(argv);
   } catch (error) {

@@ -17,7 +17,9 @@ export interface Inputs {
 export type Points = readonly Float64Array[];
 
 export function coordinateColumns(points: Points): Record<string, Float64Array> {
-  return Object.fromEntries(points.map((values, i) => [coordinateName(i), values]));
+  const columns: Record<string, Float64Array> = {};
+  for (let i = 0; i < points.length; i++) columns[coordinateName(i)] = points[i];
+  return columns;
 }
 
 export function requireInput<Value>(values: Readonly<Record<string, Value>> | undefined, name: string): Value {

@@ -1,6 +1,7 @@
 import { type Inputs, requireInput } from "../../graph/interpret.ts";
 import { sizeOf } from "../../graph/node.ts";
 import { compileProgram, type Entries, type Plan, type ProgramOptions } from "./compile/program.ts";
+import type { Leaf } from "./compile/storage.ts";
 import { CACHE_LINE_BYTES, copyDoubles, roundUp, strideFor } from "./heap.ts";
 import type { GramLayout, Job, Program } from "./threads/job.ts";
 import type { Pool } from "./threads/pool.ts";
@@ -30,6 +31,7 @@ export class Runner {
   readonly #inputStride: number;
   /** Pairs of a row and its value. */
   readonly #constants: Float64Array;
+  readonly #uniformLeaves: { leaf: Leaf; row: number; size: number }[];
   #disposed = false;
 
   constructor(pool: Pool, plan: Plan, options: RunnerOptions) {
@@ -43,6 +45,9 @@ export class Runner {
     this.#program = loaded.program;
     this.#entries = loaded.entries;
     this.#constants = Float64Array.from([...plan.storage.constants].flatMap(([value, row]) => [row, value]));
+    this.#uniformLeaves = plan.storage.leaves
+      .filter(({ op }) => op !== "column")
+      .map((leaf) => ({ leaf, row: plan.storage.rowOf(leaf), size: sizeOf(leaf.axes) }));
   }
 
   /** Lays out the heap and computes all that does not vary by sample. The job still lacks its action and tasks. */
@@ -94,19 +99,22 @@ export class Runner {
   #copyUniforms(inputs: Inputs, start: number): void {
     const { storage } = this.#plan;
     const { doubles } = this.#pool.heap;
-    const put = (row: number, value: number): void => {
-      doubles[start + 2 * row] = value;
-      doubles[start + 2 * row + 1] = value;
-    };
-    for (let i = 0; i < this.#constants.length; i += 2) put(this.#constants[i], this.#constants[i + 1]);
+    putPairs(doubles, start, this.#constants);
     for (const { row, values } of storage.tables.values()) doubles.set(values, start + 2 * row);
-    for (const leaf of storage.leaves) {
-      const row = storage.rowOf(leaf);
-      if (leaf.op === "scalar") put(row, requireInput(inputs.scalars, leaf.name));
+    for (const { leaf, row, size } of this.#uniformLeaves) {
+      const at = start + 2 * row;
+      if (leaf.op === "scalar") doubles[at] = doubles[at + 1] = requireInput(inputs.scalars, leaf.name);
       if (leaf.op !== "slice") continue;
-      const size = sizeOf(leaf.axes);
       const vector = requireLength(requireInput(inputs.vectors, leaf.name), leaf.name, leaf.offset + size);
-      for (let i = 0; i < size; i++) put(row + i, vector[leaf.offset + i]);
+      putTwice(doubles, at, vector, leaf.offset, size);
     }
   }
+}
+
+function putPairs(doubles: Float64Array, start: number, pairs: Float64Array): void {
+  for (let i = 0; i < pairs.length; i += 2) putTwice(doubles, start + 2 * pairs[i], pairs, i + 1, 1);
+}
+
+function putTwice(doubles: Float64Array, to: number, values: Float64Array, from: number, count: number): void {
+  for (let i = 0; i < count; i++) doubles[to + 2 * i] = doubles[to + 2 * i + 1] = values[from + i];
 }
