@@ -5,8 +5,18 @@ import type { Problem } from "../../problem/problem.ts";
 /** A share of the run at which a source is unlikely to pass through zero. */
 const TYPICAL = 0.382;
 
-/** The problem with its source, the right-hand side at u = 0, as the initial condition; undefined if it has none. */
+const sourced = new WeakMap<Problem, Problem | undefined>();
+
+/**
+ * The problem with its source, the right-hand side at u = 0, as the initial condition; undefined if it has none.
+ * It is always the same object, and so is surveyed once.
+ */
 export function startingFromSource(problem: Problem): Problem | undefined {
+  if (!sourced.has(problem)) sourced.set(problem, withSourceAsStart(problem));
+  return sourced.get(problem);
+}
+
+function withSourceAsStart(problem: Problem): Problem | undefined {
   const { fields, time } = problem;
   const t = constant(time.start + TYPICAL * (time.end - time.start));
   const sources = substitute(

@@ -6,7 +6,7 @@ import { type Mixture, sampleMixture } from "../../maths/mixture.ts";
 import { randomStream } from "../../maths/random.ts";
 import { effectiveCount, total } from "../../maths/sample-statistics.ts";
 import { boxDomain, type Domain } from "../../problem/domain/domain.ts";
-import type { Bounds } from "../../problem/problem.ts";
+import type { Bounds, Problem } from "../../problem/problem.ts";
 import { InputError } from "../../support/errors.ts";
 import { Memo } from "../memo.ts";
 import type { Model } from "../model.ts";
@@ -42,7 +42,19 @@ export const surveyedDomain = ({ problem, method }: Pick<Model, "problem" | "met
 /** A search takes seconds in high dimension, so it is noted in the memo. */
 export async function surveyInitial(model: Model, memo: Memo = new Memo()): Promise<Survey> {
   const magnitude = magnitudeOf(model);
-  return { ...(await memo.once(() => search(model, magnitude))), magnitude };
+  return { ...(await memo.once(() => findingsFor(model, magnitude))), magnitude };
+}
+
+/** The two solutions of a run, its restarts and its networks of every size would all make the same search. */
+const searched = new WeakMap<Problem, Map<string, Findings>>();
+
+async function findingsFor(model: Model, magnitude: Target): Promise<Findings> {
+  const { problem, method, network, seed, backend } = model;
+  const means = [seed, backend.name, Boolean(network.mixture), method.sampler.type, surveyedDomain(model).bounds];
+  const [known, key] = [searched.get(problem) ?? new Map<string, Findings>(), JSON.stringify(means)];
+  const findings = known.get(key) ?? (await search(model, magnitude));
+  searched.set(problem, known.set(key, findings));
+  return findings;
 }
 
 async function search({ problem, method, network, seed }: Model, magnitude: Target): Promise<Findings> {
