@@ -26,6 +26,14 @@ export function euclideanNorm(values: Float64Array): number {
   return scale * Math.sqrt(sum);
 }
 
+/** Σ weight·(value − centre)², where a missing weight is one. */
+export function squaredSpread(values: Float64Array, centre: number, weights?: Float64Array): number {
+  let sum = 0;
+  for (let s = 0; s < values.length; s++)
+    sum += (weights ? weights[s] : 1) * ((values[s] - centre) * (values[s] - centre));
+  return sum;
+}
+
 /** How many equally weighted samples these weights are worth. */
 export const effectiveCount = (weights: Float64Array): number => (total(weights) / euclideanNorm(weights)) ** 2;
 

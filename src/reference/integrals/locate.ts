@@ -5,7 +5,7 @@
 import { logDensity, widened } from "../../maths/gaussian-density.ts";
 import type { Gaussian, Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
-import { total } from "../../maths/sample-statistics.ts";
+import { squaredSpread, total } from "../../maths/sample-statistics.ts";
 import { dot, largestMagnitude } from "../../maths/vector.ts";
 import { clusters } from "../../solver/fit/clusters.ts";
 import { locate as findParticles } from "../../solver/sampler/locate.ts";
@@ -66,9 +66,8 @@ function refit(
   if (!(sum > 0)) return undefined;
   const mean = Float64Array.from(points, (x) => dot(x, weights) / sum);
   const root = mean.map((centre, i) => {
-    const spread = points[i].map((x) => (x - centre) ** 2);
     // Twice the variance of the square is that of a Gaussian function itself.
-    return Math.max(Math.sqrt((2 * dot(spread, weights)) / sum), 0.1 * part.root[i]);
+    return Math.max(Math.sqrt((2 * squaredSpread(points[i], centre, weights)) / sum), 0.1 * part.root[i]);
   });
   const isSettled = !isTempered && mean.every((centre, i) => Math.abs(centre - part.mean[i]) < 0.5 * root[i]);
   return { part: { mass: 1, mean, root }, isSettled };

@@ -9,6 +9,7 @@ import { derivative } from "../../graph/derivative.ts";
 import type { Points } from "../../graph/interpret.ts";
 import { nodesOfKind } from "../../graph/walk.ts";
 import type { Random } from "../../maths/random.ts";
+import { squaredSpread } from "../../maths/sample-statistics.ts";
 import { average, clamp, differenceQuotient, dot, sumOfSquares } from "../../maths/vector.ts";
 import { withNetwork } from "../galerkin/equations.ts";
 import { inputsOf, type Samples } from "../galerkin/measure.ts";
@@ -128,9 +129,10 @@ function nudge(samples: Samples, dimension: number, random: Random): { nudged: S
   const columns = { ...samples.columns };
   const moves = Array.from({ length: dimension }, (_, i) => {
     const x = columns[coordinateName(i)];
-    const centre = average(x);
-    const move = NUDGE * Math.sqrt(average(x.map((value) => (value - centre) ** 2)));
-    columns[coordinateName(i)] = x.map((value) => value + (random.uniform() < 0.5 ? move : -move));
+    const move = NUDGE * Math.sqrt(squaredSpread(x, average(x)) / x.length);
+    const moved = random.uniforms(x.length);
+    for (let s = 0; s < x.length; s++) moved[s] = x[s] + (moved[s] < 0.5 ? move : -move);
+    columns[coordinateName(i)] = moved;
     return move;
   });
   return { nudged: { count: samples.count, columns }, distance: Math.hypot(...moves) };

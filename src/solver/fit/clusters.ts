@@ -3,6 +3,7 @@ import type { Points } from "../../graph/interpret.ts";
 import { logDensity } from "../../maths/gaussian-density.ts";
 import type { Gaussian, Mixture } from "../../maths/mixture.ts";
 import type { Random } from "../../maths/random.ts";
+import { squaredSpread } from "../../maths/sample-statistics.ts";
 import { average, dot } from "../../maths/vector.ts";
 import { pick } from "../sampler/sampler.ts";
 
@@ -69,11 +70,7 @@ function describe(points: Points, shares: Float64Array): Gaussian {
   const mass = average(shares);
   const total = mass * shares.length;
   const mean = Float64Array.from(points, (x) => dot(x, shares) / total);
-  const root = mean.map((centre, i) => {
-    let spread = 0;
-    for (let s = 0; s < shares.length; s++) spread += shares[s] * (points[i][s] - centre) ** 2;
-    return Math.sqrt(spread / total);
-  });
+  const root = mean.map((centre, i) => Math.sqrt(squaredSpread(points[i], centre, shares) / total));
   return { mass, mean, root };
 }
 
