@@ -9,6 +9,9 @@ export interface PenaltyRow {
   readonly weight: number;
 }
 
+/** An iterative solve may stop at an error of `negligible` in the norm of M. */
+export type Solve = (load: Float64Array, negligible?: number) => Promise<Float64Array>;
+
 /** It holds until its kernel assembles the next one. */
 export interface LinearSystem {
   /** F = Jᵀr. */
@@ -22,7 +25,7 @@ export interface LinearSystem {
   /** M v. */
   multiply(v: Float64Array): Promise<Float64Array>;
   /** Solves with M + diag(shift), until anything else is factored. Undefined if that is not positive definite. */
-  factor(shift: Float64Array): ((load: Float64Array) => Promise<Float64Array>) | undefined;
+  factor(shift: Float64Array): Solve | undefined;
   /** The rows and columns at `indices` of that sum's inverse, where M is stored. It counts as a factorisation. */
   inverseBlock?(shift: Float64Array, indices: readonly number[]): Float64Array | undefined;
   /** The system with more equations. This one is used up. */

@@ -50,15 +50,15 @@ const POINTS_PER_UNIT = 3;
 /** Farther out than this many standard deviations, a unit has too little energy to need resolving, unless the rule is refined. */
 const CORE = 2;
 
+/** Along each side of the region. */
+export const fewestPoints = (d: number, { search, samples = 0 }: Pick<Resolution, "search" | "samples">): number =>
+  Math.max((search ? SEARCH_POINTS : FEWEST_POINTS)[d - 1], samples ** (1 / d));
+
 export function cubatureFor(region: Bounds, support: Support, resolution: Resolution, random: Random): Cubature {
   const d = support.dimension;
   const cells: Cell[] = [];
   let size = 0;
-  const fewest = Math.max(
-    (resolution.search ? SEARCH_POINTS : FEWEST_POINTS)[d - 1],
-    (resolution.samples ?? 0) ** (1 / d),
-  );
-  const spacings = sidesOf(region).map((side) => side / fewest);
+  const spacings = sidesOf(region).map((side) => side / fewestPoints(d, resolution));
 
   function cover(box: Bounds, near: readonly number[]): void {
     const { units, counts } = demandOf(box, near, support, spacings, resolution);
