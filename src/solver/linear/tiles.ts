@@ -25,10 +25,10 @@ export interface Tiling {
 /** A call costs about as much as this many pairs of a sample and a unit. */
 const CALL_COST = 6000;
 
-/** Sizes grow by √2 at first, where compiling is the cost, and by its root later, where the padding is. */
+/** Sizes double at first, where compiling is the cost, and grow slowly later, where the padding is. */
 export function capacityFor(units: number): number {
-  let capacity = 16;
-  while (capacity < units) capacity = 4 * Math.ceil((capacity * (capacity < 128 ? Math.SQRT2 : 2 ** 0.25)) / 4);
+  let capacity = 32;
+  while (capacity < units) capacity = 4 * Math.ceil((capacity * (capacity < 128 ? 2 : 2 ** 0.25)) / 4);
   return capacity;
 }
 
