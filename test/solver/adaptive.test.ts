@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { prepare, resolve } from "../../src/solver/solve.ts";
-import { box, CIRCLE, errorOf, eventsFrom, load, normal, solve } from "./harness.ts";
+import { box, CIRCLE, errorOf, eventsFrom, load, normal, solve, valuesAt } from "./harness.ts";
 
 /** By the Cole-Hopf transform. It starts steep and ends smooth. */
 const BURGERS = {
@@ -79,6 +79,13 @@ describe("a tolerance", () => {
 });
 
 describe("units", () => {
+  it("keep a spike that is far narrower than any lattice's samples are apart", async () => {
+    const pde = { domain: CIRCLE, rhs: "-u", initial: "2 + sin(x) + 50*exp(-((x - 2)/1e-4)^2)" };
+    const run = await solve({ pde, output: { every: 0.1 } });
+    const [[peak]] = valuesAt(run.network.outputs, [Float64Array.of(2)], run.last.theta);
+    expect(peak * Math.E).toBeCloseTo(52 + Math.sin(2), 0);
+  });
+
   it("go as the solution smooths out, and their changes account for every label", async () => {
     const run = await solve({ pde: BURGERS, tolerance: 1e-4, time: { end: 20 }, output: { every: 1 } });
     expect(sizes(run).at(-1)).toBeLessThan(sizes(run)[0] / 2);

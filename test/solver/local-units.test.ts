@@ -72,7 +72,7 @@ it.each([
       model.network.blocks,
     );
   const theta = whole.network.guess({ units });
-  const { samples, tiling } = new Mesher(small).mesh({ units: 40, theta }, { tolerance: 1e-11 }, random());
+  const { samples, incidence: tiling } = new Mesher(small).mesh({ units: 40, theta }, { tolerance: 1e-11 }, random());
   const inputs = inputsOf(samples, { t: 0, theta });
   const dense = denseSystem(whole.backend, await whole.backend.assembler(systemOf(whole)).run(inputs));
   const tiled = sparseAssembler(small.kernels, small.network.components.axes[0], systemOf(small));

@@ -5,7 +5,7 @@ import type { UnitChange } from "../state.ts";
 import { enlarge } from "./candidates.ts";
 import { prune } from "./prune.ts";
 import { type Controls, type Step, sizedOf } from "./scheme.ts";
-import { type Hotspots, ON_TRIAL, type Trajectory } from "./state.ts";
+import { type Hotspots, isOnTrial, ON_TRIAL, type Trajectory } from "./state.ts";
 import { jumpTolerance, pruningBudget } from "./tolerances.ts";
 
 export interface Changed {
@@ -44,14 +44,14 @@ export async function review(
     { vector: step.theta, budgetAt: jumpBudget },
     { vector: new Float64Array(history?.rate ?? []), budgetAt: rateBudget },
   ];
-  const firstTrial = labels.findLastIndex((label) => label > 0) + 1;
+  const firstTrial = labels.findLastIndex((label) => !isOnTrial(label)) + 1;
   const { staying, merged, vectors, jump } = await prune(controls, step, kept, firstTrial, random);
 
   // A label that was in use a moment ago would tell of one unit that leapt.
   const used = new Set(labels);
   let free = 0;
   const newLabels = staying.map((unit) => {
-    if (labels[unit] > 0) return labels[unit];
+    if (!isOnTrial(labels[unit])) return labels[unit];
     do free++;
     while (used.has(free));
     return free;
@@ -60,10 +60,12 @@ export async function review(
   const changeAt = describer(controls, from);
   const changes = [
     ...labels.flatMap((label, unit) =>
-      label > 0 && !stays.has(unit) ? [changeAt(unit, merged.has(unit) ? "merge" : "prune", label)] : [],
+      !isOnTrial(label) && !stays.has(unit) ? [changeAt(unit, merged.has(unit) ? "merge" : "prune", label)] : [],
     ),
     ...staying.flatMap((unit, k) =>
-      labels[unit] < 0 ? [changeAt(unit, labels[unit] === ON_TRIAL.split ? "split" : "birth", newLabels[k])] : [],
+      isOnTrial(labels[unit])
+        ? [changeAt(unit, labels[unit] === ON_TRIAL.split ? "split" : "birth", newLabels[k])]
+        : [],
     ),
   ];
   const trajectory = {
@@ -81,8 +83,14 @@ export async function review(
 /** One change of this kind for each labelled unit. */
 export function allUnits(controls: Controls, of: Trajectory, kind: UnitChange["kind"]): UnitChange[] {
   const changeAt = describer(controls, of);
-  return of.labels.flatMap((label, unit) => (label > 0 ? [changeAt(unit, kind, label)] : []));
+  return of.labels.flatMap((label, unit) => (isOnTrial(label) ? [] : [changeAt(unit, kind, label)]));
 }
+
+/** Of a trajectory whose units were all replaced. */
+export const exchanged = (controls: Controls, from: Trajectory, to: Trajectory): UnitChange[] => [
+  ...allUnits(controls, from, "merge"),
+  ...allUnits(controls, to, "birth"),
+];
 
 function describer(
   { scheme }: Controls,

@@ -9,10 +9,12 @@ import { resolveMethod } from "../defaults/resolve.ts";
 import { unknownsOf } from "../defaults/workload.ts";
 import type { Method, NetworkChoice, Resolved } from "../method.ts";
 import { createNetwork } from "../network/create.ts";
+import { separates } from "../network/product.ts";
 import { LARGEST_CUBATURE_DIMENSION } from "../sampler/cells.ts";
 import { showsUp } from "../sampler/coverage.ts";
 import { hasConstantCoefficients, keepsGaussians, separatesAxes } from "../structure.ts";
 import { canServeAsTemplate, initialMagnitude, probesOf } from "../traits.ts";
+import { GRID_CAPACITY } from "./lattice.ts";
 import { fitTolerance, stepTolerance } from "./tolerances.ts";
 
 export interface AdaptiveMethod extends Resolved {
@@ -45,6 +47,12 @@ export function resolveAdaptive(problem: Problem, request: MethodRequest): Adapt
   const method = { tolerance, network, ...Object.fromEntries(given) };
   methodOfSize(problem, method, 2, tolerance);
   return method;
+}
+
+/** Of `network.maxUnits`, those that may be scattered, and so need M in full. */
+export function mostScattered(problem: Problem, { network }: AdaptiveMethod): number {
+  if (!separates(problem, network)) return network.maxUnits;
+  return Math.max(Math.min(network.maxUnits, mostFrozen(problem)), Math.floor(network.maxUnits / GRID_CAPACITY));
 }
 
 /** `local` is the local tolerance. */
@@ -112,9 +120,11 @@ function allowsCells(
   return !(network.nonnegative || ownSamples || ownSystem || ownSteps);
 }
 
+const mostFrozen = ({ dimension, fields }: Problem): number =>
+  Math.floor(MOST_UNKNOWNS.frozen[dimension - 1] / fields.length);
+
 function mostUnits(problem: Problem, network: NetworkChoice): number {
-  if (network.frozen === "adaptive")
-    return Math.floor(MOST_UNKNOWNS.frozen[problem.dimension - 1] / problem.fields.length);
+  if (network.frozen === "adaptive") return mostFrozen(problem) * (separates(problem, network) ? GRID_CAPACITY : 1);
   const [one, two, three] = [1, 2, 3].map((units) => unknownsOf(problem, { ...network, units }));
   // The unknowns are linear in the units or, for several layers, quadratic.
   const unknownsAt = (n: number): number =>

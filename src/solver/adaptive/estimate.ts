@@ -3,15 +3,37 @@
  * and their distance tells by what factor the equation has damped or amplified such errors.
  */
 import { clamp } from "../../maths/vector.ts";
+import { stepToward } from "../integrator/step-size.ts";
 import type { AdaptiveState, Amplification, Trajectory } from "./state.ts";
 
 const errorsMade = ({ localErrors, jumps }: Trajectory): number => localErrors + jumps;
 
-/** The two errors are independent, so they add in squares. */
-export const amplificationOf = (main: Trajectory, companion: Trajectory, distance: number): Amplification => ({
-  t: main.t,
-  factor: distance / Math.hypot(errorsMade(main), errorsMade(companion)) || 0,
-});
+/**
+ * The two errors are independent, so they add in squares. Where the distance exceeds that sum, the equation has
+ * amplified both alike, and the errors made so far count for that much more than later ones.
+ */
+export function amplificationOf(
+  { main, companion, amplifications }: Pick<AdaptiveState, "main" | "companion" | "amplifications">,
+  distance: number,
+): Amplification {
+  const made = [main, companion].map(errorsMade);
+  const errors = made.map((own, k) => own + (amplifications.at(-1)?.gains?.[k] ?? 0));
+  const growth = distance / Math.hypot(...errors) || 0;
+  return {
+    t: main.t,
+    factor: (growth * errors[0]) / made[0] || 0,
+    ...(Number.isFinite(growth) && { gains: errors.map((error, k) => Math.max(1, growth) * error - made[k]) }),
+  };
+}
+
+/**
+ * Steps that must end at the saved times come in few sizes. If both solutions took the same one they would err alike,
+ * so where the companion takes one or two for an interval, the main one takes more.
+ */
+export function withShorterSteps(main: Trajectory, { stepSize }: Trajectory, interval: number): Trajectory {
+  if (!main.stepSize || !stepSize || stepSize < interval / 2 || stepSize >= 2 * interval) return main;
+  return { ...main, stepSize: Math.min(main.stepSize, 0.75 * stepToward(interval, stepSize)) };
+}
 
 /** Where both solutions lack units alike, their distance does not show it, so that part counts in full. */
 export function estimateOf({ main, amplifications }: Pick<AdaptiveState, "main" | "amplifications">): number {

@@ -4,7 +4,7 @@ import type { Problem } from "../../problem/problem.ts";
 import type { Task } from "../strategy.ts";
 import { isSurging } from "./blow-up.ts";
 import { estimateOf, forecastOf } from "./estimate.ts";
-import type { AdaptiveState, Trajectory } from "./state.ts";
+import type { AdaptiveState } from "./state.ts";
 import { finestLocal, firstShare } from "./tolerances.ts";
 
 export type Refinement = Pick<AdaptiveState, "share" | "restarts">;
@@ -13,34 +13,38 @@ export type Refinement = Pick<AdaptiveState, "share" | "restarts">;
 const COSTLY = 300;
 /** The estimate, over the tolerance, at which a run goes back. It is seldom off by more than a factor of two. */
 const RESTART_AT = { cheap: 0.45, costly: 0.9 };
+/** A cheap run goes back sooner, from this share of that on, if errors have grown so many times and are set to miss. */
+const FORESEEN = { share: 0.05, factor: 3 };
 const MOST_RESTARTS = 4;
 /** The most by which a restart divides the local tolerance. Forecasts earn trust by failures, and where digits are cheap. */
 const TIGHTENING = { first: 3, later: 20, costly: 3 };
 /** A costly run moves its share by this factor, up to the most, to keep its forecast within this band. */
 const STEERING = { factor: 1.2, most: 0.6, low: 0.35, high: 0.6 };
 
-export const isCostly = ({ fields }: Problem, { labels }: Trajectory): boolean =>
-  labels.length * fields.length > COSTLY;
+export const isCostly = ({ fields }: Problem, units: number): boolean => units * fields.length > COSTLY;
 
-export const isFull = ({ labels }: Trajectory, maxUnits: number): boolean => labels.length >= 0.95 * maxUnits;
-
-/** After a comparison with the companion. One more of `restarts` means that the run is to go back. */
+/**
+ * After a comparison with the companion. One more of `restarts` means that the run is to go back. `units` are the
+ * scattered ones that would cost as much as the main network does.
+ */
 export function nextRefinement(
   { problem, times, backend }: Task,
   state: AdaptiveState,
   tolerance: number,
-  maxUnits: number,
+  { units, isFull }: { units: number; isFull: boolean },
 ): Refinement {
   const { main, share, restarts } = state;
   const estimate = estimateOf(state) / tolerance;
   const forecast = forecastOf(state, times[0], times[times.length - 1]) / tolerance;
-  const costly = isCostly(problem, main);
+  const costly = isCostly(problem, units);
   const limit = RESTART_AT[costly || problem.dimension > 1 ? "costly" : "cheap"];
+  const isAmplified = (state.amplifications.at(-1)?.factor ?? 0) > FORESEEN.factor;
+  const isForeseen = !costly && isAmplified && estimate > FORESEEN.share * limit && forecast > 1;
   const span = problem.time.end - problem.time.start;
   const least = finestLocal(backend.epsilon) / tolerance;
-  const lacksUnits = main.excess / tolerance > estimate / 2 || isFull(main, maxUnits);
+  const lacksUnits = main.excess / tolerance > estimate / 2 || isFull;
   if (
-    estimate > limit &&
+    (estimate > limit || isForeseen) &&
     restarts < MOST_RESTARTS &&
     share > 2 * least &&
     !lacksUnits &&

@@ -1,20 +1,21 @@
 /** Fits a network of whatever size it takes: by turns it solves, prunes, and tries more units where the misfit is. */
+import type { Random } from "../../maths/random.ts";
 import { firstStep } from "../integrator/step-size.ts";
-import type { Memo } from "../memo.ts";
+import { Memo } from "../memo.ts";
 import type { Sized } from "../network/network.ts";
 import { enlarge } from "./candidates.ts";
-import { hotspotsOf, typicalWavenumbers } from "./hotspots.ts";
-import { isLatticeDue, LATTICE_GROWTH, suitsLattice } from "./lattice.ts";
+import { hotspotsOf } from "./hotspots.ts";
+import { finerLattice, isLatticeDue, isTooLargeToBreak, isWidespread, LATTICE_GROWTH } from "./lattice.ts";
 import { prune } from "./prune.ts";
 import type { Approximation, Controls, Fitting } from "./scheme.ts";
-import type { Trajectory } from "./state.ts";
+import type { Hotspots, Trajectory } from "./state.ts";
 import { fitTolerance, pruningBudget } from "./tolerances.ts";
 
 interface Round extends Sized {
   /** The units from this one on are on trial. */
   readonly firstTrial: number;
   readonly irregularAt: number;
-  readonly past: readonly { readonly units: number; readonly norm: number }[];
+  readonly past: readonly { readonly units: number; readonly norm: number; readonly spread?: number }[];
 }
 
 export interface Fitted {
@@ -30,6 +31,8 @@ export interface Fitted {
 const LAYER = { change: 0.01, least: 1e-3 };
 /** It gives up when this many rounds have gained less than this share. */
 const STALL = { rounds: 8, share: 0.2 };
+/** A misfit whose logarithm changes by less than this is the same misfit. */
+const PLATEAU = 0.3;
 
 export async function fitTrajectory(controls: Controls, memo: Memo): Promise<Fitted> {
   const { scheme, tolerance } = controls;
@@ -46,17 +49,20 @@ export async function fitFrom(controls: Controls, start: Sized, fitting: Fitting
   for (;;) {
     const random = controls.random("fit", t, round.past.length);
     const fit = await scheme.fit(round, fitting, tolerance, random, memo);
-    const past = [...round.past, { units: fit.units, norm: fit.norm }];
+    const past = [...round.past, { units: fit.units, norm: fit.norm, spread: fit.spread }];
     const room = pruningBudget(goal, fit.norm);
-    const kept = [{ vector: fit.theta, budgetAt: () => room }];
-    const { staying, vectors, cost } = await prune(controls, fit, kept, round.firstTrial, random);
+    // A large misfit that is soon forgotten is no licence for one that is not.
+    const lastingRoom = pruningBudget(goal, fit.lasting);
+    const kept = [
+      { vector: fit.theta, budgetAt: (i: number) => Math.min(room, lastingRoom * (fit.discounts?.[i] ?? 1)) },
+    ];
+    const { staying, vectors, cost, jump } = await prune(controls, fit, kept, round.firstTrial, random);
     const pruned = { units: staying.length, theta: vectors[0] };
     const irregularAt = round.irregularAt || (pruned.units < fit.units ? fit.units / LATTICE_GROWTH : 0);
     if (isFinished(fit, past, goal)) {
-      const error = Math.hypot(fit.norm, room * cost);
-      const made = (error * fit.lasting) / fit.norm || 0;
+      const made = Math.hypot(fit.lasting, Math.min(jump, lastingRoom * cost));
       return {
-        error,
+        error: Math.hypot(fit.norm, jump),
         trajectory: {
           ...startingAt(t, pruned, fit),
           stepSize: layerStep(controls, fit),
@@ -67,11 +73,11 @@ export async function fitFrom(controls: Controls, start: Sized, fitting: Fitting
     }
 
     const hotspots = hotspotsOf(scheme, fit, fit.norm / goal, random);
-    const due = suitsLattice(hotspots, tolerance) && isLatticeDue(pruned.units, irregularAt, controls.maxUnits);
-    const lattice = due && scheme.lattices?.like(fit, LATTICE_GROWTH * fit.units, typicalWavenumbers(hotspots), random);
-    const even = lattice && (await scheme.fit(lattice, fitting, tolerance, random, memo));
-    if (even && even.norm < Math.max(goal, fit.norm / 3)) {
-      round = rounds.note({ units: even.units, theta: even.theta, firstTrial: even.units, irregularAt: 0, past });
+    const even =
+      isLatticeDue(pruned.units, irregularAt) && (await fitLattice(controls, fit, hotspots, fitting, random));
+    if (isTooLargeToBreak(controls, fit) || (even && even.norm < Math.max(goal, fit.norm / 3))) {
+      const { units, theta } = even || pruned;
+      round = rounds.note({ units, theta, firstTrial: units, irregularAt: 0, past });
     } else {
       const { units, theta } = enlarge(controls, pruned, hotspots, random);
       round = rounds.note({
@@ -85,13 +91,33 @@ export async function fitFrom(controls: Controls, start: Sized, fitting: Fitting
   }
 }
 
+/** On the next finer lattice, or on ever finer ones while the misfit is a wave that they do not yet resolve. */
+async function fitLattice(
+  controls: Controls,
+  from: Approximation,
+  hotspots: Hotspots,
+  fitting: Fitting,
+  random: Random,
+): Promise<Approximation | undefined> {
+  const { scheme, tolerance } = controls;
+  const lattice = finerLattice(controls, from, hotspots, random);
+  if (!lattice) return undefined;
+  const even = await scheme.fit(lattice, fitting, tolerance, random, new Memo());
+  const left = hotspotsOf(scheme, even, 1, random);
+  const isUnresolved = isWidespread(left) && Math.abs(Math.log(even.norm / from.norm)) < PLATEAU;
+  return (isUnresolved && (await fitLattice(controls, even, left, fitting, random))) || even;
+}
+
 /**
- * A misfit that falls only like a power of the size belongs to a jump, or to a start that contradicts the boundary.
- * That cannot be fitted, and need not be if the equation forgets it by the first saved time.
+ * A misfit that falls only like a power of the size, or only by getting narrower, belongs to a jump or to a start that
+ * contradicts the boundary. That cannot be fitted, and need not be if the equation forgets it by the first saved time.
  */
-function isFinished({ units, norm, lasting }: Approximation, past: Round["past"], goal: number): boolean {
+function isFinished({ units, norm, lasting, spread = 1 }: Approximation, past: Round["past"], goal: number): boolean {
   const half = past.findLast((earlier) => earlier.units <= units / 2);
-  const isRough = lasting <= goal && half !== undefined && norm > half.norm / 4;
+  const wider = past.findLast((earlier) => (earlier.spread ?? 0) > 16 * spread);
+  const isSlow = half !== undefined && norm > half.norm / 4;
+  const keepsHeight = wider !== undefined && norm ** 2 / spread > wider.norm ** 2 / (wider.spread as number) / 4;
+  const isRough = lasting <= goal && (isSlow || keepsHeight);
   const earlier = past[past.length - 1 - STALL.rounds];
   return !(norm > goal) || isRough || (earlier !== undefined && norm > (1 - STALL.share) * earlier.norm);
 }

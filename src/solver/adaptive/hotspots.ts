@@ -23,6 +23,6 @@ export function hotspotsOf(scheme: Scheme, found: Approximation, ratio: number, 
   };
 }
 
-/** Along each axis, over all of them. */
+/** Along each axis, the root mean square. */
 export const typicalWavenumbers = ({ points, wavenumbers = points.map(() => [1]) }: Hotspots): number[] =>
-  wavenumbers.map((values) => Math.hypot(...values) || 1);
+  wavenumbers.map((values) => Math.hypot(...values) / Math.sqrt(values.length) || 1);

@@ -1,5 +1,6 @@
-/** When to try a lattice in place of the units that there are. */
+/** When to try a lattice in place of the units that there are, and of which size. */
 import type { Random } from "../../maths/random.ts";
+import type { Sized } from "../network/network.ts";
 import { typicalWavenumbers } from "./hotspots.ts";
 import { type Controls, sizedOf } from "./scheme.ts";
 import type { Hotspots, Trajectory } from "./state.ts";
@@ -7,28 +8,71 @@ import { jumpTolerance } from "./tolerances.ts";
 
 /** From one lattice to the next, and from one attempt at a lattice to the next. */
 export const LATTICE_GROWTH = 1.25;
+/** Along each axis of a lattice on a grid. */
+const GRID_GROWTH = 1.15;
+/** A step on a grid costs about as much as one with this many times fewer scattered units. */
+export const GRID_CAPACITY = 16;
+/** So a grid is tried with this many times the scattered units, and can then grow as much again before it is slower. */
+const GRID_ADVANTAGE = Math.sqrt(GRID_CAPACITY);
 
-export const isLatticeDue = (units: number, irregularAt: number, maxUnits: number): boolean =>
-  LATTICE_GROWTH * units <= maxUnits && (units >= LATTICE_GROWTH * irregularAt || units < irregularAt / 2);
+export const isLatticeDue = (units: number, irregularAt: number): boolean =>
+  units >= LATTICE_GROWTH * irregularAt || units < irregularAt / 2;
 
 /** A finer lattice is wasted on a residual that fills less of the region than this, but for its better conditioning. */
 const LEAST_SPREAD = 0.1;
 /** Below this local tolerance, scattered units are too ill conditioned to be pruned. */
 const ILL_CONDITIONED = 1e-6;
 
-export const suitsLattice = ({ spread }: Hotspots, tolerance: number): boolean =>
-  spread > LEAST_SPREAD || tolerance < ILL_CONDITIONED;
+export const isWidespread = ({ spread }: Hotspots): boolean => spread > LEAST_SPREAD;
+
+export const isOnGrid = ({ scheme }: Controls, sized: Sized): boolean => scheme.lattices?.isOnGrid(sized) ?? false;
+
+/** Whether units of this kind, scattered or on a grid, are as many as are allowed. */
+export function isFull(controls: Controls, sized: Sized): boolean {
+  if (!isOnGrid(controls, sized)) return sized.units >= 0.95 * controls.maxUnits;
+  return sized.units * GRID_GROWTH > controls.maxGridUnits;
+}
+
+/** Breaking a lattice up forms M for all of its units. */
+export const isTooLargeToBreak = (controls: Controls, sized: Sized): boolean =>
+  sized.units > controls.maxUnits / 2 && isOnGrid(controls, sized);
+
+/** The lattice to try for more accuracy, if there is one. */
+export function finerLattice(controls: Controls, from: Sized, hotspots: Hotspots, random: Random): Sized | undefined {
+  const { scheme, problem, tolerance, maxUnits, maxGridUnits } = controls;
+  const { lattices } = scheme;
+  if (!lattices) return undefined;
+  const onGrid = lattices.isOnGrid(from);
+  const joinsGrid = !onGrid && lattices.usesGrid(from.units) && GRID_ADVANTAGE * from.units <= maxGridUnits;
+  const growth = onGrid ? GRID_GROWTH ** problem.dimension : joinsGrid ? GRID_ADVANTAGE : LATTICE_GROWTH;
+  const most = lattices.usesGrid(maxGridUnits) ? Math.max(maxGridUnits, maxUnits) : maxUnits;
+  const suits = onGrid || joinsGrid || isWidespread(hotspots) || tolerance < ILL_CONDITIONED;
+  if (!suits || from.units * (onGrid ? GRID_GROWTH : growth) > most) return undefined;
+  const wavenumbers = typicalWavenumbers(hotspots);
+  // Until a lattice has two units for each of the residual's waves, a finer one gains nothing.
+  const resolving = isWidespread(hotspots) ? wavenumbers.map((k) => (GRID_GROWTH * k) / Math.PI) : [];
+  return lattices.like(from, { count: growth * from.units, most, resolving }, wavenumbers, random);
+}
 
 /** The trajectory on a finer lattice if its residual is too large, else on a coarser one; if that can hold it. */
 export async function onLattice(controls: Controls, from: Trajectory, random: Random): Promise<Trajectory | undefined> {
   const { scheme, tolerance } = controls;
   const { hotspots, labels, ratio, history } = from;
-  if (!scheme.lattices || !hotspots || (ratio > 1 && !suitsLattice(hotspots, tolerance))) return undefined;
-  const count = labels.length * LATTICE_GROWTH ** (ratio > 1 ? 1 : -1);
-  const lattice = scheme.lattices.like(sizedOf(from), count, typicalWavenumbers(hotspots), random);
+  if (!scheme.lattices || !hotspots) return undefined;
+  const lattice =
+    ratio > 1
+      ? finerLattice(controls, sizedOf(from), hotspots, random)
+      : scheme.lattices.like(
+          sizedOf(from),
+          { count: labels.length / LATTICE_GROWTH, most: labels.length, resolving: [] },
+          typicalWavenumbers(hotspots),
+          random,
+        );
+  if (!lattice) return undefined;
   const { theta, rate, error } = await scheme.lattices.transfer(from, lattice, tolerance, random);
-  if (!(error < (ratio > 1 ? tolerance : jumpTolerance(tolerance)))) return undefined;
-  return {
+  const allowed = ratio > 1 ? tolerance : jumpTolerance(tolerance);
+  if (!(error < allowed)) return undefined;
+  const even = {
     ...from,
     theta: [...theta],
     labels: Array.from({ length: lattice.units }, (_, k) => k + 1),
@@ -37,4 +81,7 @@ export async function onLattice(controls: Controls, from: Trajectory, random: Ra
     irregularAt: 0,
     jumps: Math.hypot(from.jumps, error),
   };
+  // A narrow unit can hide between the lattice's samples, but not from its own.
+  const isSeen = isOnGrid(controls, sizedOf(from)) || (await scheme.distance(from, even, tolerance, random)) < allowed;
+  return isSeen ? even : undefined;
 }

@@ -12,16 +12,17 @@ import { Memo } from "../memo.ts";
 import { rearranged } from "../network/resize.ts";
 import { initialState, type Snapshot, type SolverEvent } from "../state.ts";
 import type { Task } from "../strategy.ts";
+import { attemptStep } from "./attempt.ts";
 import { allUnits } from "./changes.ts";
-import type { AdaptiveMethod } from "./defaults.ts";
-import { amplificationOf, estimateOf } from "./estimate.ts";
-import { isCostly, isFull, nextRefinement, type Refinement } from "./feedback.ts";
+import { type AdaptiveMethod, mostScattered } from "./defaults.ts";
+import { amplificationOf, estimateOf, withShorterSteps } from "./estimate.ts";
+import { isCostly, nextRefinement, type Refinement } from "./feedback.ts";
 import { type Fitted, fitTrajectory } from "./fit.ts";
 import { frozenScheme } from "./frozen/scheme.ts";
+import { GRID_CAPACITY, isFull, isOnGrid } from "./lattice.ts";
 import { movingScheme } from "./moving.ts";
 import { type Controls, type Scheme, sizedOf } from "./scheme.ts";
 import type { AdaptiveState } from "./state.ts";
-import { attemptStep } from "./step.ts";
 import { COARSER, firstShare } from "./tolerances.ts";
 
 export interface AdaptiveEvent extends SolverEvent {
@@ -83,7 +84,8 @@ export class Lockstep {
       if (main.t > saved) return this.snapshot(state);
     }
     if (index === times.length - 1) return undefined;
-    const { trajectory, step, changes } = await this.step(state, "main", times[index + 1]);
+    const finer = { ...state, main: withShorterSteps(main, companion, times[index + 1] - times[index]) };
+    const { trajectory, step, changes } = await this.step(finer, "main", times[index + 1]);
     const moved = { ...state, main: trajectory, t: Math.max(state.t, trajectory.t) };
     if (main.t >= state.caughtUp) return { step, changes, state: moved };
     const arrived = trajectory.t >= state.caughtUp;
@@ -97,11 +99,13 @@ export class Lockstep {
     const { seed, backend } = this.task;
     const { tolerance, network } = this.method;
     const isMain = role === "main";
+    // At the limit too, the companion must be the coarser.
+    const limited = (units: number): number => (isMain ? units : Math.ceil(0.8 * units));
     return {
       ...(this.legs.find(({ problem }) => t < problem.time.end) ?? this.legs[this.legs.length - 1]),
       tolerance: tolerance * share * (isMain ? 1 : COARSER),
-      // At the limit too, the companion must be the coarser.
-      maxUnits: isMain ? network.maxUnits : Math.ceil(0.8 * network.maxUnits),
+      maxUnits: limited(mostScattered(this.task.problem, this.method)),
+      maxGridUnits: limited(network.maxUnits),
       epsilon: backend.epsilon,
       random: (...purpose) => randomStream(seed, role, restarts, ...purpose),
     };
@@ -130,7 +134,7 @@ export class Lockstep {
     const { times, problem } = this.task;
     const last = amplifications[amplifications.length - 1].t;
     if (companion.t > last || times[index] === problem.time.end || index === times.length - 1) return true;
-    const isCheap = this.method.network.frozen && problem.dimension === 1 && !isCostly(problem, main);
+    const isCheap = this.method.network.frozen && problem.dimension === 1 && !isCostly(problem, main.labels.length);
     const skipped = MOST_SKIPPED[isCheap ? "cheap" : "costly"];
     return times[index + 1] - last > (companion.stepSize ?? 0) || (times[index - 1 - skipped] ?? -Infinity) >= last;
   }
@@ -144,8 +148,13 @@ export class Lockstep {
       controls.tolerance,
       controls.random("distance", main.t),
     );
-    const state = { ...before, amplifications: [...before.amplifications, amplificationOf(main, companion, distance)] };
-    const refinement = nextRefinement(this.task, state, this.method.tolerance, controls.maxUnits);
+    const state = { ...before, amplifications: [...before.amplifications, amplificationOf(before, distance)] };
+    const sized = sizedOf(main);
+    const size = {
+      units: sized.units / (isOnGrid(controls, sized) ? GRID_CAPACITY : 1),
+      isFull: isFull(controls, sized),
+    };
+    const refinement = nextRefinement(this.task, state, this.method.tolerance, size);
     if (refinement.restarts === state.restarts) return { state: { ...state, ...refinement } };
 
     const { error, ...fitted } = await this.fitBoth(refinement, new Memo());
@@ -163,7 +172,7 @@ export class Lockstep {
     const estimate = estimateOf(state);
     const warned = state.estimate.warned || estimate > tolerance;
     if (warned && !state.estimate.warned) {
-      const limit = isFull(main, network.maxUnits) ? network.maxUnits : undefined;
+      const limit = isFull(controls, sized) ? network.maxUnits : undefined;
       this.task.monitor.warn(missedTolerance(this.task.problem.time, t, tolerance, limit));
     }
     const order = [...labels.keys()].sort((a, b) => labels[a] - labels[b]);

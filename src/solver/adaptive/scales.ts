@@ -43,6 +43,7 @@ function joined({ fields }: Problem, norms: readonly number[]): number[] {
 /**
  * A field's scale is its norm, but a relative error means nothing near zero. So a field that passes through zero or
  * starts there counts with the size that it is about to have, and one that has faded is followed absolutely.
+ * `before` are the scales of a `step` ago.
  */
 export function scalesOf(
   problem: Problem,
@@ -50,6 +51,7 @@ export function scalesOf(
   valueNorms: readonly number[],
   rhsNorms: readonly number[],
   before?: Scales,
+  step = 0,
 ): Scales {
   const { time } = problem;
   const [norms, rates] = [joined(problem, valueNorms), joined(problem, rhsNorms)];
@@ -57,9 +59,15 @@ export function scalesOf(
   const largest = norms.map((norm, k) => Math.max(norm, before?.largest[k] ?? 0));
   const fromZero = before?.fromZero ?? norms.map((norm) => norm <= ROUNDING * Math.max(...norms));
   const since = largest.some(Boolean) ? (before?.since ?? t) : t;
+  const age = t - since;
+  // A source makes a norm grow in proportion to its age, and a hot wall as the fourth root; the last step tells which.
+  const extrapolated = (k: number): number => {
+    if (!(age > 0 && step > 0)) return largest[k] > 0 ? 0 : Number.POSITIVE_INFINITY;
+    const power = Math.log(largest[k] / (before?.largest[k] ?? 0)) / -Math.log1p(-Math.min(1, step / age));
+    return largest[k] * (soon / age) ** (Number.isNaN(power) ? 1 : Math.min(1, power));
+  };
   const own = norms.map((norm, k) => {
-    const extrapolated = t > since ? (largest[k] * soon) / (t - since) : Number.POSITIVE_INFINITY;
-    const coming = Math.max(largest[k], fromZero[k] ? extrapolated : 0);
+    const coming = Math.max(largest[k], fromZero[k] ? extrapolated(k) : 0);
     return Math.max(norm, Math.min(soon * rates[k], coming), FADED * largest[k]);
   });
   // With no field to compare with, any scale will do.

@@ -36,6 +36,8 @@ export interface Step extends Approximation {
   readonly error?: number;
   /** The residual over the right-hand side. */
   readonly relative: number;
+  /** At each sample, the largest field over its scale, where that is known. */
+  heights?(): Float64Array;
   readonly carried: Partial<Pick<Trajectory, "history" | "contraction" | "walkers" | "peak">>;
 }
 
@@ -48,9 +50,20 @@ export interface Fitting {
   readonly goal?: { readonly of: Trajectory; readonly t: number };
 }
 
+/** About `count` units, and no more than `most`. */
+export interface LatticeSize {
+  readonly count: number;
+  readonly most: number;
+  /** By axis, the fewest units for each length, where there is such a limit. */
+  readonly resolving: readonly number[];
+}
+
 export interface Lattices {
-  /** About `count` evenly spaced units with no coefficients, in proportions that suit these wavenumbers. */
-  like(sized: Sized, count: number, wavenumbers: readonly number[], random: Random): Sized;
+  /** Whether a lattice of this size is solved axis by axis, on a grid. It is then never pruned. */
+  usesGrid(units: number): boolean;
+  isOnGrid(sized: Sized): boolean;
+  /** Evenly spaced units with no coefficients, in proportions that suit these wavenumbers. */
+  like(sized: Sized, size: LatticeSize, wavenumbers: readonly number[], random: Random): Sized;
   /** A trajectory's θ and θ' on other units, with the relative error that this makes. */
   transfer(
     from: Trajectory,
@@ -88,7 +101,9 @@ export interface Controls {
   readonly stepControl: StepControl;
   /** The local tolerance. */
   readonly tolerance: number;
+  /** The most scattered units, and the most on a grid. */
   readonly maxUnits: number;
+  readonly maxGridUnits: number;
   /** The spacing of the backend's numbers at 1. */
   readonly epsilon: number;
   random(...purpose: (string | number)[]): Random;

@@ -3,6 +3,7 @@ import type { SolverState } from "../state.ts";
 
 /** Units on trial have no label yet, only how they came about. */
 export const ON_TRIAL = { birth: -1, split: -2 } as const;
+export const isOnTrial = (label: number): boolean => label < 0;
 
 /** The size that each field's errors are measured against. */
 export interface Scales {
@@ -49,7 +50,7 @@ export interface Trajectory extends Stepped {
   readonly refinements: number;
   /** The clock and the step at which other units were last tried. */
   readonly reviewed: { readonly t: number; readonly steps: number };
-  /** The size at which a lattice last did worse than the units that there were; 0 while they are a lattice. */
+  /** The size at which a lattice last did no better than the units that there were, or 0. */
   readonly irregularAt: number;
   /** The relative errors of the fit, the time steps and the residual so far, added up with no regard to their fate. */
   readonly localErrors: number;
@@ -63,6 +64,8 @@ export interface Trajectory extends Stepped {
 export interface Amplification {
   readonly t: number;
   readonly factor: number;
+  /** What amplification has added to the local errors of the main trajectory and of its companion. */
+  readonly gains?: readonly number[];
 }
 
 /** Its `t` is that of the last event; after a restart, the trajectories lag behind it for a while. */

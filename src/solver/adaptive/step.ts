@@ -1,21 +1,32 @@
 /** One attempted step of a trajectory. Like a step that is too long, one with too large a residual is taken again. */
-
+import type { Random } from "../../maths/random.ts";
 import { blowUp, collapse } from "../advice.ts";
 import { KEPT_ERROR, type PlannedStep } from "../integrator/controller.ts";
-import { Memo } from "../memo.ts";
+import type { IntegratorSettings } from "../method.ts";
 import type { StepRecord } from "../state.ts";
 import { isLinear } from "../structure.ts";
 import { blowsUp, growthRate, nextSurge } from "./blow-up.ts";
-import { allUnits, type Changed, review, withTrials } from "./changes.ts";
-import { fitFrom } from "./fit.ts";
+import { type Changed, review } from "./changes.ts";
 import { hotspotsOf } from "./hotspots.ts";
-import { isLatticeDue, onLattice } from "./lattice.ts";
-import { type Controls, type Step, sizedOf } from "./scheme.ts";
-import type { Trajectory } from "./state.ts";
+import { isFull, isOnGrid } from "./lattice.ts";
+import { afterSwitch } from "./refit.ts";
+import type { Controls, Step } from "./scheme.ts";
+import { isOnTrial, type Trajectory } from "./state.ts";
 import { horizonOf, residualTolerance } from "./tolerances.ts";
 
 export interface Attempt extends Changed {
   readonly step: StepRecord;
+}
+
+/** A step that step size control has accepted. */
+interface Taken {
+  readonly step: Step;
+  readonly plan: PlannedStep;
+  readonly integrator: IntegratorSettings;
+  /** The residual's tolerance, and the residual over it. */
+  readonly allowed: number;
+  readonly ratio: number;
+  readonly random: Random;
 }
 
 /** Over its tolerance, a residual brings more units to the next step. This far over, it brings them to the same one. */
@@ -29,32 +40,18 @@ const STALLED = 1e-4;
 /** Units that have become needless are looked for after this share of the run, this many steps, or at once if it shrank so. */
 const REVIEW = { time: 1 / 8, steps: 50, shrunk: 0.9 };
 
-export async function attemptStep(controls: Controls, from: Trajectory, target: number): Promise<Attempt> {
-  const { scheme, maxUnits } = controls;
-  const { hotspots, labels, irregularAt, ratio } = from;
-  if (!hotspots) return takeStep(controls, from, target);
-  const random = controls.random("units", from.steps);
-  if (!scheme.lattices || labels.some((label) => label < 0) || !isLatticeDue(labels.length, irregularAt, maxUnits)) {
-    return takeStep(controls, withTrials(controls, from, hotspots, random), target);
-  }
-  const even = await onLattice(controls, from, random);
-  const tried = even && (await takeStep(controls, even, target, labels.length));
-  if (even && tried && tried.trajectory.ratio < Math.max(0.7, ratio / 2)) {
-    const changes = [...allUnits(controls, from, "merge"), ...allUnits(controls, even, "birth"), ...tried.changes];
-    return { ...tried, changes };
-  }
-  // A lattice that suffices, and cannot be coarser, is only pruned.
-  if (ratio <= 1 && irregularAt === 0) return takeStep(controls, { ...from, hotspots: null }, target, labels.length);
-  return takeStep(controls, withTrials(controls, { ...from, irregularAt: labels.length }, hotspots, random), target);
-}
-
 /** With `formerly`, the number of units before a lattice was tried, the units are pruned even if none is on trial. */
-async function takeStep(controls: Controls, given: Trajectory, target: number, formerly?: number): Promise<Attempt> {
-  const { problem, scheme, stepControl, tolerance, maxUnits } = controls;
+export async function takeStep(
+  controls: Controls,
+  given: Trajectory,
+  target: number,
+  formerly?: number,
+): Promise<Attempt> {
+  const { problem, scheme, stepControl, tolerance } = controls;
   const random = controls.random("step", given.steps);
   const planFor = (of: Trajectory): PlannedStep =>
     stepControl.plan(scheme.integratorOf(of.labels.length, tolerance), of, target);
-  const { trajectory: before, changes: earlier } = await afterSwitch(controls, given, planFor(given));
+  const { trajectory: before, changes } = await afterSwitch(controls, given, planFor(given));
   const plan = planFor(before);
   const units = before.labels.length;
   const integrator = scheme.integratorOf(units, tolerance);
@@ -65,24 +62,47 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, f
   const ratio = step ? step.lasting / allowed : Number.MAX_VALUE;
   const from = { ...before, steps: before.steps + 1, ratio };
   const record = { t: given.t, step: plan.size, accepted: false, errorEstimate: step?.error, units };
-  if (!step || !accepted)
-    return { trajectory: { ...from, ...controlled, contraction: 1 }, step: record, changes: earlier };
-  if (ratio > REJECTED_RATIO && from.refinements < MOST_REFINEMENTS && units < maxUnits) {
-    const isFutile = from.refinements > 0 && ratio > GAIN * before.ratio;
-    if (isFutile && units > maxUnits / 2 && plan.size < STALLED * (from.t - from.scales.since)) {
-      throw collapse(integrator, problem.time, from.t, plan.size, placeOf(step)());
-    }
-    const remedy = isFutile ? { stepSize: plan.size / 4 } : { hotspots: hotspotsOf(scheme, step, ratio, random) };
-    return { trajectory: { ...from, ...remedy, refinements: from.refinements + 1 }, step: record, changes: earlier };
-  }
+  if (!step || !accepted) return { trajectory: { ...from, ...controlled, contraction: 1 }, step: record, changes };
 
-  const span = problem.time.end - problem.time.start;
+  const taken = { step, plan, integrator, allowed, ratio, random };
+  if (ratio > REJECTED_RATIO && from.refinements < MOST_REFINEMENTS && canGrow(controls, step)) {
+    return { trajectory: { ...from, ...remedyFor(controls, before, taken) }, step: record, changes };
+  }
+  const next = await reviewed(controls, advanced(controls, { ...from, ...controlled }, taken), taken, formerly);
+  return {
+    trajectory: next.trajectory,
+    step: { ...record, accepted: true, units: next.trajectory.labels.length },
+    changes: [...changes, ...next.changes],
+  };
+}
+
+const canGrow = (controls: Controls, step: Step): boolean =>
+  isOnGrid(controls, step) ? !isFull(controls, step) : step.units < controls.maxUnits;
+
+/** For a step whose residual is too large: more units, or a shorter step if the last ones did not help. */
+function remedyFor(
+  { problem, scheme, maxUnits }: Controls,
+  from: Trajectory,
+  { step, plan, integrator, ratio, random }: Taken,
+): Partial<Trajectory> {
+  const refinements = from.refinements + 1;
+  const isFutile = from.refinements > 0 && ratio > GAIN * from.ratio;
+  if (!isFutile) return { refinements, hotspots: hotspotsOf(scheme, step, ratio, random) };
+  if (step.units > maxUnits / 2 && plan.size < STALLED * (from.t - from.scales.since)) {
+    throw collapse(integrator, problem.time, from.t, plan.size, placeOf(step)());
+  }
+  return { refinements, stepSize: plan.size / 4 };
+}
+
+/** The trajectory at the step's end, with the step's errors added to its own. */
+function advanced({ problem }: Controls, from: Trajectory, { step, plan, integrator, ratio }: Taken): Trajectory {
+  const { time } = problem;
   const surge = nextSurge(from.surge, growthRate(from.scales, step.scales, plan.size), plan.size);
-  if (blowsUp(surge, span) && !isLinear(problem)) throw blowUp(problem.time, plan.end, placeOf(step)());
+  if (blowsUp(surge, time.end - time.start) && !isLinear(problem))
+    throw blowUp(time, plan.end, placeOf(step, step.heights?.())());
   const made = plan.size * step.lasting;
-  const moved: Trajectory = {
+  return {
     ...from,
-    ...controlled,
     ...step.carried,
     t: plan.end,
     theta: [...step.theta],
@@ -90,55 +110,35 @@ async function takeStep(controls: Controls, given: Trajectory, target: number, f
     surge,
     residual: step.relative,
     refinements: 0,
-    localErrors: from.localErrors + made + KEPT_ERROR * error * (integrator.rtol ?? 0),
+    localErrors: from.localErrors + made + KEPT_ERROR * (step.error ?? 0) * (integrator.rtol ?? 0),
     excess: from.excess + made * Math.max(0, 1 - REJECTED_RATIO / ratio),
   };
-  const reviews = formerly !== undefined || from.labels.some((label) => label < 0);
+}
+
+/** Prunes after a step with new units, and notes whether the next step is to try others. */
+async function reviewed(controls: Controls, moved: Trajectory, taken: Taken, formerly?: number): Promise<Changed> {
+  const { scheme, problem } = controls;
+  const { step, allowed, ratio, random } = taken;
+  const reviews = formerly !== undefined || moved.labels.some(isOnTrial);
   const { trajectory, changes } = reviews
     ? await review(controls, moved, step, allowed, random)
     : { trajectory: moved, changes: [] };
-  const { t, steps, reviewed, labels } = trajectory;
-  const hasShrunk =
-    reviews && labels.length < REVIEW.shrunk * (formerly ?? given.labels.filter((label) => label > 0).length);
-  const overdue = hasShrunk || t - reviewed.t > REVIEW.time * span || steps - reviewed.steps > REVIEW.steps;
+  const { t, steps, reviewed: last, labels } = trajectory;
+  const former = formerly ?? moved.labels.filter((label) => !isOnTrial(label)).length;
+  const overdue =
+    (reviews && labels.length < REVIEW.shrunk * former) ||
+    t - last.t > REVIEW.time * (problem.time.end - problem.time.start) ||
+    steps - last.steps > REVIEW.steps;
+  const canChange = step.gram || isOnGrid(controls, step);
   // Without pruning, units that are tried stay; and a handful of units leaves nothing to gain.
-  const tries = ratio > 1 ? step.gram || labels.length < maxUnits : overdue && step.gram && labels.length > 4;
-  return {
-    trajectory: { ...trajectory, hotspots: tries ? hotspotsOf(scheme, step, ratio, random) : null },
-    step: { ...record, accepted: true, units: labels.length },
-    changes: [...earlier, ...changes],
-  };
+  const tries = ratio > 1 ? canChange || canGrow(controls, step) : overdue && canChange && labels.length > 4;
+  return { trajectory: { ...trajectory, hotspots: tries ? hotspotsOf(scheme, step, ratio, random) : null }, changes };
 }
 
-/** Boundary data that are built into U take all of it along when they jump, so it is fitted back to what it was. */
-async function afterSwitch(controls: Controls, from: Trajectory, { start, switched }: PlannedStep): Promise<Changed> {
-  const { problem, scheme, tolerance } = controls;
-  if (!switched) return { trajectory: from, changes: [] };
-  const after = { ...from, t: start, scales: { ...from.scales, since: start } };
-  const { bounds } = problem.domain;
-  if (!bounds) return { trajectory: after, changes: [] };
-  const jump = await scheme.distance(from, after, tolerance, controls.random("switch", from.steps));
-  if (jump <= tolerance) return { trajectory: after, changes: [] };
-  const fitting = {
-    region: bounds,
-    goal: { of: { ...from, scales: after.scales }, t: start },
-    driven: from.scales.current.map((scale) => scale * jump),
-  };
-  const { trajectory: fitted } = await fitFrom(controls, sizedOf(from), fitting, new Memo());
-  const trajectory = {
-    ...fitted,
-    steps: from.steps,
-    localErrors: from.localErrors + fitted.localErrors,
-    jumps: from.jumps,
-    excess: from.excess + fitted.excess,
-  };
-  return { trajectory, changes: [...allUnits(controls, from, "merge"), ...allUnits(controls, trajectory, "birth")] };
-}
-
-/** Where the residual is largest, for a message. */
-function placeOf({ points, parts }: Step): () => number[] {
+/** Where the residual is largest, or something else that is given at each sample. For a message. */
+function placeOf({ points, parts }: Step, sizes = parts): () => number[] {
   return () => {
-    const worst = parts.reduce((best, part, s) => (part > parts[best] ? s : best), 0);
+    const worst = sizes.reduce((best, size, s) => (size > sizes[best] ? s : best), 0);
     return points.map((x) => x[worst]);
   };
 }

@@ -3,6 +3,7 @@ import { InputError } from "../../support/errors.ts";
 import { workloadOf } from "../defaults/workload.ts";
 import type { Strategy } from "../strategy.ts";
 import { methodOfSize, resolveAdaptive } from "./defaults.ts";
+import { wavefrontNotes } from "./frozen/wavefronts.ts";
 import { Lockstep } from "./lockstep.ts";
 import type { AdaptiveState } from "./state.ts";
 import { finestTolerance } from "./tolerances.ts";
@@ -36,7 +37,8 @@ export const ADAPTIVE: Strategy = {
     const run = new Lockstep(task, method);
     try {
       const state = await run.begin(memo);
-      return { method, state, fitError: state.estimate.fit };
+      const notes = method.network.frozen === "adaptive" ? wavefrontNotes(task.problem, method.tolerance) : [];
+      return { method, state, fitError: state.estimate.fit, notes };
     } finally {
       run.dispose();
     }

@@ -1,20 +1,26 @@
-/** The Gauss cells for a network of any size, as weighted samples and as tiles. */
+/** The quadrature for a network of any size: Gauss cells about scattered units, and a grid for a large lattice. */
 import { ZERO } from "../../graph/build.ts";
 import type { Random } from "../../maths/random.ts";
 import type { Bounds } from "../../problem/problem.ts";
 import { type Features, featuresOf } from "../../problem/roughness/features.ts";
+import { Grid, type GridAxis } from "../linear/kronecker/grid.ts";
+import type { Incidence } from "../linear/local.ts";
 import { joinTiles, type Tiling } from "../linear/tiles.ts";
 import type { Model } from "../model.ts";
 import { networksFor } from "../network/create.ts";
 import type { Network, Sized } from "../network/network.ts";
+import { linesOf, separates } from "../network/product.ts";
 import { reachFor, Support } from "../network/support.ts";
-import { type Cell, type Cubature, cubatureFor, type Resolution, sizeOfCell } from "../sampler/cells.ts";
+import { type Cubature, cubatureFor, type Resolution, sizeOfCell } from "../sampler/cells.ts";
+import { type AxisRule, axisRules, productRule } from "../sampler/product-rule.ts";
 import { type Samples, samplesOf } from "./measure.ts";
 
 export interface Mesh extends Cubature {
-  readonly support: Support;
+  readonly units: number;
+  /** Of scattered units. */
+  readonly support?: Support;
   readonly samples: Samples;
-  readonly tiling: Tiling;
+  readonly incidence: Incidence;
 }
 
 export interface Meshing extends Partial<Pick<Resolution, "refinement" | "search" | "samples">> {
@@ -25,11 +31,16 @@ export interface Meshing extends Partial<Pick<Resolution, "refinement" | "search
 
 /** A unit is cut off at this share of the tolerance, which leaves room for its derivatives and for cancellation. */
 const CUT_OFF = 3e-3;
+/** A smaller lattice is as fast with M formed, and can then be pruned. */
+const FEWEST_GRID_UNITS = 300;
+/** Two trajectories' lattices, and one on trial. */
+const KEPT_GRIDS = 3;
 
 export class Mesher {
   readonly networkOf: (units: number) => Network;
   private readonly model: Model;
   private readonly features = new Map<boolean, Features[]>();
+  private readonly grids = new Map<string, Mesh>();
 
   constructor(model: Model) {
     this.model = model;
@@ -40,19 +51,76 @@ export class Mesher {
     return new Support(this.networkOf(units).bumps?.(theta) ?? [], this.model.problem.domain);
   }
 
-  mesh(sized: Sized, { tolerance, region, ...resolution }: Meshing, random: Random): Mesh {
-    const { problem } = this.model;
-    const { domain } = problem;
+  mesh(sized: Sized, { tolerance, region, refinement = 1, ...rest }: Meshing, random: Random): Mesh {
+    const { domain } = this.model.problem;
+    const resolution = { ...rest, refinement, features: this.featuresFor(rest.search ?? false) };
+    const lines = this.linesOf(sized);
+    if (lines) return this.gridFor(lines, resolution);
     const support = this.supportOf(sized);
     const reach = reachFor(CUT_OFF * tolerance);
     const bounds = domain.bounds ?? hull(support.bounds(reach), region);
-    const features = this.featuresFor(resolution.search ?? false);
-    const cubature = cubatureFor(bounds, support, { refinement: 1, ...resolution, reach, features }, random);
-    const { points, weights, cells } = cubature;
+    const cubature = cubatureFor(bounds, support, { ...resolution, reach }, random);
+    const incidence = this.tilingOf(cubature.cells, sized.units);
+    return { ...cubature, units: sized.units, support, samples: this.samplesOf(cubature), incidence };
+  }
+
+  /** How other units than its own meet a mesh's samples. */
+  incidenceFor({ cells, incidence }: Mesh, other: Sized, tolerance: number): Incidence {
+    const lines = incidence instanceof Grid && this.linesOf(other);
+    if (lines) return this.gridOf(incidence.axes, lines);
+    const support = this.supportOf(other);
+    const reach = reachFor(CUT_OFF * tolerance);
+    const all = [...Array(other.units).keys()];
+    return this.tilingOf(
+      cells.map((cell) => ({
+        ...cell,
+        units: all.filter((unit) => support.squaredDistance(unit, cell) <= reach ** 2),
+      })),
+      other.units,
+    );
+  }
+
+  /** For a lattice of this size. Its solves need float64. */
+  usesGrid(units: number): boolean {
+    const { problem, method, backend } = this.model;
+    return units >= FEWEST_GRID_UNITS && !backend.host && separates(problem, method.network);
+  }
+
+  /** Of a lattice that is solved on a grid. */
+  linesOf(sized: Sized): Sized[] | undefined {
+    return this.usesGrid(sized.units) ? linesOf(this.model.problem, sized) : undefined;
+  }
+
+  /** It is kept, since its matrices and modes serve every step on that lattice. */
+  private gridFor(lines: readonly Sized[], resolution: Omit<Resolution, "reach">): Mesh {
+    const key = JSON.stringify([lines, resolution.refinement, resolution.search, resolution.samples]);
+    const mesh = this.grids.get(key) ?? this.newGrid(lines, resolution);
+    this.grids.delete(key);
+    this.grids.set(key, mesh);
+    for (const oldest of [...this.grids.keys()].slice(0, -KEPT_GRIDS)) this.grids.delete(oldest);
+    return mesh;
+  }
+
+  private newGrid(lines: readonly Sized[], resolution: Omit<Resolution, "reach">): Mesh {
+    const { domain } = this.model.problem;
+    const counts = lines.map(({ units }) => units);
+    const rules = axisRules(domain, counts, resolution);
+    const cubature = productRule(domain.bounds as Bounds, rules);
+    const grid = this.gridOf(rules, lines);
+    return { ...cubature, units: grid.units, samples: this.samplesOf(cubature), incidence: grid };
+  }
+
+  private gridOf(rules: readonly AxisRule[], lines: readonly Sized[]): Grid {
+    const { backend, network } = this.model;
+    const axes = rules.map(({ points, weights }, i): GridAxis => ({ points, weights, ...lines[i] }));
+    return new Grid(backend, network.components.axes[0], axes);
+  }
+
+  private samplesOf({ points, weights }: Cubature): Samples {
+    const { domain } = this.model.problem;
     const inside = domain.inside && domain.contains(points);
     const density = weights.map((weight, s) => (inside?.[s] === 0 ? 0 : 1 / (weight * weights.length)));
-    const samples = samplesOf(this.model, points, [density]);
-    return { ...cubature, support, samples, tiling: this.tilingOf(cells, sized.units) };
+    return samplesOf(this.model, points, [density]);
   }
 
   /** Only a search heeds the initial condition; later, the units tell what has become of it. */
@@ -66,20 +134,8 @@ export class Mesher {
     return features;
   }
 
-  /** The tiles of a mesh for other units than its own. */
-  tilingFor({ cells }: Mesh, other: Sized, tolerance: number): Tiling {
-    const support = this.supportOf(other);
-    const reach = reachFor(CUT_OFF * tolerance);
-    const all = [...Array(other.units).keys()];
-    const within = (cell: Cell): number[] => all.filter((unit) => support.squaredDistance(unit, cell) <= reach ** 2);
-    return this.tilingOf(
-      cells.map((cell) => ({ ...cell, units: within(cell) })),
-      other.units,
-    );
-  }
-
   /** A device is called once for all samples, since each call costs it far more than the zeros do. */
-  private tilingOf(cells: readonly Cell[], units: number): Tiling {
+  private tilingOf(cells: Cubature["cells"], units: number): Tiling {
     const { network, backend } = this.model;
     const tiles = cells.map((cell) => ({ first: cell.first, count: sizeOfCell(cell.counts), units: cell.units }));
     if (network.local && !backend.host) return { units, tiles: joinTiles(tiles) };

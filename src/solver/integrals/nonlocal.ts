@@ -10,11 +10,11 @@ export function nonlocalScalars(model: Model): (rule: Rule) => Promise<Inputs["s
   const { integrals } = model.problem;
   const quadrature = integrals.length > 0 ? new Quadrature(model) : undefined;
   const integrators = integrals.map(({ integrand }) => (quadrature as Quadrature).integrator([integrand]));
-  return async ({ inputs, tiling }) => {
+  return async ({ inputs, incidence }) => {
     const scalars = { ...inputs.scalars };
     // One by one, since an integrand may hold those before it.
     for (const [k, { name }] of integrals.entries()) {
-      [scalars[name]] = await integrators[k]({ inputs: { ...inputs, scalars }, tiling });
+      [scalars[name]] = await integrators[k]({ inputs: { ...inputs, scalars }, incidence });
     }
     return scalars;
   };

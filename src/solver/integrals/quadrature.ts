@@ -11,9 +11,8 @@ import { inputsOf, samplesOf } from "../galerkin/measure.ts";
 import { Mesher } from "../galerkin/mesh.ts";
 import { denseSystem } from "../linear/dense.ts";
 import { leastSquares, type Term } from "../linear/least-squares.ts";
-import { sparseAssembler } from "../linear/sparse.ts";
+import { type Incidence, localAssembler, localEvaluator } from "../linear/local.ts";
 import type { LinearSystem } from "../linear/system.ts";
-import { type Tiling, tiledEvaluator } from "../linear/tiles.ts";
 import type { Model } from "../model.ts";
 import { coefficientBlocks } from "../network/layout.ts";
 import type { Sized } from "../network/network.ts";
@@ -23,7 +22,7 @@ import { sampledDomain } from "../sampler/sampler.ts";
 /** Weighted points, with the parameters that they were placed for. */
 export interface Rule {
   readonly inputs: Inputs;
-  readonly tiling?: Tiling;
+  readonly incidence?: Incidence;
 }
 
 export type Placed = Sized & { readonly t: number };
@@ -53,8 +52,8 @@ export class Quadrature {
         region: domain.bounds as Bounds,
         search: !network.bumps,
       };
-      const { samples, tiling } = mesher.mesh(placed, meshing, random);
-      return { inputs: inputsOf(samples, placed), tiling: network.bumps && tiling };
+      const { samples, incidence } = mesher.mesh(placed, meshing, random);
+      return { inputs: inputsOf(samples, placed), incidence: network.bumps && incidence };
     }
     const mixture = problem.fields.flatMap((_, field) => network.mixture?.(placed.theta, field) ?? []);
     const matched = matchedRule(mixture, random);
@@ -72,9 +71,9 @@ export class Quadrature {
     const { kernels, network } = this.model;
     const weighted = withNetwork(this.model, integrands).map((integrand) => mul(square(column(WEIGHT)), integrand));
     const whole = kernels.evaluator(() => weighted);
-    const byTiles = network.bumps && tiledEvaluator(kernels, network.components.axes[0], weighted);
-    return async ({ inputs, tiling }) =>
-      (await (tiling && byTiles ? byTiles(inputs, tiling) : whole(inputs))).map(total);
+    const local = network.bumps && localEvaluator(this.model, weighted);
+    return async ({ inputs, incidence }) =>
+      (await (incidence && local ? local(inputs, incidence) : whole(inputs))).map(total);
   }
 
   /** For the coefficients: M as the sum of ∫ ∇value ∇valueᵀ, and F as that of ∫ ∇value. */
@@ -83,10 +82,9 @@ export class Quadrature {
     const terms = withNetwork(this.model, values).map(
       (value): Term => ({ value, residual: ONE, weight: column(WEIGHT) }),
     );
-    const system = leastSquares(terms, coefficientBlocks(network.blocks));
-    const whole = kernels.assembler(() => system);
-    const byTiles = network.bumps && sparseAssembler(kernels, network.components.axes[0], system);
-    return async ({ inputs, tiling }) =>
-      tiling && byTiles ? byTiles.assemble(inputs, tiling) : denseSystem(backend, await whole(inputs));
+    const whole = kernels.assembler(() => leastSquares(terms, coefficientBlocks(network.blocks)));
+    const local = network.bumps && localAssembler(this.model, terms);
+    return async ({ inputs, incidence }) =>
+      incidence && local ? local.assemble(inputs, incidence) : denseSystem(backend, await whole(inputs));
   }
 }

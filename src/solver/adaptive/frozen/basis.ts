@@ -1,20 +1,19 @@
 /** Frozen Gaussian units in few dimensions: their equations, and kernels that serve any number of them. */
 import { mul, scalar } from "../../../graph/build.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
-import type { Axis, Node } from "../../../graph/node.ts";
+import type { Node } from "../../../graph/node.ts";
 import { type Equation, equationsOf } from "../../galerkin/equations.ts";
 import { inputsOf } from "../../galerkin/measure.ts";
 import { type Mesh, Mesher } from "../../galerkin/mesh.ts";
 import { nonlocalScalars } from "../../integrals/nonlocal.ts";
-import { leastSquares, type Term } from "../../linear/least-squares.ts";
-import { type SparseAssembler, sparseAssembler } from "../../linear/sparse.ts";
-import { type Tiling, tiledEvaluator } from "../../linear/tiles.ts";
+import type { Term } from "../../linear/least-squares.ts";
+import { type LocalAssembler, type LocalEvaluator, localAssembler, localEvaluator } from "../../linear/local.ts";
 import type { Model } from "../../model.ts";
-import { coefficientBlocks } from "../../network/layout.ts";
 import type { Instant } from "../../sampler/sampler.ts";
+import { scalesOf } from "../scales.ts";
+import type { Scales } from "../state.ts";
 import { energyEquations } from "./energy.ts";
-
-export type Evaluator = (inputs: Inputs, tiling: Tiling) => Promise<Float64Array[]>;
+import { slackOf } from "./wavefronts.ts";
 
 const weightName = (field: number): string => `inverse scale ${field}`;
 
@@ -26,13 +25,13 @@ export class Basis {
   readonly equations: readonly Equation[];
   /** Those of the fields, without the boundary's penalties. */
   readonly interior: readonly Equation[];
-  private readonly axis: Axis;
+  private readonly slack: readonly number[];
   private readonly integrals: ReturnType<typeof nonlocalScalars>;
 
-  constructor(model: Model) {
+  constructor(model: Model, tolerance: number) {
     this.model = model;
+    this.slack = slackOf(model.problem, tolerance);
     this.mesher = new Mesher(model);
-    this.axis = model.network.components.axes[0];
     this.integrals = nonlocalScalars(model);
     const stated = equationsOf(model);
     this.equations = [...stated, ...energyEquations(model.problem, stated)].map((equation) => ({
@@ -42,13 +41,24 @@ export class Basis {
     this.interior = this.equations.slice(0, model.problem.fields.length);
   }
 
-  evaluator(outputs: readonly Node[]): Evaluator {
-    return tiledEvaluator(this.model.kernels, this.axis, outputs);
+  /** As `scalesOf`, with a looser one for a field that cannot be held to the tolerance. */
+  scalesOf(
+    t: number,
+    valueNorms: readonly number[],
+    rhsNorms: readonly number[],
+    before?: Scales,
+    step?: number,
+  ): Scales {
+    const scales = scalesOf(this.model.problem, t, valueNorms, rhsNorms, before, step);
+    return { ...scales, current: scales.current.map((scale, k) => scale * this.slack[k]) };
   }
 
-  assembler(terms: readonly Term[]): SparseAssembler {
-    const { kernels, network } = this.model;
-    return sparseAssembler(kernels, this.axis, leastSquares(terms, coefficientBlocks(network.blocks)));
+  evaluator(outputs: readonly Node[]): LocalEvaluator {
+    return localEvaluator(this.model, outputs);
+  }
+
+  assembler(terms: readonly Term[]): LocalAssembler {
+    return localAssembler(this.model, terms);
   }
 
   inputs({ samples }: Mesh, instant: Instant, scales: readonly number[], more: Partial<Inputs> = {}): Inputs {
@@ -57,7 +67,7 @@ export class Basis {
   }
 
   /** Adds what the right-hand sides need besides. */
-  async withIntegrals(inputs: Inputs, { tiling }: Mesh): Promise<Inputs> {
-    return { ...inputs, scalars: await this.integrals({ inputs, tiling }) };
+  async withIntegrals(inputs: Inputs, { incidence }: Mesh): Promise<Inputs> {
+    return { ...inputs, scalars: await this.integrals({ inputs, incidence }) };
   }
 }

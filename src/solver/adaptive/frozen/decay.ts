@@ -8,7 +8,7 @@ import { derivative } from "../../../graph/derivative.ts";
 import type { Node } from "../../../graph/node.ts";
 import { nodesOfKind } from "../../../graph/walk.ts";
 import { rangeOf, total } from "../../../maths/sample-statistics.ts";
-import { average, sumOfSquares } from "../../../maths/vector.ts";
+import { average, clamp, sumOfSquares } from "../../../maths/vector.ts";
 import type { Problem } from "../../../problem/problem.ts";
 import type { Mesh } from "../../galerkin/mesh.ts";
 import { type Cell, sizeOfCell } from "../../sampler/cells.ts";
@@ -34,6 +34,11 @@ export function dampingTerms({ fields }: Problem): LinearTerm[] {
   );
 }
 
+export interface Durations {
+  readonly decay: number;
+  readonly phase: number;
+}
+
 export interface Lasting {
   readonly parts: Float64Array;
   readonly discounts: Float64Array;
@@ -46,20 +51,29 @@ export interface Lasting {
 /** Long waves hide under the short ones and are not damped. The cubature keeps them below this share. */
 const LEAK = 1e-3;
 
-/** `residuals` are weighted, with the fields' first. `sizes` are those of the terms. Γ acts for `duration`. */
+/**
+ * A factor on the cells' points, for a residual that is so many times what may last. The plain rule leaks about a
+ * tenth of it, and each further digit takes a share more points.
+ */
+export const refinementFor = (excess: number): number =>
+  1 + 0.2 * clamp(Math.log10(excess) - 1, 0, -Math.log10(LEAK) - 1);
+
+/** `residuals` are weighted, with the fields' first. `sizes` are those of the terms. Γ and ω act for their durations. */
 export function lastingParts(
   mesh: Mesh,
   fields: number,
   residuals: readonly Float64Array[],
   terms: readonly LinearTerm[],
   sizes: readonly Float64Array[],
-  duration: number,
+  durations: Durations,
 ): Lasting {
-  const { units } = mesh.tiling;
+  const { units, support } = mesh;
   const parts = new Float64Array(mesh.weights.length);
   const discounts = new Float64Array(fields * units).fill(1 / LEAK);
   const nearest = new Float64Array(units).fill(Number.POSITIVE_INFINITY);
   const local = mesh.points.map(() => new Float64Array(parts.length));
+  const squares = parts.map((_, s) => residuals.reduce((sum, residual) => sum + residual[s] ** 2, 0));
+  const confinement = spreadOf(squares, mesh.weights) ** -0.5;
   for (const cell of mesh.cells) {
     const end = cell.first + sizeOfCell(cell.counts);
     let strongest = -1;
@@ -67,7 +81,10 @@ export function lastingParts(
       if (field >= fields) return 1;
       const wavenumbers = wavenumbersOf(mesh, cell, residual);
       const { decay, phase } = ratesOf(field, wavenumbers, terms, sizes, cell.first, end);
-      const factor = Math.min(duration * decay + Math.sqrt(1 + duration * phase) || 1, 1 / LEAK);
+      const damped = durations.decay * decay;
+      // What leaks from a narrow layer spreads out, and its norm falls with the root of its width.
+      const thinning = clamp(damped ** 0.25, 1, confinement);
+      const factor = Math.min(damped + Math.sqrt(1 + durations.phase * phase) || 1, thinning / LEAK || 1);
       const energy = sumOfSquares([residual.subarray(cell.first, end)]) / factor ** 2;
       if (energy > strongest)
         for (const [i, wavenumber] of wavenumbers.entries()) local[i].fill(wavenumber, cell.first, end);
@@ -79,7 +96,7 @@ export function lastingParts(
     });
     // A unit counts with the least discount of the cells within a standard deviation, or else with its nearest cell's.
     for (const unit of cell.units) {
-      const distance = Math.max(1, mesh.support.squaredDistance(unit, cell));
+      const distance = Math.max(1, support?.squaredDistance(unit, cell) ?? 0);
       if (distance > nearest[unit]) continue;
       for (let field = 0, i = unit; field < fields; field++, i += units) {
         discounts[i] = distance < nearest[unit] ? factors[field] : Math.min(discounts[i], factors[field]);
@@ -87,8 +104,13 @@ export function lastingParts(
       nearest[unit] = distance;
     }
   }
-  const concentration = parts.reduce((sum, part, s) => sum + part ** 2 / mesh.weights[s], 0);
-  return { parts, discounts, wavenumbers: local, spread: total(parts) ** 2 / concentration / total(mesh.weights) || 1 };
+  return { parts, discounts, wavenumbers: local, spread: spreadOf(parts, mesh.weights) };
+}
+
+function spreadOf(parts: Float64Array, weights: Float64Array): number {
+  let concentration = 0;
+  for (let s = 0; s < parts.length; s++) concentration += parts[s] ** 2 / weights[s];
+  return total(parts) ** 2 / concentration / total(weights) || 1;
 }
 
 /** Between two fields, a term acts only as far as one of the same order acts back, as in Schrödinger's equation. */

@@ -3,19 +3,22 @@ import { column, mul, sub } from "../../../graph/build.ts";
 import { type Inputs, interpret } from "../../../graph/interpret.ts";
 import type { Random } from "../../../maths/random.ts";
 import { euclideanNorm, total } from "../../../maths/sample-statistics.ts";
-import { combine, sumOfSquares } from "../../../maths/vector.ts";
+import { combine } from "../../../maths/vector.ts";
 import { notFinite, undefinedStart } from "../../advice.ts";
 import { WEIGHT, withNetwork } from "../../galerkin/equations.ts";
 import type { Mesh } from "../../galerkin/mesh.ts";
-import type { SparseAssembler } from "../../linear/sparse.ts";
+import type { LocalAssembler, LocalEvaluator } from "../../linear/local.ts";
 import type { LinearSystem } from "../../linear/system.ts";
 import type { Sized } from "../../network/network.ts";
-import { FLAT, scalesOf, variationOf } from "../scales.ts";
+import { FLAT, variationOf } from "../scales.ts";
 import { type Approximation, type Fitting, type Lattices, sizedOf } from "../scheme.ts";
 import type { Trajectory } from "../state.ts";
-import type { Basis, Evaluator } from "./basis.ts";
+import type { Basis } from "./basis.ts";
 import { dampingTerms, type LinearTerm, lastingParts } from "./decay.ts";
 import { ridgeSolver } from "./ridge.ts";
+
+/** The share of the tolerance to which an iterative solve goes. */
+const NEGLIGIBLE = 0.01;
 
 const goalName = (equation: number): string => `goal${equation}`;
 
@@ -29,9 +32,9 @@ export class Fitter {
   /** From the start to the first saved time. */
   private readonly interval: number;
   private readonly terms: LinearTerm[];
-  private readonly misfit: SparseAssembler;
-  private readonly values: Evaluator;
-  private readonly examine: Evaluator;
+  private readonly misfit: LocalAssembler;
+  private readonly values: LocalEvaluator;
+  private readonly examine: LocalEvaluator;
 
   constructor(basis: Basis, interval: number) {
     const { model, interior } = basis;
@@ -65,39 +68,44 @@ export class Fitter {
       );
     const goalNorms = goals.map(sizeOf);
     // A flat start varies after all where a boundary contradicts it, which shows in the fit so far.
-    const present = await this.values(basis.inputs(mesh, { t, theta: from.theta }, []), mesh.tiling);
+    const present = await this.values(basis.inputs(mesh, { t, theta: from.theta }, []), mesh.incidence);
     const norms = goalNorms
       .slice(0, fields)
       .map((norm, k) => (norm > 0 ? Math.max(norm, Math.min(sizeOf(present[k]), norm / FLAT)) : norm));
     if (!norms.every(Number.isFinite)) throw undefinedStart();
     for (const [k, size] of driven.entries()) norms[k] = goal ? Math.max(norms[k], size) : norms[k] || size;
-    const weights = scalesOf(
-      problem,
-      t,
-      norms,
-      norms.map(() => 0),
-      goal?.of.scales,
-    ).current.slice();
+    const weights = basis
+      .scalesOf(
+        t,
+        norms,
+        norms.map(() => 0),
+        goal?.of.scales,
+      )
+      .current.slice();
     // A velocity that starts at rest will be as large as the energy that it is about to take up.
     for (const [e, { field }] of basis.equations.entries()) weights[field] = Math.max(weights[field], goalNorms[e]);
     const { system, thetas, inputsAt } = await this.solve(mesh, t, from.theta, weights, [goals], tolerance);
 
-    const results = await this.examine(await basis.withIntegrals(inputsAt(thetas[0], goals), mesh), mesh.tiling);
+    const results = await this.examine(await basis.withIntegrals(inputsAt(thetas[0], goals), mesh), mesh.incidence);
     const rates = results.splice(0, fields).map((values, k) => euclideanNorm(values) * weights[k] || 0);
     const sizes = results.splice(0, terms.length);
-    const { parts, wavenumbers, spread } = lastingParts(mesh, fields, results, [], [], 0);
+    const { parts, wavenumbers, spread } = lastingParts(mesh, fields, results, [], [], { decay: 0, phase: 0 });
+    const left = lastingParts(mesh, fields, results, terms, sizes, { decay: this.interval, phase: this.interval });
+    const [square, lastingSquare] = [total(parts), total(left.parts)];
     return {
       units: from.units,
       theta: thetas[0],
-      scales: scalesOf(problem, t, norms, rates, goal?.of.scales),
+      scales: basis.scalesOf(t, norms, rates, goal?.of.scales),
       rate: Math.max(...rates.map((rate, k) => (norms[k] > 0 ? rate / weights[k] : 0))),
-      norm: Math.sqrt(sumOfSquares(results)),
-      lasting: Math.sqrt(total(lastingParts(mesh, fields, results, terms, sizes, this.interval).parts)),
+      norm: Math.sqrt(square),
+      lasting: Math.sqrt(lastingSquare),
       points: mesh.points,
-      parts,
+      // The misfit at a jump must not draw all units away from the little that lasts.
+      parts: combine(parts, [square / lastingSquare || 0], [left.parts]),
+      discounts: left.discounts,
       wavenumbers,
       spread,
-      gram: async () => system,
+      gram: system.inverseBlock && (async () => system),
       misfits: weights.map((scale, k) => scale * euclideanNorm(results[k])),
     };
   }
@@ -120,7 +128,7 @@ export class Fitter {
       goals,
       tolerance,
     );
-    const { targetSquare } = await this.misfit.project(inputsAt(thetas[0], goals[0]), mesh.tiling);
+    const { targetSquare } = await this.misfit.project(inputsAt(thetas[0], goals[0]), mesh.incidence);
     return { theta: thetas[0], rate: thetas[1].subarray(0, system.vector.length), error: Math.sqrt(targetSquare) };
   };
 
@@ -136,7 +144,7 @@ export class Fitter {
 
   private valuesOn(mesh: Mesh, { t, scales }: Trajectory, of: Sized, tolerance: number): Promise<Float64Array[]> {
     const inputs = this.basis.inputs(mesh, { t, theta: of.theta }, scales.current);
-    return this.values(inputs, this.basis.mesher.tilingFor(mesh, of, tolerance));
+    return this.values(inputs, this.basis.mesher.incidenceFor(mesh, of, tolerance));
   }
 
   /** For each set of goals. A second pass refines away what the normal equations lose to rounding. */
@@ -157,14 +165,14 @@ export class Fitter {
       this.basis.inputs(mesh, { t, theta }, scales, {
         columns: Object.fromEntries(goals.map((values, e) => [goalName(e), values])),
       });
-    const system = await this.misfit.assemble(inputsAt(start, goalSets[0]), mesh.tiling);
-    const correct = ridgeSolver(system, 1 / tolerance, backend.epsilon);
+    const system = await this.misfit.assemble(inputsAt(start, goalSets[0]), mesh.incidence);
+    const correct = ridgeSolver(system, 1 / tolerance, NEGLIGIBLE * tolerance, backend.epsilon);
     if (!correct) throw notFinite(problem.time, t);
     const thetas: Float64Array[] = [];
     for (const goals of goalSets) {
       let theta = start;
       for (let pass = 0; pass < 2; pass++) {
-        const { vector } = await this.misfit.project(inputsAt(theta, goals), mesh.tiling);
+        const { vector } = await this.misfit.project(inputsAt(theta, goals), mesh.incidence);
         theta = combine(theta, [1], [(await correct(vector, theta)).change]);
       }
       thetas.push(theta);

@@ -6,7 +6,12 @@ import type { LinearSystem } from "../../linear/system.ts";
 export type RidgeSolver = (vector: Float64Array, x: Float64Array) => Promise<{ change: Float64Array; size: number }>;
 
 /** `range` is the norm of what is fitted, over the error allowed. Undefined if M is not finite. */
-export function ridgeSolver(system: LinearSystem, range: number, epsilon: number): RidgeSolver | undefined {
+export function ridgeSolver(
+  system: LinearSystem,
+  range: number,
+  negligible: number,
+  epsilon: number,
+): RidgeSolver | undefined {
   const { diagonal } = system;
   if (!diagonal.every(Number.isFinite) || !Number.isFinite(system.targetSquare)) return undefined;
   const wanted = ridgeDamping(range);
@@ -18,7 +23,7 @@ export function ridgeSolver(system: LinearSystem, range: number, epsilon: number
     return async (vector, x) => {
       const load = new Float64Array(vector.length);
       for (let i = 0; i < load.length; i++) load[i] = vector[i] - wanted * diagonal[i] * x[i];
-      const change = await solve(load);
+      const change = await solve(load, negligible);
       return { change, size: Math.sqrt(Math.abs(dot(change, load))) };
     };
   }

@@ -32,7 +32,7 @@ export function frozenScheme(task: Task, method: AdaptiveMethod): Scheme {
   const { domain, dimension: d, fields } = problem;
   const request = { ...method, integrator: { type: "esdirk4" as const, ...method.integrator } };
   const model = createModel(problem, methodOfSize(problem, request, 2, method.tolerance), task);
-  const basis = new Basis(model);
+  const basis = new Basis(model, method.tolerance);
   const { mesher } = basis;
   const fitter = new Fitter(basis, times[1] - times[0]);
   const values = basis.evaluator(basis.interior.map(({ value, weight }) => mul(weight, value)));
@@ -56,19 +56,24 @@ export function frozenScheme(task: Task, method: AdaptiveMethod): Scheme {
     assemblies: () => model.kernels.assemblies,
     dispose: () => model.kernels.dispose(),
     fit: (from, fitting, tolerance, random) => fitter.fit(from, fitting, tolerance, random),
-    step: frozenStepper(basis, integratorOf, async (tolerance) => {
+    step: frozenStepper(basis, times, integratorOf, async (tolerance) => {
       sources ??= regionOfSources(model);
       return { tolerance, region: await sources, samples: method.sampler?.samples };
     }),
     lattices: domain.bounds && {
-      like: (sized, count, wavenumbers, random) =>
-        placed(latticeLike(mesher.supportOf(sized), domain, count, wavenumbers), random),
+      usesGrid: (units) => mesher.usesGrid(units),
+      isOnGrid: (sized) => mesher.linesOf(sized) !== undefined,
+      like: (sized, size, wavenumbers, random) =>
+        placed(latticeLike(mesher.supportOf(sized), domain, size, wavenumbers, random), random),
       transfer: fitter.transfer,
     },
 
     async start(tolerance, random, memo) {
       if (domain.bounds) {
-        const first = { ...placed(latticeOf(domain, Array(d).fill(FIRST_SIDE[d - 1])), random), region: domain.bounds };
+        const first = {
+          ...placed(latticeOf(domain, Array(d).fill(FIRST_SIDE[d - 1]), random), random),
+          region: domain.bounds,
+        };
         if (domain.faces.length === 0 || fields.every(({ initial }) => initial !== ZERO)) return first;
         // Where boundary data contradict a start at zero, a coarse fit leaves a layer like the one that is about to form.
         return { ...first, driven: (await fitter.fit(first, first, tolerance, random)).misfits };
@@ -83,8 +88,8 @@ export function frozenScheme(task: Task, method: AdaptiveMethod): Scheme {
       const [own, theirs] = [sizedOf(from), sizedOf(other)];
       const mesh = mesher.mesh(own, { tolerance }, random);
       const inputsAt = (t: number, { theta }: Sized) => basis.inputs(mesh, { t, theta }, from.scales.current);
-      const here = await values(inputsAt(from.t, own), mesh.tiling);
-      const there = await values(inputsAt(other.t, theirs), mesher.tilingFor(mesh, theirs, tolerance));
+      const here = await values(inputsAt(from.t, own), mesh.incidence);
+      const there = await values(inputsAt(other.t, theirs), mesher.incidenceFor(mesh, theirs, tolerance));
       return Math.max(...here.map((field, k) => euclideanNorm(combine(field, [-1], [there[k]]))));
     },
   };

@@ -13,11 +13,12 @@ import type { Meshing } from "../../galerkin/mesh.ts";
 import { errorRatio } from "../../integrator/stepper.ts";
 import { ESDIRK4, stageTime } from "../../integrator/tableaux.ts";
 import { coefficientBlocks } from "../../network/layout.ts";
-import { scalesOf, variationOf } from "../scales.ts";
+import { isLinear } from "../../structure.ts";
+import { variationOf } from "../scales.ts";
 import { type Scheme, sizedOf } from "../scheme.ts";
 import { horizonOf, residualTolerance } from "../tolerances.ts";
 import type { Basis } from "./basis.ts";
-import { dampingTerms, lastingParts } from "./decay.ts";
+import { dampingTerms, lastingParts, refinementFor } from "./decay.ts";
 import { ridgeSolver } from "./ridge.ts";
 
 /** Shorter steps cannot mend what the units do not resolve, so a step may err by this share of that. */
@@ -25,11 +26,13 @@ const UNRESOLVED = 0.1;
 const ERROR = "error";
 /** Hairer and Wanner's limit, and the share of the tolerance to which they solve a stage. */
 const NEWTON = { iterations: 7, share: 0.05 };
+const SLOW = 0.5;
 /** The error reported for a step with a stage that did not converge. It halves the step. */
 const UNCONVERGED = 10;
 
 export function frozenStepper(
   basis: Basis,
+  times: readonly number[],
   integratorOf: Scheme["integratorOf"],
   meshing: (tolerance: number) => Promise<Meshing>,
 ): Scheme["step"] {
@@ -38,6 +41,7 @@ export function frozenStepper(
   const { a, diagonal, error: errorWeights = [] } = ESDIRK4;
   const fields = problem.fields.length;
   const span = problem.time.end - problem.time.start;
+  const linear = isLinear(problem);
   const blocks = coefficientBlocks(model.network.blocks);
   const residuals = equations.map(({ value, rhs }) => sub(rhs, totalRate(value, blocks)));
   // c' enters the residual directly, with Jacobian ∇U, and through the stage's c, with Jacobian γh·∇(residual).
@@ -63,7 +67,10 @@ export function frozenStepper(
 
   return async (from, step, tolerance, random) => {
     const start = sizedOf(from);
-    const mesh = basis.mesher.mesh(start, await meshing(tolerance), random);
+    const horizon = horizonOf(problem.time, from, from.t + step);
+    const allowed = residualTolerance(horizon, tolerance);
+    const refinement = basis.mesher.linesOf(start) ? 1 : refinementFor((from.history?.residualRate ?? 0) / allowed);
+    const mesh = basis.mesher.mesh(start, { ...(await meshing(tolerance)), refinement }, random);
     const rtol = integratorOf(start.units, tolerance).rtol as number;
     const inputsAt = (t: number, theta: Float64Array, vectors: Inputs["vectors"]): Promise<Inputs> =>
       basis.withIntegrals(
@@ -71,18 +78,19 @@ export function frozenStepper(
         mesh,
       );
     const last = from.history ? new Float64Array(from.history.rate) : new Float64Array(fields * start.units);
-    const system = await stage.assemble(await inputsAt(from.t, start.theta, { [RATE]: last }), mesh.tiling);
-    const horizon = horizonOf(problem.time, from, from.t + step);
-    const allowed = residualTolerance(horizon, tolerance);
+    const system = await stage.assemble(await inputsAt(from.t, start.theta, { [RATE]: last }), mesh.incidence);
+    const enough = (NEWTON.share * rtol) / step;
+    // A network that is short of units gains nothing from a λ that suits the tolerance.
+    const attainable = Math.max(allowed, Math.min(from.ratio * allowed, from.history?.residualRate ?? 0) / 4);
     const correct = ridgeSolver(
       system,
-      Math.max(from.history?.relativeRate ?? Math.sqrt(system.targetSquare), 1 / span) / allowed,
+      Math.max(from.history?.relativeRate ?? Math.sqrt(system.targetSquare), 1 / span) / attainable,
+      NEWTON.share * Math.min(enough, allowed),
       backend.epsilon,
     );
     if (!correct) return undefined;
 
     const rates = [combine(last, [1], [(await correct(system.vector, last)).change])];
-    const enough = (NEWTON.share * rtol) / step;
     // An old measure of the contraction is trusted less with every step.
     let contraction = Math.max(from.contraction, backend.epsilon) ** 0.8;
     let [theta, converged] = [start.theta, true];
@@ -97,13 +105,15 @@ export function frozenStepper(
       converged = false;
       for (let iteration = 0, before = Number.NaN; iteration < NEWTON.iterations && !converged; iteration++) {
         const inputs = await inputsAt(t, combine(known, [diagonal * step], [rate]), { [RATE]: rate });
-        const { vector, targetSquare } = await stage.project(inputs, mesh.tiling);
+        const { vector, targetSquare } = await stage.project(inputs, mesh.incidence);
         const { change, size } = await correct(vector, rate);
         if (!Number.isFinite(size)) return undefined;
         rate = combine(rate, [1], [change]);
         if (iteration > 0) contraction = size / before;
         // Directions that M hardly sees converge slowly, and gain nothing that the residual would show.
-        const isSpent = iteration > 0 && size <= NEWTON.share * Math.sqrt(targetSquare);
+        // In a linear equation, nothing else can be slow.
+        const share = linear && contraction > SLOW ? SLOW : NEWTON.share;
+        const isSpent = iteration > 0 && size <= share * Math.sqrt(targetSquare);
         converged = Math.min(1, contraction) * size <= enough || isSpent;
         if (iteration > 0 && contraction >= 1) break;
         before = size;
@@ -115,17 +125,17 @@ export function frozenStepper(
     const rate = rates[rates.length - 1];
     const embedded = combine(new Float64Array(rate.length), errorWeights.slice(0, rates.length), rates);
     const inputs = await inputsAt(from.t + step, theta, { [RATE]: rate, [ERROR]: embedded });
-    const results = await examine(inputs, mesh.tiling);
+    const results = await examine(inputs, mesh.incidence);
     const [values, rightSides, localErrors] = [0, 1, 2].map(() => results.splice(0, fields));
     const sizes = results.splice(0, terms.length);
     const norms = (arrays: Float64Array[]): number[] =>
       arrays.map((own, k) => Math.sqrt(dot(own, own)) * from.scales.current[k]);
-    const scales = scalesOf(
-      problem,
+    const scales = basis.scalesOf(
       from.t + step,
       values.map((own, k) => variationOf(own, mesh.samples.columns[WEIGHT]) * from.scales.current[k]),
       norms(rightSides),
       from.scales,
+      step,
     );
     // A field that has just left zero is judged by its new size.
     const growth = scales.current.map((scale, k) => Math.max(1, scale / from.scales.current[k]));
@@ -134,7 +144,14 @@ export function frozenStepper(
         for (let s = 0; s < own.length; s++) own[s] /= growth[equations[e].field];
       });
     }
-    const { parts, ...character } = lastingParts(mesh, fields, results, terms, sizes, horizon);
+    // In the layer after a rough start, an error has until the next saved time to be forgotten.
+    const unseen = (times.find((t) => t >= from.t + step) ?? 0) - from.t - step;
+    const durations = { decay: Math.max(horizon, unseen), phase: horizon };
+    const { parts, ...character } = lastingParts(mesh, fields, results, terms, sizes, durations);
+    const errorSquare =
+      unseen > horizon
+        ? total(lastingParts(mesh, fields, localErrors, terms, sizes, { ...durations, phase: 0 }).parts)
+        : sumOfSquares(localErrors);
     const [norm, lasting] = [Math.sqrt(sumOfSquares(results)), Math.sqrt(total(parts))];
     if (!Number.isFinite(lasting + scales.current.reduce((x, y) => x + y))) return undefined;
     return {
@@ -146,13 +163,17 @@ export function frozenStepper(
       parts,
       ...character,
       points: mesh.points,
-      gram: async () => system,
+      heights: () =>
+        mesh.samples.columns[WEIGHT].map(
+          (weight, s) => Math.max(...values.map((own) => Math.abs(own[s]))) / weight || 0,
+        ),
+      gram: system.inverseBlock && (async () => system),
       error: converged
-        ? errorRatio(step * Math.sqrt(sumOfSquares(localErrors)), Math.max(rtol, UNRESOLVED * step * lasting))
+        ? errorRatio(step * Math.sqrt(errorSquare), Math.max(rtol, UNRESOLVED * step * lasting))
         : UNCONVERGED,
       relative: norm / Math.max(Math.sqrt(sumOfSquares(rightSides)), 1 / span),
       carried: {
-        history: { rate: [...rate], damping: 0, relativeRate: Math.sqrt(sumOfSquares(rightSides)), residualRate: 0 },
+        history: { rate: [...rate], damping: 0, relativeRate: Math.sqrt(sumOfSquares(rightSides)), residualRate: norm },
         contraction: Math.min(1, contraction || 0),
       },
     };

@@ -1,0 +1,43 @@
+/** Chooses the units for a trajectory's next step: those that it has, more on trial, or a lattice. */
+import { exchanged, withTrials } from "./changes.ts";
+import { isLatticeDue, isTooLargeToBreak, onLattice } from "./lattice.ts";
+import { scatteredAnew } from "./refit.ts";
+import { type Controls, sizedOf } from "./scheme.ts";
+import { isOnTrial, type Trajectory } from "./state.ts";
+import { type Attempt, takeStep } from "./step.ts";
+
+/** A lattice is kept if its residual is comfortably within the tolerance, or this share of what it was. */
+const KEPT = { ratio: 0.7, share: 0.5 };
+/** Scattered units that could not replace a lattice are tried again when it has grown by this factor. */
+const RETRY_GROWTH = 4;
+
+export async function attemptStep(controls: Controls, from: Trajectory, target: number): Promise<Attempt> {
+  const { hotspots, labels, irregularAt, ratio } = from;
+  if (!hotspots) return takeStep(controls, from, target);
+  const random = controls.random("units", from.steps);
+  const isLarge = isTooLargeToBreak(controls, sizedOf(from));
+  const isDue =
+    controls.scheme.lattices && !labels.some(isOnTrial) && (ratio <= 1 || isLatticeDue(labels.length, irregularAt));
+  if (!isDue && !isLarge) return takeStep(controls, withTrials(controls, from, hotspots, random), target);
+
+  const stepOn = async (other: Trajectory): Promise<Attempt> => {
+    const attempt = await takeStep(controls, other, target, labels.length);
+    return { ...attempt, changes: [...exchanged(controls, from, other), ...attempt.changes] };
+  };
+  const even = await onLattice(controls, from, random);
+  const tried = even && (await stepOn(even));
+  if (tried && tried.trajectory.ratio < Math.max(KEPT.ratio, KEPT.share * ratio)) return tried;
+  // A lattice that suffices, and cannot be coarser, is only pruned.
+  if (ratio <= 1 && (irregularAt === 0 || isLarge)) {
+    return takeStep(controls, { ...from, hotspots: null }, target, labels.length);
+  }
+  if (!isLarge) {
+    return takeStep(controls, withTrials(controls, { ...from, irregularAt: labels.length }, hotspots, random), target);
+  }
+
+  const retries = labels.length >= RETRY_GROWTH * irregularAt;
+  const scattered = retries && (await scatteredAnew(controls, from));
+  if (scattered) return stepOn(scattered);
+  const kept = tried ?? (await takeStep(controls, { ...from, hotspots: null }, target));
+  return { ...kept, trajectory: { ...kept.trajectory, irregularAt: retries ? labels.length : irregularAt } };
+}
