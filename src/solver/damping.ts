@@ -62,6 +62,10 @@ export function nextDamping(method: Method, damping: number, outcome: Outcome): 
 const stageRange = ({ integrator }: Method): { least: number; most: number } =>
   integrator.step === undefined ? { least: 1e-14, most: 1e-8 } : { least: 1e-6, most: 1e-2 };
 
+/** Where the bias of a stage's λ shows in the residual. Stages that then converge slowly raise it again. */
+export const lowerStageDamping = (method: Method, damping: number): number =>
+  method.galerkin.regularization ?? Math.max(damping / 10, stageRange(method).least);
+
 /** A stage's later iterations only mend what curvature spoiled, so each is damped an order more. */
 export const iterationDamping = (first: number, iteration: number): number => first * 10 ** iteration;
 

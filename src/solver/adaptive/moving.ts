@@ -1,6 +1,7 @@
 /** The scheme for any network, sampler and integrator: the paper's method, with a model for each size. */
 import { coordinateName, ZERO } from "../../graph/build.ts";
 import { combine, sumOfSquares } from "../../maths/vector.ts";
+import { lowerStageDamping } from "../damping.ts";
 import { independentMeasure } from "../estimate/independent.ts";
 import { createResidualProbe, type ResidualProbe } from "../estimate/residual.ts";
 import { createFitter } from "../fit/fit.ts";
@@ -20,6 +21,7 @@ import { Stepping, storedHistory } from "../stepping.ts";
 import type { Task } from "../strategy.ts";
 import { type AdaptiveMethod, methodOfSize } from "./defaults.ts";
 import type { Approximation, Scheme } from "./scheme.ts";
+import type { Trajectory } from "./state.ts";
 
 interface Compiled {
   readonly model: Model;
@@ -34,6 +36,8 @@ interface Compiled {
 const KEPT_MODELS = 8;
 /** A deep network with fewer units in a layer holds next to nothing. */
 const FIRST_UNITS = { local: 1, other: 6 };
+/** Of the residual to its tolerance. */
+const BIASED_RATIO = 0.5;
 
 export function movingScheme(task: Task, method: AdaptiveMethod): Scheme {
   const { problem } = task;
@@ -123,7 +127,7 @@ export function movingScheme(task: Task, method: AdaptiveMethod): Scheme {
 
     async step(from, step, tolerance, random) {
       const own = compiledFor(from.labels.length, tolerance);
-      const { samples, proposal } = await own.stepping.propose(from, step);
+      const { samples, proposal } = await own.stepping.propose(withLessBias(own.model, from), step);
       if (!proposal) return undefined;
       const instant = { t: from.t + step, theta: proposal.theta };
       const walkers = (await samples.walkersAfter(proposal.residual))?.map((x) => [...x]) ?? null;
@@ -159,6 +163,13 @@ export function movingScheme(task: Task, method: AdaptiveMethod): Scheme {
       return Math.sqrt(sumOfSquares(gaps)) / (norm * Math.max(1, (1e-2 * from.peak) / peak)) || 0;
     },
   };
+}
+
+/** An implicit stage's damping leaves a residual that no further unit removes, so it yields before the network grows. */
+function withLessBias({ method }: Model, from: Trajectory): Trajectory {
+  const { history, ratio } = from;
+  if (!history || ratio < BIASED_RATIO || method.integrator.type !== "esdirk4") return from;
+  return { ...from, history: { ...history, damping: lowerStageDamping(method, history.damping) } };
 }
 
 function compile(model: Model): Compiled {
