@@ -1,7 +1,11 @@
 /** Groups points with the local units that reach them, so that a large network is not evaluated whole at each. */
+import { isDeepStrictEqual } from "node:util";
 import type { Points } from "../graph/interpret.ts";
 import { rangeOf } from "../maths/sample-statistics.ts";
-import { reachFor, type Support } from "../solver/network/support.ts";
+import type { Domain } from "../problem/domain/domain.ts";
+import { coefficientBlocks, countEntries } from "../solver/network/layout.ts";
+import type { Network } from "../solver/network/network.ts";
+import { reachFor, Support } from "../solver/network/support.ts";
 
 export interface Neighbourhood {
   /** The places of its points among all. */
@@ -13,11 +17,31 @@ export interface Neighbourhood {
 /** A unit is left out where it is below rounding, beside its own peak. */
 const REACH = reachFor(1e-15);
 /** Pairs of a point and a unit that are cheaper to evaluate than to divide further. */
-const FEW_PAIRS = 600_000;
-const FEW_POINTS = 128;
+const FEW_PAIRS = 200_000;
+const FEW_POINTS = 48;
+
+/** Frozen units and the tables' grids stay from one saved time to the next, and so their neighbourhoods are kept. */
+export function createNeighbourhoods(
+  domain: Domain,
+): (points: Points, network: Network, theta: Float64Array) => Neighbourhood[] {
+  let known: { shapes: Float64Array; support: Support; byPoints: WeakMap<Points, Neighbourhood[]> } | undefined;
+  return (points, network, theta) => {
+    const shapes = theta.subarray(countEntries(coefficientBlocks(network.blocks)));
+    if (!known || !isDeepStrictEqual(known.shapes, shapes)) {
+      known = {
+        shapes: shapes.slice(),
+        support: new Support(network.bumps?.(theta) ?? [], domain),
+        byPoints: new WeakMap(),
+      };
+    }
+    const neighbourhoods = known.byPoints.get(points) ?? neighbourhoodsOf(points, known.support);
+    known.byPoints.set(points, neighbourhoods);
+    return neighbourhoods;
+  };
+}
 
 /** Halves the points' box, across its longest side in units' widths, for as long as that pays. */
-export function neighbourhoodsOf(all: Points, support: Support): Neighbourhood[] {
+function neighbourhoodsOf(all: Points, support: Support): Neighbourhood[] {
   function divide(rows: Uint32Array, candidates: readonly number[]): Neighbourhood[] {
     const points = all.map((x) => gathered(x, rows));
     const ranges = points.map(rangeOf);

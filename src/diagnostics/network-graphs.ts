@@ -9,8 +9,7 @@ import type { Problem, TimeSpan } from "../problem/problem.ts";
 import { capacityFor } from "../solver/linear/tiles.ts";
 import { type Network, THETA } from "../solver/network/network.ts";
 import { rearranged } from "../solver/network/resize.ts";
-import { Support } from "../solver/network/support.ts";
-import { neighbourhoodsOf } from "./neighbourhoods.ts";
+import { createNeighbourhoods } from "./neighbourhoods.ts";
 
 /** The solution at one reading of the clock. */
 export interface Instant {
@@ -90,11 +89,13 @@ export function createNetworkGraphs({ time, domain }: Problem, networkOf: Networ
     return kernel;
   }
 
+  const neighbourhoodsOf = createNeighbourhoods(domain);
   const standIns = new Map<number, Network>();
 
   /** Some units as a network of a round size, whose further units have coefficients of zero. That spares kernels. */
   function padded(network: Network, theta: Float64Array, units: readonly number[]): [Network, Float64Array] {
-    const origins = Array.from({ length: capacityFor(units.length) }, (_, k) => units[k] ?? -1);
+    const origins = new Array<number>(capacityFor(units.length)).fill(-1);
+    for (let k = 0; k < units.length; k++) origins[k] = units[k];
     const standIn = standIns.get(origins.length) ?? networkOf(origins.map((_, k) => k + 1));
     standIns.set(origins.length, standIn);
     return [standIn, rearranged({ network, vector: theta }, standIn, origins)];
@@ -111,7 +112,7 @@ export function createNetworkGraphs({ time, domain }: Problem, networkOf: Networ
       if (!own.local || points.length > 2 || labels.length <= MANY_UNITS)
         return run(padded(own, theta, [...labels.keys()]), points);
       const results: Float64Array[] = [];
-      for (const { rows, points: near, units } of neighbourhoodsOf(points, new Support(own.bumps(theta), domain))) {
+      for (const { rows, points: near, units } of neighbourhoodsOf(points, own, theta)) {
         for (const [k, values] of (await run(padded(own, theta, units), near)).entries()) {
           results[k] ??= new Float64Array(points[0].length);
           for (let s = 0; s < rows.length; s++) results[k][rows[s]] = values[s];

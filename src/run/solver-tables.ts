@@ -1,6 +1,6 @@
 /** parameters.csv, steps.csv and changes.csv: what the solver itself reports. */
 import type { NetworkOf } from "../diagnostics/network-graphs.ts";
-import type { Block } from "../diagnostics/table.ts";
+import type { Block, Row } from "../diagnostics/table.ts";
 import { coordinateName } from "../graph/build.ts";
 import { userTime } from "../problem/clock.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -37,10 +37,11 @@ export function solverTables({ time, dimension }: Problem, networkOf: NetworkOf,
         const row = [userTime(time, step.t), step.step, Number(step.accepted), step.errorEstimate, step.units];
         blocks.steps = { rows: [row], columns: STEP_COLUMNS };
       }
-      const rows = changes.map(({ t, kind, label, centre }) => [
-        ...[userTime(time, t), kind, label],
-        ...axes.map((axis) => centre?.[axis]),
-      ]);
+      const rows = changes.map(({ t, kind, label, centre }) => {
+        const row: Row = [userTime(time, t), kind, label];
+        for (const axis of axes) row.push(centre?.[axis]);
+        return row;
+      });
       return rows.length > 0 ? { ...blocks, changes: { rows } } : blocks;
     },
   };

@@ -20,12 +20,15 @@ test.each([
     mean: random.uniforms(2),
     root: random.uniforms(2).map((u) => 0.01 + 0.02 * u),
   });
-  const theta = networkOf().guess({ units: Array.from({ length: units }, bump) });
   const labels = Array.from({ length: units }, (_, k) => 2 * k + 1);
   const points = [random.uniforms(3000), random.uniforms(3000)];
   const graphs = createNetworkGraphs(problem, networkOf, backend);
-  const [whole] = await graphs.evaluate(FIELDS, points, { t: 0, theta });
-  const [pieces] = await graphs.evaluate(FIELDS, points, { t: 0, theta, labels });
+  const [first, moved] = [0, 1].map(() => networkOf().guess({ units: Array.from({ length: units }, bump) }));
+  const reweighed = first.map((value, k) => (k < units ? -2 * value : value));
+  for (const theta of [first, reweighed, moved]) {
+    const [whole] = await graphs.evaluate(FIELDS, points, { t: 0, theta });
+    const [pieces] = await graphs.evaluate(FIELDS, points, { t: 0, theta, labels });
+    expect(Math.max(...whole.map((value, s) => Math.abs(value - pieces[s])))).toBeLessThan(1e-12);
+  }
   graphs.dispose();
-  expect(Math.max(...whole.map((value, s) => Math.abs(value - pieces[s])))).toBeLessThan(1e-12);
 });

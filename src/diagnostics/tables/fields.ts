@@ -28,12 +28,15 @@ export function solutionTable({ problem, canvas, points }: FieldLayout, hasRefer
   const { dimension, fields } = problem;
   const references = hasReference ? namesFor(problem, "reference") : [];
   const coordinates = Array.from({ length: dimension }, (_, i) => coordinateName(i));
+  // What is known of a grid is kept by its identity.
+  const grids = new WeakMap<Float64Array[], Float64Array[]>();
   return {
     columns: [...coordinates, ...fields.map(({ name }) => name), ...references],
     async values({ network, reference, referenceStatistics }: Observation): Promise<Column[]> {
       const axes = canvas(network, points ?? SOLUTION_POINTS[dimension - 1]);
       if (!axes) return [];
-      const grid = productGrid(axes);
+      const grid = grids.get(axes) ?? productGrid(axes);
+      grids.set(axes, grid);
       const values = await network.values(grid);
       // In one dimension, a reference that knows only its marginal knows the solution.
       const truth = await (reference.profile?.values(grid) ?? referenceStatistics.marginals(0, axes[0]));

@@ -28,35 +28,27 @@ export function createNetwork(problem: Problem, settings: NetworkChoice, labels?
   return labels ? { ...network, parameterNames: relabelled(network, labels) } : network;
 }
 
-/** A run returns to a handful of sizes again and again. Large networks seldom come back, and their names take room. */
-const KEPT = { networks: 32, units: 100_000 };
+/** A run returns to a handful of sizes again and again. */
+const KEPT_NETWORKS = 32;
 
 /** The networks of one kind, by their number of units. */
 export function networksFor(problem: Problem, settings: NetworkChoice): (units: number) => Network {
   const known = new Map<number, Network>();
-  let held = 0;
   return (units) => {
-    let network = known.get(units);
-    if (!network) {
-      for (const oldest of known.keys()) {
-        if (known.size < KEPT.networks && held <= KEPT.units) break;
-        known.delete(oldest);
-        held -= oldest;
-      }
-      network = createNetwork(problem, { ...settings, units });
-      held += units;
-    }
-    known.delete(units);
+    if (known.size > KEPT_NETWORKS) known.clear();
+    const network = known.get(units) ?? createNetwork(problem, { ...settings, units });
     known.set(units, network);
     return network;
   };
 }
 
+/** Completes the network in place, since a copy would have its parameters named. */
 function confine(problem: Problem, settings: NetworkChoice, network: Network): Network {
-  if (!problem.domain.bounds) return { ...network, local: Boolean(network.bumps) };
+  if (!problem.domain.bounds) return Object.assign(network, { local: Boolean(network.bumps) });
 
   // Confined to a domain, Gaussian units no longer have their closed-form masses and moments.
-  const { mixture, envelope, ...confined } = network;
+  const unknown = { mixture: undefined, envelope: undefined };
   const outputs = withBoundary(problem, settings.boundary, network.outputs);
-  return { ...confined, outputs, local: Boolean(network.bumps) && keepsUnitsLocal(problem, settings.boundary) };
+  const local = Boolean(network.bumps) && keepsUnitsLocal(problem, settings.boundary);
+  return Object.assign(network, unknown, { outputs, local });
 }

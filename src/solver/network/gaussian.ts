@@ -30,7 +30,9 @@ export function gaussianNetwork(problem: Problem, settings: NetworkSettings): Ne
 
   return {
     outputs: bumps.outputs(density(1)),
-    parameterNames: layout.names,
+    get parameterNames() {
+      return layout.names;
+    },
     blocks: layout.blocks,
     components: density(1),
     // Between energy (−1/2) and height (−1): a push toward wider units that does not grow with the dimension.

@@ -9,12 +9,20 @@ export const COEFFICIENT = "coefficient";
 
 /** Hands out the entries of θ, block by block, and names them. */
 export class Layout {
-  readonly names: string[] = [];
   readonly blocks: ParameterBlock[] = [];
+  private readonly stems: string[] = [];
+  private size = 0;
+
+  /** Made anew each time: those of a large network take more room than all else of it. */
+  get names(): string[] {
+    const names: string[] = [];
+    for (const [b, { axes }] of this.blocks.entries()) addNames(names, this.stems[b], axes, (place) => place + 1);
+    return names;
+  }
 
   /** Entries are named `name_1_1`, `name_1_2`, ... over the axes, which must be sorted by name. */
   declare(name: string, kind: string, axes: readonly Axis[]): ParameterBlock {
-    const offset = this.names.length;
+    const offset = this.size;
     if (offset + sizeOf(axes) > LIMITS.parameters) {
       throw new InputError(`the network has more than the limit of ${LIMITS.parameters} parameters`, {
         path: ["network", "units"],
@@ -22,7 +30,8 @@ export class Layout {
       });
     }
     const block = { kind, offset, axes, leaf: slice(THETA, offset, axes) };
-    addNames(this.names, name, axes, (place) => place + 1);
+    this.size += sizeOf(axes);
+    this.stems.push(name);
     this.blocks.push(block);
     return block;
   }
@@ -38,7 +47,7 @@ export class Layout {
   }
 
   zeros(): Float64Array {
-    return new Float64Array(this.names.length);
+    return new Float64Array(this.size);
   }
 }
 

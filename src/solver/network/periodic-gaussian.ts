@@ -46,7 +46,9 @@ export function periodicGaussianNetwork(problem: Problem, settings: NetworkSetti
 
   return {
     outputs: bumps.outputs(unit),
-    parameterNames: bumps.layout.names,
+    get parameterNames() {
+      return bumps.layout.names;
+    },
     blocks: bumps.layout.blocks,
     components: unit,
     heights: bumps.heights(0),

@@ -1,5 +1,6 @@
 /** Moves parameters between networks of one kind and different sizes. */
 import { sizeOf } from "../../graph/node.ts";
+import { countEntries } from "./layout.ts";
 import type { Network } from "./network.ts";
 
 /** A vector over all of a network's parameters, or over their first blocks. */
@@ -19,7 +20,7 @@ export function rearranged(
   fresh?: Float64Array,
 ): Float64Array {
   const blocks = network.blocks.filter(({ offset }) => offset < vector.length);
-  const result = new Float64Array(to.blocks[blocks.length]?.offset ?? to.parameterNames.length);
+  const result = new Float64Array(countEntries(to.blocks.slice(0, blocks.length)));
   blocks.forEach(({ offset, axes }, b) => {
     const target = to.blocks[b];
     if (axes.length === 1 && target.axes[0].size === origins.length) {
