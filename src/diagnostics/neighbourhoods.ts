@@ -46,8 +46,7 @@ function neighbourhoodsOf(all: Points, support: Support): Neighbourhood[] {
     const points = all.map((x) => gathered(x, rows));
     const ranges = points.map(rangeOf);
     const box = { lower: ranges.map(([low]) => low), upper: ranges.map(([, high]) => high) };
-    // A unit whose distance is not a number stays, and shows in the values.
-    const units = candidates.filter((unit) => !(support.squaredDistance(unit, box) > REACH ** 2));
+    const units = support.near(candidates, box, REACH);
     if (rows.length <= FEW_POINTS || rows.length * units.length <= FEW_PAIRS) return [{ rows, points, units }];
     const sides = ranges.map(([low, high], i) => (high - low) / support.extents[units[0] * all.length + i]);
     const axis = Math.max(0, sides.indexOf(Math.max(...sides)));

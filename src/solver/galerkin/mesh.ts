@@ -74,7 +74,7 @@ export class Mesher {
     return this.tilingOf(
       cells.map((cell) => ({
         ...cell,
-        units: all.filter((unit) => support.squaredDistance(unit, cell) <= reach ** 2),
+        units: support.near(all, cell, reach),
       })),
       other.units,
     );

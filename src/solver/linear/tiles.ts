@@ -48,10 +48,11 @@ export function joinTiles(tiles: readonly Tile[]): Tile[] {
 function union(a: readonly number[], b: readonly number[]): number[] {
   const all: number[] = [];
   for (let i = 0, j = 0; i < a.length || j < b.length; ) {
-    const next = j === b.length || a[i] < b[j] ? a[i] : b[j];
+    const first = i < a.length ? a[i] : b[j];
+    const next = j < b.length ? Math.min(first, b[j]) : first;
     all.push(next);
-    if (a[i] === next) i++;
-    if (b[j] === next) j++;
+    if (i < a.length && a[i] === next) i++;
+    if (j < b.length && b[j] === next) j++;
   }
   return all;
 }

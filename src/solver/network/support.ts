@@ -29,23 +29,34 @@ export class Support {
     });
   }
 
-  /** How far a unit's centre is from a box along one axis. */
-  gap(unit: number, axis: number, { lower, upper }: Bounds): number {
-    const middle = (lower[axis] + upper[axis]) / 2;
-    const offset = nearestImage(this.centres[unit * this.dimension + axis] - middle, this.periods[axis]);
-    return Math.max(0, Math.abs(offset) - (upper[axis] - middle));
+  /** Those of the units that are within `reach` standard deviations of a box. */
+  near(units: readonly number[], box: Bounds, reach: number): number[] {
+    return within(units, this.squaredDistances(units, box), reach * reach);
   }
 
-  /** A lower bound on z², where the unit is exp(−z²/2) of its peak, over a box. */
-  squaredDistance(unit: number, box: Bounds): number {
-    let total = 0;
-    for (let i = 0; i < this.dimension; i++) {
-      const [gap, period] = [this.gap(unit, i, box), this.periods[i]];
-      const chord = period && gap > 0 ? (period / Math.PI) * Math.sin((Math.PI * gap) / period) : gap;
-      const square = (chord / this.extents[unit * this.dimension + i]) ** 2;
-      total = this.diagonal ? total + square : Math.max(total, square);
+  /** For each unit, a lower bound on z² over a box, where the unit is exp(−z²/2) of its peak. */
+  squaredDistances(units: readonly number[], { lower, upper }: Bounds): Float64Array {
+    const totals = new Float64Array(units.length);
+    for (let i = 0; i < this.dimension; i++) this.addAxis(totals, units, i, lower[i], upper[i], this.periods[i] ?? 0);
+    return totals;
+  }
+
+  private addAxis(
+    totals: Float64Array,
+    units: readonly number[],
+    axis: number,
+    from: number,
+    to: number,
+    period: number,
+  ): void {
+    const middle = (from + to) / 2;
+    for (let k = 0; k < units.length; k++) {
+      const at = units[k] * this.dimension + axis;
+      const gap = Math.abs(nearestImage(this.centres[at] - middle, period)) - (to - middle);
+      if (gap <= 0) continue;
+      const z = (period ? (period / Math.PI) * Math.sin((Math.PI * gap) / period) : gap) / this.extents[at];
+      totals[k] = this.diagonal ? totals[k] + z * z : Math.max(totals[k], z * z);
     }
-    return total;
   }
 
   /** The box that holds every unit out to `reach` standard deviations. */
@@ -60,6 +71,13 @@ export class Support {
       });
     return { lower: edge(-1), upper: edge(1) };
   }
+}
+
+/** A unit whose distance is not a number stays, and shows in the values. */
+export function within(units: readonly number[], distances: Float64Array, most: number): number[] {
+  const found: number[] = [];
+  for (let k = 0; k < units.length; k++) if (!(distances[k] > most)) found.push(units[k]);
+  return found;
 }
 
 function cutWidths(root: Float64Array, d: number): number[] {

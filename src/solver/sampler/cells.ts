@@ -4,11 +4,11 @@
  * nothing damps; these do not. The cuts are random, so every step has fresh points.
  */
 import type { Points } from "../../graph/interpret.ts";
-import { gaussLegendre } from "../../maths/gauss-legendre.ts";
+import { gaussLegendre, type Rule } from "../../maths/gauss-legendre.ts";
 import type { Random } from "../../maths/random.ts";
 import { type Bounds, sidesOf } from "../../problem/domain/box.ts";
 import type { Features } from "../../problem/roughness/features.ts";
-import type { Support } from "../network/support.ts";
+import { type Support, within } from "../network/support.ts";
 
 export const LARGEST_CUBATURE_DIMENSION = 3;
 
@@ -85,8 +85,8 @@ interface Cut {
 /** A Gauss rule loses its order across a jump or a kink, so cells end there. */
 function switchWithin({ lower, upper }: Bounds, features: readonly Features[] = []): Cut | undefined {
   for (const [axis, { switches }] of features.entries()) {
-    const within = switches.filter(([before, after]) => before > lower[axis] && after < upper[axis]);
-    if (within.length > 0) return { axis, cut: within[within.length >> 1][0] };
+    const inner = switches.filter(([before, after]) => before > lower[axis] && after < upper[axis]);
+    if (inner.length > 0) return { axis, cut: inner[inner.length >> 1][0] };
   }
   return undefined;
 }
@@ -111,40 +111,53 @@ function demandOf(
 ): Pick<Cell, "units" | "counts"> {
   const d = support.dimension;
   // The data are about a cubic on each narrow stretch.
-  const spacings = coarsest.map((spacing, i) =>
+  const spacings = new Float64Array(coarsest).map((spacing, i) =>
     (features?.[i].narrow ?? []).reduce(
       (least, [from, to]) => (to > box.lower[i] && from < box.upper[i] ? Math.min(least, (to - from) / 3) : least),
       spacing,
     ),
   );
-  const units: number[] = [];
-  let centred = 0;
-  for (const unit of near) {
-    const distance = support.squaredDistance(unit, box);
-    if (distance > reach * reach) continue;
-    units.push(unit);
-    if (distance === 0) centred++;
-    if (distance > CORE ** 2 * refinement ** 3) continue;
-    for (let i = 0; i < d; i++) spacings[i] = Math.min(spacings[i], support.widths[unit * d + i] / POINTS_PER_WIDTH);
-  }
+  const distances = support.squaredDistances(near, box);
+  const units = within(near, distances, reach * reach);
+  const centred = within(near, distances, 0).length;
+  narrowTo(spacings, support.widths, within(near, distances, Math.min(reach * reach, CORE ** 2 * refinement ** 3)));
   const wanted = sidesOf(box).map((side, i) => side / spacings[i] + 1);
   const crowding = Math.max(1, (POINTS_PER_UNIT * centred) / sizeOfCell(wanted)) ** (1 / d);
   return { units, counts: wanted.map((count) => Math.ceil(refinement * crowding * count + 1)) };
+}
+
+function narrowTo(spacings: Float64Array, widths: Float64Array, units: readonly number[]): void {
+  const d = spacings.length;
+  for (let k = 0; k < units.length; k++) {
+    for (let i = 0; i < d; i++) spacings[i] = Math.min(spacings[i], widths[units[k] * d + i] / POINTS_PER_WIDTH);
+  }
 }
 
 function pointsOf(cells: readonly Cell[], size: number, d: number): Omit<Cubature, "cells"> {
   const points = Array.from({ length: d }, () => new Float64Array(size));
   const weights = new Float64Array(size).fill(1);
   for (const { lower, upper, first, counts } of cells) {
-    const total = sizeOfCell(counts);
+    const end = first + sizeOfCell(counts);
     for (let i = 0, stride = 1; i < d; stride *= counts[i++]) {
-      const [rule, side] = [gaussLegendre(counts[i]), upper[i] - lower[i]];
-      for (let s = 0; s < total; s++) {
-        const node = Math.floor(s / stride) % counts[i];
-        points[i][first + s] = lower[i] + side * rule.nodes[node];
-        weights[first + s] *= side * rule.weights[node];
-      }
+      const rule = gaussLegendre(counts[i]);
+      placeAlong(points[i].subarray(first, end), weights.subarray(first, end), rule, stride, lower[i], upper[i]);
     }
   }
   return { points, weights };
+}
+
+/** One coordinate of a cell's points, which passes to the rule's next node after `stride` of them. */
+function placeAlong(
+  x: Float64Array,
+  weights: Float64Array,
+  rule: Rule,
+  stride: number,
+  from: number,
+  to: number,
+): void {
+  for (let s = 0; s < x.length; s++) {
+    const node = Math.floor(s / stride) % rule.nodes.length;
+    x[s] = from + (to - from) * rule.nodes[node];
+    weights[s] *= (to - from) * rule.weights[node];
+  }
 }

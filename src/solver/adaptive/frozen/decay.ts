@@ -72,7 +72,8 @@ export function lastingParts(
   const discounts = new Float64Array(fields * units).fill(1 / LEAK);
   const nearest = new Float64Array(units).fill(Number.POSITIVE_INFINITY);
   const local = mesh.points.map(() => new Float64Array(parts.length));
-  const squares = parts.map((_, s) => residuals.reduce((sum, residual) => sum + residual[s] ** 2, 0));
+  const squares = new Float64Array(parts.length);
+  for (const residual of residuals) addSquares(squares, residual, 1, 0, squares.length);
   const confinement = spreadOf(squares, mesh.weights) ** -0.5;
   for (const cell of mesh.cells) {
     const end = cell.first + sizeOfCell(cell.counts);
@@ -91,25 +92,39 @@ export function lastingParts(
       strongest = Math.max(strongest, energy);
       return factor;
     });
-    residuals.forEach((residual, e) => {
-      for (let s = cell.first; s < end; s++) parts[s] += (residual[s] / factors[e]) ** 2;
-    });
-    // A unit counts with the least discount of the cells within a standard deviation, or else with its nearest cell's.
-    for (const unit of cell.units) {
-      const distance = Math.max(1, support?.squaredDistance(unit, cell) ?? 0);
-      if (distance > nearest[unit]) continue;
-      for (let field = 0, i = unit; field < fields; field++, i += units) {
-        discounts[i] = distance < nearest[unit] ? factors[field] : Math.min(discounts[i], factors[field]);
-      }
-      nearest[unit] = distance;
-    }
+    for (const [e, residual] of residuals.entries()) addSquares(parts, residual, factors[e], cell.first, end);
+    const distances = support?.squaredDistances(cell.units, cell) ?? new Float64Array(cell.units.length);
+    offerDiscounts(discounts, nearest, cell.units, distances, new Float64Array(factors));
   }
   return { parts, discounts, wavenumbers: local, spread: spreadOf(parts, mesh.weights) };
 }
 
+function addSquares(sums: Float64Array, values: Float64Array, divisor: number, first: number, end: number): void {
+  for (let s = first; s < end; s++) sums[s] += (values[s] / divisor) * (values[s] / divisor);
+}
+
+/** A unit counts with the least discount of the cells within a standard deviation, or else with its nearest cell's. */
+function offerDiscounts(
+  discounts: Float64Array,
+  nearest: Float64Array,
+  units: readonly number[],
+  distances: Float64Array,
+  factors: Float64Array,
+): void {
+  for (let k = 0; k < units.length; k++) {
+    const unit = units[k];
+    const distance = Math.max(1, distances[k]);
+    if (distance > nearest[unit]) continue;
+    for (let field = 0, i = unit; i < discounts.length; field++, i += nearest.length) {
+      discounts[i] = distance < nearest[unit] ? factors[field] : Math.min(discounts[i], factors[field]);
+    }
+    nearest[unit] = distance;
+  }
+}
+
 function spreadOf(parts: Float64Array, weights: Float64Array): number {
   let concentration = 0;
-  for (let s = 0; s < parts.length; s++) concentration += parts[s] ** 2 / weights[s];
+  for (let s = 0; s < parts.length; s++) concentration += (parts[s] * parts[s]) / weights[s];
   return total(parts) ** 2 / concentration / total(weights) || 1;
 }
 
@@ -143,11 +158,13 @@ function wavenumbersOf({ points, weights }: Mesh, { first, counts }: Cell, weigh
   return counts.map((count, axis) => {
     let [slopes, values] = [0, 0];
     for (let k = 0; k < size; k++) {
-      const [s, next] = [first + k, first + k + stride];
-      values += weighted[s] ** 2;
+      const s = first + k;
+      const next = s + stride;
+      values += weighted[s] * weighted[s];
       if (Math.floor(k / stride) % count === count - 1) continue;
       const change = weighted[next] * Math.sqrt(weights[s] / weights[next]) - weighted[s];
-      slopes += (change / (points[axis][next] - points[axis][s])) ** 2;
+      const slope = change / (points[axis][next] - points[axis][s]);
+      slopes += slope * slope;
     }
     stride *= count;
     return Math.sqrt(slopes / values) || 0;

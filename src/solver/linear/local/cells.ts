@@ -2,7 +2,7 @@
 import type { Cell } from "../../../backend/sparse.ts";
 import { rangeOf } from "../../../maths/sample-statistics.ts";
 import type { Bounds } from "../../../problem/domain/box.ts";
-import type { Support } from "../../network/support.ts";
+import { type Support, within } from "../../network/support.ts";
 
 /** Smaller cells factor their surroundings too often, and larger ones make the inverse dense. */
 const MOST_IN_CELL = 32;
@@ -19,7 +19,8 @@ export function cellsOf(support: Support, order: readonly number[], reach: numbe
   }
   function cut(places: readonly number[], earlier: readonly number[]): Cell[] {
     const box = boxOf(places);
-    const around = earlier.filter((place) => support.squaredDistance(order[place], box) <= reach ** 2);
+    const units = earlier.map((place) => order[place]);
+    const around = within(earlier, support.squaredDistances(units, box), reach ** 2);
     // In the matrix's own order, they are gathered fastest.
     if (places.length <= MOST_IN_CELL) return [{ members: [around, places].flatMap(ascending), own: places.length }];
     const sides = box.lower.map((low, i) => box.upper[i] - low);

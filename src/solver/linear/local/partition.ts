@@ -60,7 +60,7 @@ export function partition(inputs: Inputs, support: Support, units: readonly numb
 
   function cut(first: number, end: number, candidates: readonly number[]): Omit<Partition, "order"> {
     const box = boxOf(first, end);
-    const near = candidates.filter((unit) => support.squaredDistance(unit, box) <= reach ** 2);
+    const near = support.near(candidates, box, reach);
     const count = end - first;
     const whole = { tiles: [{ first, count, units: near }], cost: costOf(count, paddedSize(near.length)) };
     const split = count > 2 * OVERHEAD_SAMPLES ? halve(first, end, box) : first;
