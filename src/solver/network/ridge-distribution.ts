@@ -9,7 +9,7 @@ import { covarianceOf } from "../../maths/mixture.ts";
 import { type Random, randomStream } from "../../maths/random.ts";
 import { total } from "../../maths/sample-statistics.ts";
 import { clamp, combine, dot } from "../../maths/vector.ts";
-import { frameOf, type LogDensity } from "./ridge-density.ts";
+import { frameOf, type LogDensity, type Ridge } from "./ridge-density.ts";
 import { project, unitVector } from "./ridge-directions.ts";
 import { roofValues, squaredLengths } from "./ridge-fence.ts";
 
@@ -22,77 +22,102 @@ const NEGLECTED = 1e-4;
 /** Marginals are tabulated this finely, out to this far, in standard deviations. */
 const MARGINAL = { spacing: 0.125, reach: 30 };
 
-/** ∫ f dx ≈ Σ f(z) exp(logWeight). */
+/** So many points at a time stay in the cache while all the units pass by. */
+const BLOCK = 1024;
+
+/** ∫ f dx ≈ Σ f(z) exp(logWeight). It also has the fence's roof at its points. */
 export interface FrameRule {
   readonly z: Points;
   readonly logWeights: Float64Array;
+  readonly roof: Float64Array;
 }
+
+/** Sees each unit's w·z + b at the points from `first` on, which a rule needs anyway. */
+type Visitor = (unit: Ridge, a: Float64Array, first: number) => void;
 
 let evenNormals: Points = [];
 
 /** The same underlying points at every time, so that what is integrated changes smoothly. */
-export function ruleFor(density: LogDensity): FrameRule {
+export function ruleFor(density: LogDensity, visit?: Visitor): FrameRule {
   const d = density.whitening.rows - 1;
   if (evenNormals.length !== d) evenNormals = haltonNormals(d, RULE_SIZE, randomStream(0, "rule"));
   const share = (s: number): number => (STRETCHED * s) / RULE_SIZE;
-  return stretch(density, evenNormals, share);
+  return ruleOn(density, stretched(density, evenNormals, share), visit);
 }
 
 /** The weights that the rule would give to these points. */
 export const logWeightsOfRule = (density: LogDensity, z: Points): Float64Array =>
-  stretch(density, z, () => 1).logWeights.map((log) => log + Math.log(z[0].length / RULE_SIZE));
+  ruleOn(density, z).logWeights.map((log) => log + Math.log(z[0].length / RULE_SIZE));
+
+const isActive = ({ coefficient }: Ridge): boolean => coefficient !== 0;
+
+const stretchOf = ({ radius, whitening }: LogDensity): number =>
+  Math.max(2, (radius - Math.sqrt(whitening.rows - 1)) / 1.5);
 
 /** A defensive mixture (Hesterberg 1995). Point s is stretched if its `share` is below 1, which then picks the unit. */
-function stretch(density: LogDensity, normals: Points, share: (s: number) => number): FrameRule {
-  const [d, count] = [normals.length, normals[0].length];
-  const active = density.units.filter(({ coefficient }) => coefficient !== 0);
-  const directions = active.map(({ weights }) => unitVector(weights));
-  const factor = Math.max(2, (density.radius - Math.sqrt(d)) / 1.5);
-  const [each, widening] = [1 / (STRETCHED * directions.length * factor), 0.5 * (1 - factor ** -2)];
-  const logCell = 0.5 * d * Math.log(2 * Math.PI) - logDeterminant(density) - Math.log(count);
-  const z = normals.map((values) => values.slice());
-  for (let s = 0; s < count && directions.length > 0; s++) {
+function stretched(density: LogDensity, normals: Points, share: (s: number) => number): Points {
+  const directions = density.units.filter(isActive).map(({ weights }) => unitVector(weights));
+  const [z, excess] = [normals.map((values) => values.slice()), stretchOf(density) - 1];
+  for (let s = 0; s < z[0].length && directions.length > 0; s++) {
     const place = share(s);
     if (!(place < 1)) continue;
     const along = directions[Math.floor(place * directions.length)];
     let extra = 0;
-    for (let i = 0; i < d; i++) extra += (factor - 1) * along[i] * z[i][s];
-    for (let i = 0; i < d; i++) z[i][s] += extra * along[i];
+    for (let i = 0; i < z.length; i++) extra += excess * along[i] * z[i][s];
+    for (let i = 0; i < z.length; i++) z[i][s] += extra * along[i];
   }
-  const [ratios, y] = [new Float64Array(count), new Float64Array(count)];
-  ratios.fill(directions.length > 0 ? 1 - 1 / STRETCHED : 1);
-  for (const direction of directions) addStretched(ratios, project(y, z, direction, 0), each, widening);
-  const logWeights = squaredLengths(z);
-  for (let s = 0; s < count; s++) logWeights[s] = logCell + 0.5 * logWeights[s] - Math.log(ratios[s]);
-  return { z, logWeights };
+  return z;
 }
 
-function addStretched(ratios: Float64Array, y: Float64Array, share: number, widening: number): void {
-  for (let s = 0; s < y.length; s++) ratios[s] += share * Math.exp(widening * y[s] * y[s]);
+/** For points from that mixture. */
+function ruleOn(density: LogDensity, z: Points, visit?: Visitor): FrameRule {
+  const [count, active, factor] = [z[0].length, density.units.filter(isActive).length, stretchOf(density)];
+  const [each, widening] = [1 / (STRETCHED * active * factor), 0.5 * (1 - factor ** -2)];
+  const [ratios, roof] = [new Float64Array(count).fill(active > 0 ? 1 - 1 / STRETCHED : 1), new Float64Array(count)];
+  for (let first = 0; first < count; first += BLOCK) {
+    const [own, ...block] = [ratios, ...z].map((values) => values.subarray(first, first + BLOCK));
+    const heights = roofValues(density, block, (unit, a) => {
+      if (isActive(unit)) addStretched(own, a, unit.bias, each, widening / dot(unit.weights, unit.weights));
+      visit?.(unit, a, first);
+    });
+    roof.set(heights, first);
+  }
+  const logCell = 0.5 * z.length * Math.log(2 * Math.PI) - logDeterminant(density) - Math.log(count);
+  const logWeights = squaredLengths(z);
+  for (let s = 0; s < count; s++) logWeights[s] = logCell + 0.5 * logWeights[s] - Math.log(ratios[s]);
+  return { z, logWeights, roof };
+}
+
+function addStretched(ratios: Float64Array, a: Float64Array, bias: number, share: number, widening: number): void {
+  for (let s = 0; s < a.length; s++) ratios[s] += share * Math.exp(widening * (a[s] - bias) * (a[s] - bias));
 }
 
 export const logDeterminant = ({ whitening }: Pick<LogDensity, "whitening">): number =>
   Math.log(Math.abs(determinant(whitening)));
 
-/** log u at points of the frame: the network's graph, for callers that have no backend. */
-function logValues(density: LogDensity, z: Points): Float64Array {
-  const [{ quadratic }, d, count] = [density, z.length, z[0].length];
-  const [logs, slope] = [new Float64Array(count).fill(quadratic[0]), new Float64Array(count)];
-  for (let i = 0, k = d + 1; i < d; k += ++i) {
+type Weighed = Pick<FrameRule, "z"> & Readonly<Record<"logs" | "masses", Float64Array>>;
+
+/** log u at a rule's `count` points, and their masses. It is the network's graph, for callers that have no backend. */
+function weigh({ quadratic }: LogDensity, count: number, rule: (visit: Visitor) => FrameRule): Weighed {
+  const [logs, masses] = [new Float64Array(count).fill(quadratic[0]), new Float64Array(count)];
+  const { z, logWeights, roof } = rule(({ coefficient }, a, first) => addSoftplus(logs, first, coefficient, a));
+  for (let i = 0, k = z.length + 1; i < z.length; k += ++i) {
     const row = quadratic.slice(k, k + i + 1);
     row[i] /= 2;
-    project(slope, z.slice(0, i + 1), row, quadratic[1 + i]);
-    for (let s = 0, x = z[i]; s < count; s++) logs[s] += slope[s] * x[s];
+    const [slope, x] = [project(masses, z.slice(0, i + 1), row, quadratic[1 + i]), z[i]];
+    for (let s = 0; s < count; s++) logs[s] += slope[s] * x[s];
   }
-  const roof = roofValues(density, z, ({ coefficient }, a) => addSoftplus(logs, coefficient, a));
-  for (let s = 0; s < count; s++) logs[s] = Math.min(logs[s], roof[s]);
-  return logs;
+  for (let s = 0; s < count; s++) {
+    logs[s] = Math.min(logs[s], roof[s]);
+    masses[s] = Math.exp(logs[s] + logWeights[s]);
+  }
+  return { z, logs, masses };
 }
 
-function addSoftplus(logs: Float64Array, coefficient: number, a: Float64Array): void {
+function addSoftplus(logs: Float64Array, first: number, coefficient: number, a: Float64Array): void {
   for (let s = 0; s < a.length; s++) {
     const size = Math.abs(a[s]);
-    logs[s] += coefficient * (0.5 * (a[s] + size) + Math.log(1 + Math.exp(-size)));
+    logs[first + s] += coefficient * (0.5 * (a[s] + size) + Math.log(1 + Math.exp(-size)));
   }
 }
 
@@ -106,12 +131,8 @@ export function ridgeDistribution(density: LogDensity): Distribution {
   const coordinate = (z: Points, axis: number): Float64Array =>
     project(new Float64Array(z[0].length), z, frame.getRow(axis), mean[axis]);
 
-  function weigh({ z, logWeights }: FrameRule): { z: Points; logs: Float64Array; masses: Float64Array } {
-    const logs = logValues(density, z);
-    return { z, logs, masses: logs.map((log, s) => Math.exp(log + logWeights[s])) };
-  }
-  let known: ReturnType<typeof weigh> | undefined;
-  const weighed = (): ReturnType<typeof weigh> => (known ??= weigh(ruleFor(density)));
+  let known: Weighed | undefined;
+  const weighed = (): Weighed => (known ??= weigh(density, RULE_SIZE, (visit) => ruleFor(density, visit)));
   let bound: number | undefined;
 
   return {
@@ -137,7 +158,8 @@ export function ridgeDistribution(density: LogDensity): Distribution {
       const draws = Array.from(mean, () => new Float64Array(count));
       for (let kept = 0; kept < count; ) {
         const normals = Array.from(mean, () => random.normals(BATCH));
-        const { z, masses } = weigh(stretch(density, normals, () => STRETCHED * random.uniform()));
+        const z = stretched(density, normals, () => STRETCHED * random.uniform());
+        const { masses } = weigh(density, BATCH, (visit) => ruleOn(density, z, visit));
         for (let s = 0; s < BATCH && kept < count; s++) {
           if (masses[s] < bound * random.uniform()) continue;
           for (let i = 0; i < d; i++) draws[i][kept] = z[i][s];

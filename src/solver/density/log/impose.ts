@@ -3,8 +3,7 @@ import type { Inputs, Points } from "../../../graph/interpret.ts";
 import { effectiveCount, total } from "../../../maths/sample-statistics.ts";
 import { average, combine, dot } from "../../../maths/vector.ts";
 import { quadraticSize, scaled, unpack } from "../../network/ridge-density.ts";
-import { type FrameRule, logWeightsOfRule, ruleFor } from "../../network/ridge-distribution.ts";
-import { roofValues } from "../../network/ridge-fence.ts";
+import { type FrameRule, logWeightsOfRule } from "../../network/ridge-distribution.ts";
 import { type LogModel, samplesAt, withTheta } from "./model.ts";
 
 const ITERATIONS = 5;
@@ -27,21 +26,10 @@ export function ruleNoise({ d, settings }: LogModel, theta: Float64Array, z: Poi
   return { mass: Math.sqrt(variance), moments: Math.sqrt(quadraticSize(d) * (variance + 1 / settings.paths)) };
 }
 
-/** A rule's points with their log-weights, and the roof there. It serves every θ with the same units and fence. */
-export interface Rule extends FrameRule {
-  readonly roof: Float64Array;
-}
-
-export function ruleOf({ d }: LogModel, theta: Float64Array): Rule {
-  const density = unpack(d, theta);
-  const rule = ruleFor(density);
-  return { ...rule, roof: roofValues(density, rule.z) };
-}
-
 /** The rule's points, with `known` such that exp(φ + known) is each one's share of the mass. */
 async function weigh(
   model: LogModel,
-  { z, logWeights, roof }: Rule,
+  { z, logWeights, roof }: FrameRule,
   theta: Float64Array,
 ): Promise<{ inputs: Inputs; logs: Float64Array; known: Float64Array }> {
   const [logs, logMass] = [await model.logValues(theta, z), Math.log(unpack(model.d, theta).mass)];
@@ -56,7 +44,7 @@ async function weigh(
  */
 export async function checkMass(
   model: LogModel,
-  rule: Rule,
+  rule: FrameRule,
   theta: Float64Array,
   noise: RuleNoise,
 ): Promise<{ theta: Float64Array; stray: number }> {
@@ -74,7 +62,7 @@ export async function checkMass(
  */
 export async function imposeMoments(
   model: LogModel,
-  rule: Rule,
+  rule: FrameRule,
   start: Float64Array,
   noise: RuleNoise,
 ): Promise<Float64Array> {

@@ -18,10 +18,10 @@ const SETTLING = { birth: 10, pruning: 2 };
 /** By moving, the other units win back most of what a unit's removal loses at first. */
 const RECOVERABLE = 8;
 
-/** With 32 paths for each parameter, a sixth of the weights' scatter passes into u. Large networks make do with 10. */
-export function fittedPaths(d: number, units: number, paths: number): number {
+/** With 32 paths for each parameter, a sixth of the weights' scatter passes into u. Large networks and rough densities make do with 10. */
+export function fittedPaths(d: number, units: number, paths: number, isRough = false): number {
   const size = fittedSize(d, units);
-  return Math.min(paths - TEST_PATHS, Math.max(10 * size, clamp(32 * size, 8192, 20_000)));
+  return Math.min(paths - TEST_PATHS, Math.max(10 * size, clamp(isRough ? 0 : 32 * size, 8192, 20_000)));
 }
 
 export interface Sized extends Fit {

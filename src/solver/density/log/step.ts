@@ -4,11 +4,12 @@ import type { Points } from "../../../graph/interpret.ts";
 import { randomStream } from "../../../maths/random.ts";
 import { concatenate } from "../../../maths/sample-statistics.ts";
 import { average, combine } from "../../../maths/vector.ts";
-import { scaled } from "../../network/ridge-density.ts";
+import { scaled, unpack } from "../../network/ridge-density.ts";
+import { type FrameRule, ruleFor } from "../../network/ridge-distribution.ts";
 import { instantOf } from "../../state.ts";
 import type { Attempt } from "../march.ts";
 import { StepProblem } from "./fit.ts";
-import { checkMass, imposeMoments, type Rule, type RuleNoise, ruleNoise, ruleOf } from "./impose.ts";
+import { checkMass, imposeMoments, type RuleNoise, ruleNoise } from "./impose.ts";
 import { type LogModel, part } from "./model.ts";
 import { fittedPaths, resized } from "./resize.ts";
 import { decode, encode, type LogState } from "./state.ts";
@@ -29,6 +30,8 @@ import {
 const LOCAL_ERROR = 0.1;
 /** Gauss-Newton iterations of a step. Once the network is full and misses the tolerance, its reach sets the error. */
 const ITERATIONS = { usual: 2, outOfReach: 1 };
+/** A density that is this far off gains nothing from a fit on more paths than it needs. */
+const ROUGH = 0.1;
 /** However good the network seems, its mass is checked after so many steps. */
 const CHECK_EVERY = 16;
 
@@ -42,7 +45,8 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
 
   // A step's residual acts on u as if it were all made halfway, so the equation is enforced at the paths there.
   const trapezoid = new Trapezoid(model, instantOf(state), step, moved.theta);
-  const count = fittedPaths(d, state.labels.length, settings.paths);
+  const isRough = state.estimate.error > Math.max(ROUGH, settings.tolerance);
+  const count = fittedPaths(d, state.labels.length, settings.paths, isRough);
   const halfway = inverse(trapezoid.frameAt(state.t + step / 2));
   const z = await model.paths.map(halfway, part(moved.halfway, 0, TEST_PATHS + count));
   const [gathered] = decode(state.logWeights, 1);
@@ -72,7 +76,7 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
   const { theta: held, logWeights, noise, rule } = await constrained(model, fenced, tested.z, testWeights, rate * step);
   const isChecked = state.stray > 0 || (state.steps + 1) % CHECK_EVERY === 0;
   const { theta, stray } = isChecked
-    ? await checkMass(model, rule ?? ruleOf(model, held), held, noise)
+    ? await checkMass(model, rule ?? ruleFor(unpack(d, held)), held, noise)
     : { theta: held, stray: 0 };
   const estimate = Math.hypot(normOf(excessOf(logWeights), logs, d), stray);
   if (!Number.isFinite(estimate + rate) || !theta.every(Number.isFinite)) return FAILED;
@@ -104,7 +108,7 @@ async function constrained(
   z: Points,
   gathered: Float64Array,
   decay: number,
-): Promise<{ theta: Float64Array; logWeights: Float64Array; noise: RuleNoise; rule?: Rule }> {
+): Promise<{ theta: Float64Array; logWeights: Float64Array; noise: RuleNoise; rule?: FrameRule }> {
   // The weights average the ratio of the network's mass to the true one.
   const surplus = Math.log1p(average(excessOf(gathered)));
   const balanced = scaled(free, -surplus);
@@ -114,7 +118,8 @@ async function constrained(
   const noise = ruleNoise(model, balanced, z, logs);
   // The paths know the moments better than the network does only once it is this far off.
   if (!(normOf(excessOf(logWeights), logs, model.d) > noise.moments)) return { theta: balanced, logWeights, noise };
-  const rule = ruleOf(model, balanced);
+  // The projection moves neither the units nor the fence, so the rule also serves the check of the mass.
+  const rule = ruleFor(unpack(model.d, balanced));
   const theta = await imposeMoments(model, rule, balanced, noise);
   return { theta, logWeights: combine(logWeights, [1, -1], [await model.logValues(theta, z), logs]), noise, rule };
 }
