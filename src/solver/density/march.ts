@@ -20,7 +20,7 @@ export interface Scheme<State> {
   readonly tolerance: number;
   /** The power of the step by which an attempt's error grows. */
   readonly order: number;
-  readonly kernels: Kernels;
+  readonly kernels: Pick<Kernels, "assemblies">;
   /** What to do about an error above the tolerance. */
   advice(state: State): string;
   longestStep(state: State): number;

@@ -1,6 +1,7 @@
 /** Integrals and draws of a log-ridge density, by importance sampling in its frame. */
 import { determinant } from "ml-matrix";
 import type { Points } from "../../graph/interpret.ts";
+import { CubicTable } from "../../maths/cubic-table.ts";
 import { curveValues, histogram } from "../../maths/curve.ts";
 import { toEntries } from "../../maths/dense.ts";
 import type { Distribution } from "../../maths/distribution.ts";
@@ -24,6 +25,8 @@ const MARGINAL = { spacing: 0.125, reach: 30 };
 
 /** So many points at a time stay in the cache while all the units pass by. */
 const BLOCK = 1024;
+/** From here on, softplus is its asymptote to rounding. */
+const FLAT = 37;
 
 /** ∫ f dx ≈ Σ f(z) exp(logWeight). It also has the fence's roof at its points. */
 export interface FrameRule {
@@ -35,6 +38,8 @@ export interface FrameRule {
 /** Sees each unit's w·z + b at the points from `first` on, which a rule needs anyway. */
 type Visitor = (unit: Ridge, a: Float64Array, first: number) => void;
 
+/** eˣ, and what softplus has above its asymptotes. They are made on first use, and are many times as fast as `Math`. */
+let [growth, rounding]: (CubicTable | undefined)[] = [];
 let evenNormals: Points = [];
 
 /** The same underlying points at every time, so that what is integrated changes smoothly. */
@@ -89,7 +94,9 @@ function ruleOn(density: LogDensity, z: Points, visit?: Visitor): FrameRule {
 }
 
 function addStretched(ratios: Float64Array, a: Float64Array, bias: number, share: number, widening: number): void {
-  for (let s = 0; s < a.length; s++) ratios[s] += share * Math.exp(widening * (a[s] - bias) * (a[s] - bias));
+  growth ??= new CubicTable(Math.exp, Math.exp, 40);
+  const table = growth;
+  for (let s = 0; s < a.length; s++) ratios[s] += share * table.at(widening * (a[s] - bias) * (a[s] - bias));
 }
 
 export const logDeterminant = ({ whitening }: Pick<LogDensity, "whitening">): number =>
@@ -115,9 +122,15 @@ function weigh({ quadratic }: LogDensity, count: number, rule: (visit: Visitor) 
 }
 
 function addSoftplus(logs: Float64Array, first: number, coefficient: number, a: Float64Array): void {
+  rounding ??= new CubicTable(
+    (x) => Math.log1p(Math.exp(-x)),
+    (x) => -1 / (1 + Math.exp(x)),
+    FLAT + 1,
+  );
+  const table = rounding;
   for (let s = 0; s < a.length; s++) {
     const size = Math.abs(a[s]);
-    logs[first + s] += coefficient * (0.5 * (a[s] + size) + Math.log(1 + Math.exp(-size)));
+    logs[first + s] += coefficient * (0.5 * (a[s] + size) + table.at(Math.min(size, FLAT)));
   }
 }
 

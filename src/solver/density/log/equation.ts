@@ -102,7 +102,13 @@ function stepResiduals([value, rate]: [Node, Node]): [Node, Node] {
 
 const vanishing = (value: Node): Term => ({ value, residual: neg(value), weight: ONE });
 
-export function compileEquation(kernels: Kernels, solver: LinearSolver, d: number, count: number): LogEquation {
+export function compileEquation(
+  kernels: Kernels,
+  tally: Pick<Kernels, "assemblies">,
+  d: number,
+  count: number,
+): LogEquation {
+  const solver = kernels.backend;
   const z = coordinates(d);
   const phi = exponent(z, count);
   const { layout, units, value } = phi;
@@ -120,7 +126,7 @@ export function compileEquation(kernels: Kernels, solver: LinearSolver, d: numbe
   function assembler(term: () => Term, unknowns: readonly ParameterBlock[]): Assembler {
     const assemble = kernels.assembler(() => leastSquares([term()], unknowns));
     return async (inputs) => {
-      kernels.assemblies++;
+      tally.assemblies++;
       return denseSystem(solver, await assemble(inputs));
     };
   }
@@ -134,7 +140,7 @@ export function compileEquation(kernels: Kernels, solver: LinearSolver, d: numbe
     system: assembler(() => residualWith(groups), blocks),
     linearSystem: assembler(() => residualWith(groups), linear),
     async widerSystem(inputs) {
-      kernels.assemblies++;
+      tally.assemblies++;
       return bordered(solver, await wider(inputs), c.offset);
     },
     regression: assembler(() => ({ value, residual: known, weight: ONE }), linear),

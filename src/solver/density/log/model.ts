@@ -18,25 +18,29 @@ export interface LogSettings {
   readonly paths: number;
 }
 
+/** The graphs of sizes that the network has long outgrown would only slow down every collection of garbage. */
+const KEPT_SIZES = 10;
+
 export class LogModel {
   readonly task: Task;
   readonly process: Process;
   readonly settings: LogSettings;
   readonly d: number;
-  readonly kernels: Kernels;
+  /** Over all sizes. */
+  readonly tally = { assemblies: 0 };
   /** For users' formulas and for points outside the frame, to which float32 would not do justice. */
   readonly host: Kernels;
   readonly paths: Paths;
   /** At `place`·z, moving at `velocity`·z: the point and the relative drift under `whitening`, and ∇·b. */
   readonly coefficients: (inputs: Inputs) => Promise<Float64Array[]>;
-  private readonly equations = new Map<number, LogEquation>();
+  /** By the number of units, the latest last. */
+  private readonly equations = new Map<number, { equation: LogEquation; compiled: Kernels }>();
 
   constructor(task: Task, process: Process, settings: LogSettings) {
     this.task = task;
     this.process = process;
     this.settings = settings;
     this.d = process.drift.length;
-    this.kernels = new Kernels(task);
     this.host = new Kernels({ ...task, backend: task.backend.host ?? task.backend });
     this.paths = compilePaths(this.host, process);
     this.coefficients = this.host.evaluator(() => {
@@ -52,9 +56,19 @@ export class LogModel {
   /** For the network of which θ is. */
   equation(theta: Float64Array): LogEquation {
     const count = unitCount(this.d, theta);
-    const equation = this.equations.get(count) ?? compileEquation(this.kernels, this.task.backend, this.d, count);
-    this.equations.set(count, equation);
-    return equation;
+    const known = this.equations.get(count) ?? this.compile(count);
+    this.equations.delete(count);
+    this.equations.set(count, known);
+    return known.equation;
+  }
+
+  private compile(count: number): { equation: LogEquation; compiled: Kernels } {
+    for (const [size, { compiled }] of [...this.equations].slice(0, 1 - KEPT_SIZES)) {
+      compiled.dispose();
+      this.equations.delete(size);
+    }
+    const compiled = new Kernels(this.task);
+    return { compiled, equation: compileEquation(compiled, this.tally, this.d, count) };
   }
 
   /** φ at points of the frame. */
@@ -68,7 +82,7 @@ export class LogModel {
   }
 
   dispose(): void {
-    this.kernels.dispose();
+    for (const { compiled } of this.equations.values()) compiled.dispose();
     this.host.dispose();
   }
 }

@@ -78,12 +78,12 @@ const modelOf = (task: Task, method: Resolved): LogModel =>
   );
 
 function schemeOf(model: LogModel, { network: { units: fixed } }: Resolved): Scheme<LogState> {
-  const { d, settings, kernels } = model;
+  const { d, settings, tally } = model;
   const { time } = model.task.problem;
   return {
     tolerance: settings.tolerance,
     order: 3,
-    kernels,
+    kernels: tally,
     advice: ({ labels }) =>
       `${labels.length < settings.maxUnits ? "Further units would not help: the density may not be a function of a few directions at a time. Try network.type: gaussian" : `Raise network.${fixed ? "units" : "maxUnits"}`}. The mean and covariance come from the paths, and do not share this error.`,
     longestStep({ decayRate, estimate }) {
