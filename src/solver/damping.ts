@@ -100,6 +100,12 @@ export const marquardt = {
   afterSuccess: (damping: number, gain: number): number => damping * Math.max(0.2, 1 - (2 * gain - 1) ** 3),
 };
 
+/**
+ * That λ for a log-ridge network, where it passes from step to step. Over many easy steps it would fall so far that a
+ * hard one runs out of retries before it is of use again, and the units would then stay where they are for good.
+ */
+export const carriedDamping = (damping: number): number => Math.max(damping, 1e-5);
+
 export const isImplicit = (type: Method["integrator"]["type"]): boolean =>
   type === "backward-euler" || type === "esdirk4";
 

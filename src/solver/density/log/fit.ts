@@ -5,7 +5,7 @@
 import { type AssemblyInputs, SINGLE_EPSILON } from "../../../backend/backend.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
 import { average, combine, dot } from "../../../maths/vector.ts";
-import { coefficientDamping, marquardt } from "../../damping.ts";
+import { carriedDamping, coefficientDamping, marquardt } from "../../damping.ts";
 import type { LinearSystem } from "../../linear/system.ts";
 import { type RegularizedSolver, regularizedSolver, type Solution } from "../../linear/tikhonov.ts";
 import { coefficientBlocks } from "../../network/layout.ts";
@@ -20,8 +20,11 @@ export interface Fit {
 
 /** Units are sought while the error is above this share of the tolerance. */
 export const AIM = 0.4;
-/** The spread of a normal prior on the units, in the frame. It keeps those that few paths see from running away. */
-export const TYPICAL = { coefficient: 30, bias: 20, weight: 10 };
+/**
+ * The spread of a normal prior on the units, in the frame. It keeps those that few paths see from running away, and
+ * large coefficients from cancelling on the paths and raising hills beside them.
+ */
+export const TYPICAL = { coefficient: 5, bias: 20, weight: 10 };
 /** Iterations end when one gains less than this share. */
 const SETTLED = 0.03;
 /** A newborn unit is damped as if it had this coefficient. */
@@ -103,7 +106,7 @@ export class StepProblem {
   }
 
   async improve(start: Fit, iterations: number): Promise<Fit> {
-    let { theta, damping } = start;
+    let [theta, damping] = [start.theta, carriedDamping(start.damping)];
     const { system } = this.model.equation(theta);
     let latest = { theta, cost: 0 };
     const objective = {
@@ -117,7 +120,10 @@ export class StepProblem {
       const { before, cost, step } = await descend(objective, theta, { damping }, this.solver(theta));
       if (!step) break;
       const promised = Math.max(before - step.residualSquare, Number.MIN_VALUE);
-      [theta, damping] = [latest.theta, marquardt.afterSuccess(step.damping, (before - cost) / promised)];
+      [theta, damping] = [
+        latest.theta,
+        carriedDamping(marquardt.afterSuccess(step.damping, (before - cost) / promised)),
+      ];
       if (before - cost < SETTLED * cost) break;
     }
     return { theta, damping };

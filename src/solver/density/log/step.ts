@@ -32,6 +32,8 @@ const LOCAL_ERROR = 0.1;
 const ITERATIONS = { usual: 2, outOfReach: 1 };
 /** A density that is this far off gains nothing from a fit on more paths than it needs. */
 const ROUGH = 0.1;
+/** Of log u at the paths, in the root mean square. */
+const LARGEST_PROJECTION = 1;
 /** However good the network seems, its mass is checked after so many steps. */
 const CHECK_EVERY = 16;
 
@@ -121,5 +123,8 @@ async function constrained(
   // The projection moves neither the units nor the fence, so the rule also serves the check of the mass.
   const rule = ruleFor(unpack(model.d, balanced));
   const theta = await imposeMoments(model, rule, balanced, noise);
-  return { theta, logWeights: combine(logWeights, [1, -1], [await model.logValues(theta, z), logs]), noise, rule };
+  const change = combine(await model.logValues(theta, z), [-1], [logs]);
+  // The moments of a hill where hardly a path goes would be put right by wrecking the density everywhere else.
+  if (!(rootMeanSquare(change) <= LARGEST_PROJECTION)) return { theta: balanced, logWeights, noise, rule };
+  return { theta, logWeights: combine(logWeights, [1], [change]), noise, rule };
 }
