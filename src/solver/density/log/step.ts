@@ -8,7 +8,7 @@ import { scaled, unpack } from "../../network/ridge-density.ts";
 import { type FrameRule, ruleFor } from "../../network/ridge-distribution.ts";
 import { instantOf } from "../../state.ts";
 import type { Attempt } from "../march.ts";
-import { StepProblem } from "./fit.ts";
+import { AIM, StepProblem } from "./fit.ts";
 import { checkMass, imposeMoments, type RuleNoise, ruleNoise } from "./impose.ts";
 import { type LogModel, part } from "./model.ts";
 import { fittedPaths, resized } from "./resize.ts";
@@ -28,8 +28,8 @@ import {
 
 /** The rule's error joins the weights, and the next step takes it out. So each step may have this share of the whole. */
 const LOCAL_ERROR = 0.1;
-/** Gauss-Newton iterations of a step. Once the network is full and misses the tolerance, its reach sets the error. */
-const ITERATIONS = { usual: 2, outOfReach: 1 };
+/** Gauss-Newton iterations of a step. One does if the error is well within the tolerance, or set by a full network's reach. */
+const ITERATIONS = { usual: 2, few: 1 };
 /** A density that is this far off gains nothing from a fit on more paths than it needs. */
 const ROUGH = 0.1;
 /** Of log u at the paths, in the root mean square. */
@@ -57,7 +57,8 @@ export async function attemptStep(model: LogModel, state: LogState, step: number
   const fitted = await trapezoid.collocate(part(z, TEST_PATHS), steering);
   const problem = new StepProblem(model, fitted.inputs, rootMeanSquare(steering));
   const isOutOfReach = state.labels.length >= settings.maxUnits && state.estimate.error > settings.tolerance;
-  const iterations = isOutOfReach ? ITERATIONS.outOfReach : ITERATIONS.usual;
+  const iterations =
+    isOutOfReach || state.estimate.error < AIM * settings.tolerance ? ITERATIONS.few : ITERATIONS.usual;
   const first = await problem.improve({ theta: moved.theta, damping: state.damping }, iterations);
 
   const localError = await trapezoid.localError(z, first.theta, state.earlier.map(instantOf));
