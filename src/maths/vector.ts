@@ -40,3 +40,10 @@ export function average(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) total += values[i];
   return total / values.length;
 }
+
+/** Entry by entry. */
+export function times(a: Float64Array, b: Float64Array, factor = 1): Float64Array {
+  const result = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) result[i] = factor * a[i] * b[i];
+  return result;
+}

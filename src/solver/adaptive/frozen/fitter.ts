@@ -3,7 +3,7 @@ import { column, mul, sub } from "../../../graph/build.ts";
 import { type Inputs, interpret } from "../../../graph/interpret.ts";
 import type { Random } from "../../../maths/random.ts";
 import { euclideanNorm, total } from "../../../maths/sample-statistics.ts";
-import { combine } from "../../../maths/vector.ts";
+import { combine, times } from "../../../maths/vector.ts";
 import { notFinite, undefinedStart } from "../../advice.ts";
 import { WEIGHT, withNetwork } from "../../galerkin/equations.ts";
 import type { Mesh } from "../../galerkin/mesh.ts";
@@ -61,14 +61,14 @@ export class Fitter {
     const mesh = basis.mesher.mesh(from, { tolerance, region, search: true }, random);
     const goals = goal ? await this.valuesOn(mesh, goal.of, sizedOf(goal.of), tolerance) : this.initialOn(mesh);
     const weight = mesh.samples.columns[WEIGHT];
-    const sizeOf = (values: Float64Array): number =>
-      variationOf(
-        values.map((value, s) => value * weight[s]),
-        weight,
-      );
+    const sizeOf = (values: Float64Array): number => variationOf(times(values, weight), weight);
     const goalNorms = goals.map(sizeOf);
     // A flat start varies after all where a boundary contradicts it, which shows in the fit so far.
-    const present = await this.values(basis.inputs(mesh, { t, theta: from.theta }, []), mesh.incidence);
+    // Before the first one, U is just the boundary's lift, which may be far from the start.
+    const isFitted = from.theta.subarray(0, fields * from.units).some(Boolean);
+    const present = isFitted
+      ? await this.values(basis.inputs(mesh, { t, theta: from.theta }, []), mesh.incidence)
+      : goals;
     const norms = goalNorms
       .slice(0, fields)
       .map((norm, k) => (norm > 0 ? Math.max(norm, Math.min(sizeOf(present[k]), norm / FLAT)) : norm));
@@ -166,7 +166,10 @@ export class Fitter {
         columns: Object.fromEntries(goals.map((values, e) => [goalName(e), values])),
       });
     const system = await this.misfit.assemble(inputsAt(start, goalSets[0]), mesh.incidence);
-    const correct = ridgeSolver(system, 1 / tolerance, NEGLIGIBLE * tolerance, backend.epsilon);
+    // On a large background, what is fitted is many times its scale.
+    const weight = mesh.samples.columns[WEIGHT];
+    const sizes = scales.map((scale, k) => euclideanNorm(times(goalSets[0][k], weight)) / scale);
+    const correct = ridgeSolver(system, Math.max(1, ...sizes) / tolerance, NEGLIGIBLE * tolerance, backend.epsilon);
     if (!correct) throw notFinite(problem.time, t);
     const thetas: Float64Array[] = [];
     for (const goals of goalSets) {

@@ -1,8 +1,9 @@
 /** The Jacobian of a least-squares problem on a grid, as a sum of Kronecker products with a slope at each sample. */
 import type { DenseMatrix } from "../../../backend/backend.ts";
+import { times } from "../../../maths/vector.ts";
 import type { Grid } from "./grid.ts";
 import type { Product } from "./separate.ts";
-import { addKronecker, kronecker, times } from "./tensor.ts";
+import { addKronecker, kronecker } from "./tensor.ts";
 
 export interface Entry {
   readonly product: Product;

@@ -6,9 +6,10 @@
 import type { DenseMatrix } from "../../../backend/backend.ts";
 import { symmetricEigenpairs } from "../../../maths/dense.ts";
 import { concatenate, total } from "../../../maths/sample-statistics.ts";
+import { times } from "../../../maths/vector.ts";
 import type { Grid } from "./grid.ts";
 import type { Entry } from "./jacobian.ts";
-import { rowProducts, times, transposed } from "./tensor.ts";
+import { rowProducts, transposed } from "./tensor.ts";
 
 /**
  * Units past a wall nearly cancel each other in a few combinations, which the damping holds back. Those below this

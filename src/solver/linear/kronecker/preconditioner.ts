@@ -1,10 +1,11 @@
 /** For each product of modes, the small block of M + diag(shift) that joins the fields. All else is left out. */
 import type { DenseMatrix } from "../../../backend/backend.ts";
+import { times } from "../../../maths/vector.ts";
 import type { Preconditioner } from "../matrix-free/conjugate-gradients.ts";
 import type { Grid } from "./grid.ts";
 import { blockOf, diagonalOf, type Jacobian } from "./jacobian.ts";
 import type { Product } from "./separate.ts";
-import { addKronecker, kronecker, rowProducts, times, transposed } from "./tensor.ts";
+import { addKronecker, kronecker, rowProducts, transposed } from "./tensor.ts";
 
 /** `modes` are by field and axis. Undefined if a block is not positive definite. */
 export function modalPreconditioner(

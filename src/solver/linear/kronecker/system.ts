@@ -6,7 +6,7 @@ import type { DenseMatrix, Projection } from "../../../backend/backend.ts";
 import { ONE, ZERO } from "../../../graph/build.ts";
 import { spatialDerivative } from "../../../graph/derivative.ts";
 import type { Inputs } from "../../../graph/interpret.ts";
-import { combine, sumOfSquares } from "../../../maths/vector.ts";
+import { combine, sumOfSquares, times } from "../../../maths/vector.ts";
 import type { Model } from "../../model.ts";
 import type { Term } from "../least-squares.ts";
 import { conjugateGradients } from "../matrix-free/conjugate-gradients.ts";
@@ -16,7 +16,6 @@ import { adjoint, diagonalOf, image, type Jacobian } from "./jacobian.ts";
 import { type GridKernel, gridLinearizer } from "./kernels.ts";
 import { modesAlong } from "./modes.ts";
 import { modalPreconditioner } from "./preconditioner.ts";
-import { times } from "./tensor.ts";
 
 /** The relative error of a solve. Every caller iterates on its own residual, and gains this factor each time. */
 const ACCURACY = 1e-3;

@@ -32,10 +32,3 @@ export function rowProducts(solver: LinearSolver, a: DenseMatrix, b: DenseMatrix
   solver.addProduct(entries, a, b, { of: "rows" });
   return { entries, rows: a.rows, columns: b.rows };
 }
-
-/** Entry by entry. */
-export function times(a: Float64Array, b: Float64Array, factor = 1): Float64Array {
-  const result = new Float64Array(a.length);
-  for (let i = 0; i < a.length; i++) result[i] = factor * a[i] * b[i];
-  return result;
-}
