@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { createNetwork } from "../../src/solver/network/create.ts";
 import { prepare, resolve } from "../../src/solver/solve.ts";
 import { box, CIRCLE, errorOf, eventsFrom, load, normal, solve, valuesAt } from "./harness.ts";
 
@@ -50,6 +51,15 @@ describe("a tolerance", () => {
     expect(errorOf(run) * 300).toBeLessThan(1e-3 * 0.06);
   });
 
+  it("holds from the start for a narrow bump on a large background, between Robin walls", async () => {
+    const domain = box({ robin: { coefficient: 2, value: 600 } });
+    const pde = { domain, rhs: "1e-4*diff(u, x, 2)", initial: "300 + exp(-((x - 0.6)/0.03)^2)" };
+    const run = await solve({ pde, tolerance: 1e-2 });
+    const [{ labels, theta }] = run.snapshots;
+    const { outputs } = createNetwork(run.problem, run.method.network, labels);
+    expect(valuesAt(outputs, [Float64Array.of(0.6)], theta)[0][0]).toBeCloseTo(301, 1);
+  });
+
   it("holds at an unstable state, by going back to the start unseen", async () => {
     // The source holds the solution in place, and any error grows a thousand times.
     const pde = { domain: CIRCLE, define: { g: "exp(2*cos(x - t))" }, rhs: "7*(u - g) + diff(g, t)", exact: "g" };
@@ -59,6 +69,16 @@ describe("a tolerance", () => {
     expect(steps).toEqual(steps.toSorted((a, b) => a - b));
     expect(run.snapshots.map(({ t }) => t)).toEqual(run.times);
     expectMet(run);
+  });
+
+  it("holds at the saved times that a step passes over", async () => {
+    const run = await solve({ pde: BURGERS, time: { end: 4 }, output: { every: 0.01 } });
+    expect(run.events.filter(({ step }) => step).length).toBeLessThan(run.times.length / 3);
+    expect(run.snapshots.map(({ t }) => t)).toEqual(run.times);
+    expectMet(run);
+    const within = run.events.findIndex(({ state, snapshot }) => snapshot?.t > 3 && state.passage);
+    const resumed = await eventsFrom(run, JSON.parse(JSON.stringify(run.events[within].state)));
+    expect(resumed).toEqual(run.events.slice(within + 1));
   });
 
   it("is missed with a warning at network.maxUnits, and the run goes on", async () => {
@@ -87,7 +107,7 @@ describe("units", () => {
   });
 
   it("go as the solution smooths out, and their changes account for every label", async () => {
-    const run = await solve({ pde: BURGERS, tolerance: 1e-4, time: { end: 20 }, output: { every: 1 } });
+    const run = await solve({ pde: BURGERS, tolerance: 1e-4, time: { end: 20 }, output: { every: 0.2 } });
     expect(sizes(run).at(-1)).toBeLessThan(sizes(run)[0] / 2);
     const alive = new Set(run.snapshots[0].labels);
     for (const { changes = [], snapshot } of run.events) {

@@ -22,7 +22,7 @@ export function amplificationOf(
   return {
     t: main.t,
     factor: (growth * errors[0]) / made[0] || 0,
-    ...(Number.isFinite(growth) && { gains: errors.map((error, k) => Math.max(1, growth) * error - made[k]) }),
+    ...(Number.isFinite(growth) && { gains: errors.map((error, k) => Math.max(0, growth * error - made[k])) }),
   };
 }
 

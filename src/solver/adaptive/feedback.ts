@@ -13,8 +13,8 @@ export type Refinement = Pick<AdaptiveState, "share" | "restarts">;
 const COSTLY = 300;
 /** The estimate, over the tolerance, at which a run goes back. It is seldom off by more than a factor of two. */
 const RESTART_AT = { cheap: 0.45, costly: 0.9 };
-/** A cheap run goes back sooner, from this share of that on, if errors have grown so many times and are set to miss. */
-const FORESEEN = { share: 0.05, factor: 3 };
+/** A cheap run goes back sooner, from this share of that on, if errors have grown at so many comparisons in a row. */
+const FORESEEN = { share: 0.05, comparisons: 4 };
 const MOST_RESTARTS = 4;
 /** The most by which a restart divides the local tolerance. Forecasts earn trust by failures, and where digits are cheap. */
 const TIGHTENING = { first: 3, later: 20, costly: 3 };
@@ -22,6 +22,14 @@ const TIGHTENING = { first: 3, later: 20, costly: 3 };
 const STEERING = { factor: 1.2, most: 0.6, low: 0.35, high: 0.6 };
 
 export const isCostly = ({ fields }: Problem, units: number): boolean => units * fields.length > COSTLY;
+
+function keepsAmplifying({ amplifications }: AdaptiveState): boolean {
+  const factors = amplifications.slice(-1 - FORESEEN.comparisons).map(({ factor }) => factor);
+  return (
+    factors.length > FORESEEN.comparisons &&
+    factors.every((factor, k) => k === 0 || factor > Math.max(1, factors[k - 1]))
+  );
+}
 
 /**
  * After a comparison with the companion. One more of `restarts` means that the run is to go back. `units` are the
@@ -38,8 +46,7 @@ export function nextRefinement(
   const forecast = forecastOf(state, times[0], times[times.length - 1]) / tolerance;
   const costly = isCostly(problem, units);
   const limit = RESTART_AT[costly || problem.dimension > 1 ? "costly" : "cheap"];
-  const isAmplified = (state.amplifications.at(-1)?.factor ?? 0) > FORESEEN.factor;
-  const isForeseen = !costly && isAmplified && estimate > FORESEEN.share * limit && forecast > 1;
+  const isForeseen = !costly && keepsAmplifying(state) && estimate > FORESEEN.share * limit && forecast > 1;
   const span = problem.time.end - problem.time.start;
   const least = finestLocal(backend.epsilon) / tolerance;
   const lacksUnits = main.excess / tolerance > estimate / 2 || isFull;

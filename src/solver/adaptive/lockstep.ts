@@ -9,6 +9,7 @@ import type { Problem } from "../../problem/problem.ts";
 import { missedTolerance } from "../advice.ts";
 import { StepControl } from "../integrator/controller.ts";
 import { Memo } from "../memo.ts";
+import type { Sized } from "../network/network.ts";
 import { rearranged } from "../network/resize.ts";
 import { initialState, type Snapshot, type SolverEvent } from "../state.ts";
 import type { Task } from "../strategy.ts";
@@ -21,8 +22,9 @@ import { type Fitted, fitTrajectory } from "./fit.ts";
 import { frozenScheme } from "./frozen/scheme.ts";
 import { GRID_CAPACITY, isFull, isOnGrid } from "./lattice.ts";
 import { movingScheme } from "./moving.ts";
+import { farthestTarget, interpolated, passageOf } from "./passage.ts";
 import { type Controls, type Scheme, sizedOf } from "./scheme.ts";
-import type { AdaptiveState } from "./state.ts";
+import type { AdaptiveState, Passage, Trajectory } from "./state.ts";
 import { COARSER, firstShare } from "./tolerances.ts";
 
 export interface AdaptiveEvent extends SolverEvent {
@@ -36,6 +38,8 @@ type Role = "main" | "companion";
  * are like the main ones, which is worth the time where steps are cheap.
  */
 const MOST_SKIPPED = { cheap: 1, costly: 4 };
+/** Of the saved times, by one step of the main trajectory. */
+const MOST_PASSED = 1000;
 
 export class Lockstep {
   private readonly task: Task;
@@ -74,6 +78,7 @@ export class Lockstep {
     const { times } = this.task;
     const { main, companion, saved, amplifications } = state;
     if (saved === null) return this.snapshot(state);
+    if (state.passage) return this.withinStep(state, state.passage);
     const index = times.findLastIndex((t) => t <= main.t);
     if (times[index] === main.t) {
       if (amplifications.at(-1)?.t !== main.t && this.comparesAt(state, index)) {
@@ -83,16 +88,42 @@ export class Lockstep {
       }
       if (main.t > saved) return this.snapshot(state);
     }
-    if (index === times.length - 1) return undefined;
+    return index < times.length - 1 ? this.stepMain(state, index) : undefined;
+  }
+
+  /** From the saved time at `index`, or from just after it. */
+  private async stepMain(state: AdaptiveState, index: number): Promise<AdaptiveEvent> {
+    const { times } = this.task;
+    const { main, companion, caughtUp } = state;
+    const controls = this.controls(state, "main", main.t);
     const finer = { ...state, main: withShorterSteps(main, companion, times[index + 1] - times[index]) };
-    const { trajectory, step, changes } = await this.step(finer, "main", times[index + 1]);
+    const attempt = await this.step(finer, "main", this.targetOf(finer, index));
+    const { trajectory, step, changes } = attempt;
     const moved = { ...state, main: trajectory, t: Math.max(state.t, trajectory.t) };
-    if (main.t >= state.caughtUp) return { step, changes, state: moved };
-    const arrived = trajectory.t >= state.caughtUp;
-    return {
-      changes: arrived ? allUnits(this.controls(state, "main", main.t), trajectory, "birth") : [],
-      state: moved,
-    };
+    if (main.t < caughtUp) {
+      return { changes: trajectory.t >= caughtUp ? allUnits(controls, trajectory, "birth") : [], state: moved };
+    }
+    if (trajectory.t <= times[index + 1]) return { step, changes, state: moved };
+    const { passage, changes: births } = passageOf(controls, attempt);
+    return { step, changes: births, state: { ...moved, passage } };
+  }
+
+  /** A large network stops at every saved time, since its units must keep up with the solution. */
+  private targetOf(state: AdaptiveState, index: number): number {
+    const { times, problem } = this.task;
+    const { main, companion, caughtUp } = state;
+    if (this.method.network.frozen !== "adaptive" || isCostly(problem, main.labels.length)) return times[index + 1];
+    const ahead = times.slice(index + 1, index + 1 + MOST_PASSED).filter((t) => main.t >= caughtUp || t <= caughtUp);
+    return farthestTarget(this.controls(state, "main", main.t), main, companion, ahead);
+  }
+
+  /** The next row that the last step passed over, or after those the changes at its end. */
+  private withinStep(state: AdaptiveState, passage: Passage): AdaptiveEvent {
+    const t = this.task.times.find((own) => own > (state.saved as number)) as number;
+    if (t >= state.main.t) return { changes: passage.changes, state: { ...state, passage: null } };
+    const controls = this.controls(state, "main", passage.t);
+    const found = interpolated(controls, passage, state.main, t);
+    return this.row(state, controls, { ...found, t }, estimateOf(state) + passage.error);
   }
 
   private controls({ share, restarts }: Refinement, role: Role, t: number): Controls {
@@ -130,13 +161,16 @@ export class Lockstep {
     return turns ? { ...attempt, trajectory: { ...attempt.trajectory, stepSize: null, history: null } } : attempt;
   }
 
-  private comparesAt({ main, companion, amplifications }: AdaptiveState, index: number): boolean {
+  private comparesAt(state: AdaptiveState, index: number): boolean {
     const { times, problem } = this.task;
+    const { main, companion, amplifications } = state;
     const last = amplifications[amplifications.length - 1].t;
     if (companion.t > last || times[index] === problem.time.end || index === times.length - 1) return true;
     const isCheap = this.method.network.frozen && problem.dimension === 1 && !isCostly(problem, main.labels.length);
     const skipped = MOST_SKIPPED[isCheap ? "cheap" : "costly"];
-    return times[index + 1] - last > (companion.stepSize ?? 0) || (times[index - 1 - skipped] ?? -Infinity) >= last;
+    const next = this.targetOf(state, index);
+    const longest = Math.max((1 + skipped) * (times[index + 1] - times[index]), 2 * (next - main.t));
+    return next - last > Math.min(companion.stepSize ?? 0, longest * (1 + 1e-9));
   }
 
   private async compare(before: AdaptiveState): Promise<AdaptiveEvent> {
@@ -163,32 +197,40 @@ export class Lockstep {
   }
 
   private async snapshot(state: AdaptiveState): Promise<AdaptiveEvent> {
-    const { tolerance, network } = this.method;
-    const { t, labels, residual } = state.main;
+    const { t, labels } = state.main;
     const controls = this.controls(state, "main", state.saved ?? t);
     const sized = sizedOf(state.main);
     const kept = await controls.scheme.conservation(sized.units)?.({ ...sized, t }, state.conserved);
-    const main = kept ? { ...state.main, theta: [...kept.theta] } : state.main;
-    const estimate = estimateOf(state);
+    const projected = kept
+      ? { ...state, conserved: kept.goals, main: { ...state.main, theta: [...kept.theta] } }
+      : state;
+    const event = this.row(projected, controls, { ...sizedOf(projected.main), labels, t }, estimateOf(state));
+    return kept ? { ...event, snapshot: { ...event.snapshot, integrals: kept.integrals } } : event;
+  }
+
+  private row(
+    state: AdaptiveState,
+    controls: Controls,
+    { t, units, theta, labels }: Sized & Pick<Trajectory, "t" | "labels">,
+    estimate: number,
+  ): AdaptiveEvent & { snapshot: Snapshot } {
+    const { tolerance, network } = this.method;
     const warned = state.estimate.warned || estimate > tolerance;
     if (warned && !state.estimate.warned) {
-      const limit = isFull(controls, sized) ? network.maxUnits : undefined;
+      const limit = isFull(controls, sizedOf(state.main)) ? network.maxUnits : undefined;
       this.task.monitor.warn(missedTolerance(this.task.problem.time, t, tolerance, limit));
     }
     const order = [...labels.keys()].sort((a, b) => labels[a] - labels[b]);
-    const own = controls.scheme.networkOf(sized.units);
-    const snapshot: Snapshot = {
-      t,
-      theta: rearranged({ network: own, vector: kept?.theta ?? sized.theta }, own, order),
-      labels: order.map((unit) => labels[unit]),
-      residual,
-      errorEstimate: state.saved === null ? state.estimate.fit : estimate,
-      ...(kept && { integrals: kept.integrals }),
-    };
-    const conserved = kept && { conserved: kept.goals };
+    const own = controls.scheme.networkOf(units);
     return {
-      snapshot,
-      state: { ...state, ...conserved, main, theta: [], saved: t, estimate: { ...state.estimate, warned } },
+      snapshot: {
+        t,
+        theta: rearranged({ network: own, vector: theta }, own, order),
+        labels: order.map((unit) => labels[unit]),
+        residual: state.main.residual,
+        errorEstimate: state.saved === null ? state.estimate.fit : estimate,
+      },
+      state: { ...state, theta: [], saved: t, estimate: { ...state.estimate, warned } },
     };
   }
 }

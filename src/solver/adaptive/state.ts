@@ -1,5 +1,5 @@
 /** The state of a run whose network changes size. Plain JSON. */
-import type { SolverState } from "../state.ts";
+import type { SolverState, UnitChange } from "../state.ts";
 
 /** Units on trial have no label yet, only how they came about. */
 export const ON_TRIAL = { birth: -1, split: -2 } as const;
@@ -68,11 +68,21 @@ export interface Amplification {
   readonly gains?: readonly number[];
 }
 
+/** The start of the main trajectory's last step, while saved times within that step are still to be written. */
+export interface Passage extends Pick<Trajectory, "t" | "theta" | "labels"> {
+  readonly rate: readonly number[];
+  /** What interpolation adds to the relative error. */
+  readonly error: number;
+  /** Those at the step's end. */
+  readonly changes: readonly UnitChange[];
+}
+
 /** Its `t` is that of the last event; after a restart, the trajectories lag behind it for a while. */
 export interface AdaptiveState extends SolverState {
   readonly main: Trajectory;
   /** A coarser solution, whose distance from the main one tells how errors grow. */
   readonly companion: Trajectory;
+  readonly passage?: Passage | null;
   /** The local tolerance, as a share of the run's. */
   readonly share: number;
   /** How often the run has gone back to its start. */

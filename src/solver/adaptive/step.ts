@@ -16,6 +16,8 @@ import { horizonOf, residualTolerance } from "./tolerances.ts";
 
 export interface Attempt extends Changed {
   readonly step: StepRecord;
+  /** The trajectory that it started from. */
+  readonly origin: Trajectory;
 }
 
 /** A step that step size control has accepted. */
@@ -62,16 +64,18 @@ export async function takeStep(
   const ratio = step ? step.lasting / allowed : Number.MAX_VALUE;
   const from = { ...before, steps: before.steps + 1, ratio };
   const record = { t: given.t, step: plan.size, accepted: false, errorEstimate: step?.error, units };
-  if (!step || !accepted) return { trajectory: { ...from, ...controlled, contraction: 1 }, step: record, changes };
+  if (!step || !accepted)
+    return { trajectory: { ...from, ...controlled, contraction: 1 }, step: record, origin: before, changes };
 
   const taken = { step, plan, integrator, allowed, ratio, random };
   if (ratio > REJECTED_RATIO && from.refinements < MOST_REFINEMENTS && canGrow(controls, step)) {
-    return { trajectory: { ...from, ...remedyFor(controls, before, taken) }, step: record, changes };
+    return { trajectory: { ...from, ...remedyFor(controls, before, taken) }, step: record, origin: before, changes };
   }
   const next = await reviewed(controls, advanced(controls, { ...from, ...controlled }, taken), taken, formerly);
   return {
     trajectory: next.trajectory,
     step: { ...record, accepted: true, units: next.trajectory.labels.length },
+    origin: before,
     changes: [...changes, ...next.changes],
   };
 }
