@@ -37,6 +37,8 @@ export function dampingTerms({ fields }: Problem): LinearTerm[] {
 export interface Durations {
   readonly decay: number;
   readonly phase: number;
+  /** Whether the residual is that of a rough start, and so does not keep on coming. */
+  readonly isLayer?: boolean;
 }
 
 export interface Lasting {
@@ -74,7 +76,7 @@ export function lastingParts(
   const local = mesh.points.map(() => new Float64Array(parts.length));
   const squares = new Float64Array(parts.length);
   for (const residual of residuals) addSquares(squares, residual, 1, 0, squares.length);
-  const confinement = spreadOf(squares, mesh.weights) ** -0.5;
+  const confinement = durations.isLayer ? spreadOf(squares, mesh.weights) ** -0.5 : 1;
   for (const cell of mesh.cells) {
     const end = cell.first + sizeOfCell(cell.counts);
     let strongest = -1;

@@ -90,7 +90,11 @@ export class Fitter {
     const rates = results.splice(0, fields).map((values, k) => euclideanNorm(values) * weights[k] || 0);
     const sizes = results.splice(0, terms.length);
     const { parts, wavenumbers, spread } = lastingParts(mesh, fields, results, [], [], { decay: 0, phase: 0 });
-    const left = lastingParts(mesh, fields, results, terms, sizes, { decay: this.interval, phase: this.interval });
+    const left = lastingParts(mesh, fields, results, terms, sizes, {
+      decay: this.interval,
+      phase: this.interval,
+      isLayer: true,
+    });
     const [square, lastingSquare] = [total(parts), total(left.parts)];
     return {
       units: from.units,

@@ -146,12 +146,11 @@ export function frozenStepper(
     }
     // In the layer after a rough start, an error has until the next saved time to be forgotten.
     const unseen = (times.find((t) => t >= from.t + step) ?? 0) - from.t - step;
-    const durations = { decay: Math.max(horizon, unseen), phase: horizon };
+    const durations = { decay: Math.max(horizon, unseen), phase: horizon, isLayer: unseen > horizon };
     const { parts, ...character } = lastingParts(mesh, fields, results, terms, sizes, durations);
-    const errorSquare =
-      unseen > horizon
-        ? total(lastingParts(mesh, fields, localErrors, terms, sizes, { ...durations, phase: 0 }).parts)
-        : sumOfSquares(localErrors);
+    const errorSquare = durations.isLayer
+      ? total(lastingParts(mesh, fields, localErrors, terms, sizes, { ...durations, phase: 0 }).parts)
+      : sumOfSquares(localErrors);
     const [norm, lasting] = [Math.sqrt(sumOfSquares(results)), Math.sqrt(total(parts))];
     if (!Number.isFinite(lasting + scales.current.reduce((x, y) => x + y))) return undefined;
     return {
