@@ -13,8 +13,8 @@ export type Refinement = Pick<AdaptiveState, "share" | "restarts">;
 const COSTLY = 300;
 /** The estimate, over the tolerance, at which a run goes back. It is seldom off by more than a factor of two. */
 const RESTART_AT = { cheap: 0.45, costly: 0.9 };
-/** A cheap run goes back sooner, from this share of that on, if errors have grown at so many comparisons in a row. */
-const FORESEEN = { share: 0.05, comparisons: 4 };
+/** A cheap run goes back sooner, from this share of that on, if errors have grown so many times, and steadily. */
+const FORESEEN = { share: 0.05, factor: 4, comparisons: 4 };
 const MOST_RESTARTS = 4;
 /** The most by which a restart divides the local tolerance. Forecasts earn trust by failures, and where digits are cheap. */
 const TIGHTENING = { first: 3, later: 20, costly: 3 };
@@ -26,7 +26,7 @@ export const isCostly = ({ fields }: Problem, units: number): boolean => units *
 function keepsAmplifying({ amplifications }: AdaptiveState): boolean {
   const factors = amplifications.slice(-1 - FORESEEN.comparisons).map(({ factor }) => factor);
   return (
-    factors.length > FORESEEN.comparisons &&
+    factors[FORESEEN.comparisons] > FORESEEN.factor &&
     factors.every((factor, k) => k === 0 || factor > Math.max(1, factors[k - 1]))
   );
 }
