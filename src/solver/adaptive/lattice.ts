@@ -33,9 +33,9 @@ export function isFull(controls: Controls, sized: Sized): boolean {
   return sized.units * GRID_GROWTH > controls.maxGridUnits;
 }
 
-/** Breaking a lattice up forms M for all of its units. */
+/** Breaking a lattice up forms M for all of its units. That is the only way on where a grid may have no more. */
 export const isTooLargeToBreak = (controls: Controls, sized: Sized): boolean =>
-  sized.units > controls.maxUnits / 2 && isOnGrid(controls, sized);
+  controls.maxGridUnits > controls.maxUnits && sized.units > controls.maxUnits / 2 && isOnGrid(controls, sized);
 
 /** The lattice to try for more accuracy, if there is one. */
 export function finerLattice(controls: Controls, from: Sized, hotspots: Hotspots, random: Random): Sized | undefined {

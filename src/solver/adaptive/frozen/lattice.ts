@@ -12,6 +12,8 @@ import type { LatticeSize } from "../scheme.ts";
 
 /** The width over the spacing, α. Aliasing falls as exp(−2π²α²), and M's condition number is exp(dπ²α²)/2. */
 const OVERLAP = [1.4, 1.15, 1];
+/** The modes of a line on a grid cost the cube of its units: seconds, at this many. */
+const LONGEST_LINE = 512;
 /**
  * Of a line of units, those past each wall. Too few leave an error at the wall whose second derivative grows as the
  * lattice is refined: 4e-5 of a wave's own with three of 80, and 5e-7 with four.
@@ -53,7 +55,8 @@ export function latticeLike(
   });
   const counts = scaledTo(densities, count).map((own, i) => {
     const within = (resolving[i] ?? 0) * sides[i];
-    return Math.round(Math.max(3, own, within + (domain.periods[i] ? 0 : 2 * outside(1.5 * within))));
+    const wanted = Math.max(3, own, within + (domain.periods[i] ? 0 : 2 * outside(1.5 * within)));
+    return Math.round(d > 1 ? Math.min(wanted, LONGEST_LINE) : wanted);
   });
   const fitting = product(counts) <= most ? counts : scaledTo(counts, most).map((own) => Math.max(1, Math.floor(own)));
   return latticeOf(domain, fitting, random);
