@@ -1,14 +1,19 @@
 import { describe, expect, it } from "vitest";
 import { randomStream } from "../../src/maths/random.ts";
 import { combine, dot } from "../../src/maths/vector.ts";
+import { resolveAdaptive } from "../../src/solver/adaptive/defaults.ts";
+import { fitTrajectory } from "../../src/solver/adaptive/fit.ts";
 import { latticeOf } from "../../src/solver/adaptive/frozen/lattice.ts";
+import { frozenScheme } from "../../src/solver/adaptive/frozen/scheme.ts";
+import { scatteredAnew } from "../../src/solver/adaptive/refit.ts";
 import { equationsOf } from "../../src/solver/galerkin/equations.ts";
 import { inputsOf } from "../../src/solver/galerkin/measure.ts";
 import { Mesher } from "../../src/solver/galerkin/mesh.ts";
 import { Grid } from "../../src/solver/linear/kronecker/grid.ts";
 import { localAssembler, localEvaluator } from "../../src/solver/linear/local.ts";
+import { Memo } from "../../src/solver/memo.ts";
 import { linesOf } from "../../src/solver/network/product.ts";
-import { box, CIRCLE, errorOf, eventsFrom, modelOf, relativeGap, solve } from "./harness.ts";
+import { box, CIRCLE, errorOf, eventsFrom, load, modelOf, relativeGap, solve } from "./harness.ts";
 
 const WAVE = { p: { rhs: "q", initial: 0 }, q: { rhs: "laplace(p) - p^3", initial: 0 } };
 
@@ -68,6 +73,18 @@ describe("a lattice on a grid", () => {
     const { model, theta, units } = onLattice({ dimension: 2, domain: CIRCLE, rhs: 0, initial: 1 }, [20, 16]);
     expect(linesOf(model.problem, { units, theta: theta.with(theta.length - 30, 0.1) })).toBeUndefined();
   });
+});
+
+it("gives way to fewer units only if those hold the solution", async () => {
+  const { problem, request, times, context } = load({ pde: { domain: CIRCLE, rhs: "-u", initial: "exp(9*cos(x))" } });
+  const scheme = frozenScheme({ ...context, problem, times }, resolveAdaptive(problem, request));
+  const random = (...purpose) => randomStream(0, ...purpose);
+  const controls = { problem, scheme, tolerance: 1e-4, maxUnits: 200, maxGridUnits: 200, epsilon: 2 ** -52, random };
+  const { trajectory: fine } = await fitTrajectory({ ...controls, tolerance: 1e-8 }, new Memo());
+  const found = await scatteredAnew(controls, fine);
+  expect(found.labels.length).toBeLessThan(fine.labels.length);
+  expect(await scheme.distance(fine, found, 1e-8, random())).toBeLessThan(1e-4);
+  expect(await scatteredAnew({ ...controls, maxUnits: 2 }, fine)).toBeUndefined();
 });
 
 describe("a run", () => {

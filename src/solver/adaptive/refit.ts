@@ -4,6 +4,7 @@ import { Memo } from "../memo.ts";
 import type { Sized } from "../network/network.ts";
 import { type Changed, exchanged } from "./changes.ts";
 import { fitFrom } from "./fit.ts";
+import { isTooLargeToBreak } from "./lattice.ts";
 import { type Controls, type Fitting, sizedOf } from "./scheme.ts";
 import type { Trajectory } from "./state.ts";
 
@@ -39,13 +40,14 @@ export async function afterSwitch(
   return { trajectory, changes: exchanged(controls, from, trajectory) };
 }
 
-/** The trajectory on scattered units, grown afresh from a few; if as many as are allowed can hold it. */
+/** The trajectory on units that are few enough to be scattered, grown afresh; if those can hold it. */
 export async function scatteredAnew(controls: Controls, from: Trajectory): Promise<Trajectory | undefined> {
   const { scheme, tolerance } = controls;
   const random = controls.random("start", from.steps);
   const first = await scheme.start(tolerance, random, new Memo());
   const fitting = { region: first.region, goal: { of: from, t: from.t } };
   const found = await refitted({ ...controls, maxGridUnits: 0 }, from, first, fitting);
+  if (isTooLargeToBreak(controls, sizedOf(found))) return undefined;
   const isClose = (await scheme.distance(from, found, tolerance, random)) < tolerance;
   return isClose ? { ...found, stepSize: from.stepSize, irregularAt: found.labels.length } : undefined;
 }
