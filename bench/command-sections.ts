@@ -7,7 +7,7 @@ import { ROOT, runNode } from "./process.ts";
 import { ABSENT, atLeast, atMost, errorFigure, figure, median, type Row, ratio, section } from "./report.ts";
 import { NGAL, outcome, type Solved, solve } from "./solve.ts";
 
-const KDV = { seeds: [1, 2, 3, 4, 5], speedUp: 5, megabytes: 300 };
+const KDV = { seeds: [1, 2, 3, 4, 5], speedUp: 8, megabytes: 300 };
 
 export function kdv(): string {
   const theirs = baseline("kdv", "seconds");
