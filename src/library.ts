@@ -1,15 +1,16 @@
 /** The solver for programs: a config goes in and snapshots come out, with no files and nothing printed. */
 import { openBackend } from "./backend/select.ts";
 import { configFromObject, parseConfig } from "./config/load.ts";
-import { emptyOutside, type Instant, inputsOf } from "./diagnostics/network-graphs.ts";
+import { emptyOutside, type Graphs, type Instant, inputsOf } from "./diagnostics/network-graphs.ts";
+import { createPieces, type Pieces, place } from "./diagnostics/pieces.ts";
 import { createRangeCheck } from "./diagnostics/table-ranges.ts";
 import { interpret } from "./graph/interpret.ts";
 import type { Node } from "./graph/node.ts";
+import { clamp } from "./maths/vector.ts";
 import { savedTimes, userTime } from "./problem/clock.ts";
 import type { Problem } from "./problem/problem.ts";
 import { gradientOf, namesOf, networksOf } from "./run/networks.ts";
 import { explained, planOf, windowOf } from "./run/plan.ts";
-import type { Network } from "./solver/network/network.ts";
 import { evolve, prepare, workloadOf } from "./solver/solve.ts";
 import type { Snapshot as SolverSnapshot } from "./solver/state.ts";
 import { InputError } from "./support/errors.ts";
@@ -49,7 +50,7 @@ export interface Snapshot {
 }
 
 /** The interpreter holds every intermediate value, so it is given a block of points at a time. */
-const BLOCK_POINTS = 256;
+const BLOCK = { points: 256, entries: 2 ** 20 };
 
 function columnsOf(points: PointList, dimension: number): Float64Array[] {
   const columns = Array.from({ length: dimension }, () => new Float64Array(points.length));
@@ -74,37 +75,46 @@ function fieldIndex({ fields }: Problem, name: string | undefined): number {
 /** The graphs at the points, with NaN outside a shape. */
 function interpretAt(
   problem: Problem,
-  roots: readonly Node[],
+  piecesOf: Pieces,
+  graphs: Graphs,
   instant: Instant,
   at: PointList,
 ): readonly Float64Array[] {
   const columns = columnsOf(at, problem.dimension);
-  const values = roots.map(() => new Float64Array(at.length));
-  for (let start = 0; start < at.length; start += BLOCK_POINTS) {
-    const block = columns.map((column) => column.subarray(start, start + BLOCK_POINTS));
-    const found = interpret(roots, inputsOf(problem.time, block, instant));
-    for (const [k, column] of values.entries()) column.set(found[k], start);
+  const results: Float64Array[] = [];
+  for (const piece of piecesOf(columns, instant)) {
+    const { network, theta, points } = piece;
+    const roots = graphs(network);
+    const values = roots.map(() => new Float64Array(points[0].length));
+    const size = clamp(Math.floor(BLOCK.entries / theta.length), 1, BLOCK.points);
+    for (let start = 0; start < points[0].length; start += size) {
+      const block = points.map((column) => column.subarray(start, start + size));
+      const found = interpret(roots, inputsOf(problem.time, block, { ...instant, theta }));
+      for (const [k, column] of values.entries()) column.set(found[k], start);
+    }
+    place(results, at.length, piece, values);
   }
-  return emptyOutside(problem, columns, values);
+  return emptyOutside(problem, columns, results);
 }
 
 function publish(
-  { t, theta, residual, errorEstimate }: SolverSnapshot,
+  { t, theta, labels, residual, errorEstimate }: SolverSnapshot,
   problem: Problem,
-  network: Network,
+  piecesOf: Pieces,
   names: readonly string[],
 ): Snapshot {
-  const instant = { t, theta: theta.slice() };
-  const outputOf = (field?: string): Node => network.outputs[fieldIndex(problem, field)];
+  const instant = { t, theta: theta.slice(), labels };
+  const valuesOf = (of: (output: Node) => Node[], points: PointList, field?: string): readonly Float64Array[] =>
+    interpretAt(problem, piecesOf, ({ outputs }) => of(outputs[fieldIndex(problem, field)]), instant, points);
   return {
     t: userTime(problem.time, t),
     parameters: theta.slice(),
     parameterNames: [...names],
     residual,
     errorEstimate,
-    evaluate: (points, field) => interpretAt(problem, [outputOf(field)], instant, points)[0],
+    evaluate: (points, field) => valuesOf((output) => [output], points, field)[0],
     gradient(points: PointList, field?: string): Float64Array[] {
-      const slopes = interpretAt(problem, gradientOf(outputOf(field), problem.dimension), instant, points);
+      const slopes = valuesOf((output) => gradientOf(output, problem.dimension), points, field);
       return Array.from(points, (_, s) => Float64Array.from(slopes, (slope) => slope[s]));
     },
   };
@@ -139,13 +149,14 @@ export async function* solve(config: string | object, options: SolveOptions = {}
     const times = savedTimes(problem.time, settings.output.every);
     const { method, state, events } = await prepare(problem, settings, times, context);
     const networkOf = networksOf(problem, method.network);
+    const piecesOf = createPieces(problem.domain, networkOf);
     const namesAt = namesOf(networkOf);
     const subject = { ...loaded, networkOf, tolerance: method.tolerance, window: windowOf(method) };
     const checkRanges = createRangeCheck({ ...subject, backend: backend.host ?? backend, seed: settings.seed });
     for await (const { snapshot } of events ?? evolve(problem, method, state, times, context)) {
       await context.monitor.pulse();
       if (snapshot) await checkRanges(snapshot);
-      if (snapshot) yield publish(snapshot, problem, networkOf(snapshot.labels), namesAt(snapshot.labels));
+      if (snapshot) yield publish(snapshot, problem, piecesOf, namesAt(snapshot.labels));
     }
   } catch (error) {
     throw explained(loaded, error);

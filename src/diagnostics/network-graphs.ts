@@ -6,10 +6,8 @@ import type { Node } from "../graph/node.ts";
 import { substitute } from "../graph/walk.ts";
 import { equationTime } from "../problem/clock.ts";
 import type { Problem, TimeSpan } from "../problem/problem.ts";
-import { capacityFor } from "../solver/linear/tiles.ts";
 import { type Network, THETA } from "../solver/network/network.ts";
-import { rearranged } from "../solver/network/resize.ts";
-import { createNeighbourhoods } from "./neighbourhoods.ts";
+import { createPieces, type Piece, place } from "./pieces.ts";
 
 /** The solution at one reading of the clock. */
 export interface Instant {
@@ -63,8 +61,6 @@ export function inputsOf(time: TimeSpan, points: Points, { t, theta }: Instant, 
 
 /** Sizes whose kernels are kept. A network tends to return to the sizes that it has just had. */
 const KEPT_SIZES = 24;
-/** In one or two dimensions, a larger network of local units is evaluated piece by piece. */
-const MANY_UNITS = 256;
 
 export function createNetworkGraphs({ time, domain }: Problem, networkOf: NetworkOf, backend: Backend): NetworkGraphs {
   // Equal graphs are one object, so networks that differ only in their labels share an entry.
@@ -89,34 +85,15 @@ export function createNetworkGraphs({ time, domain }: Problem, networkOf: Networ
     return kernel;
   }
 
-  const neighbourhoodsOf = createNeighbourhoods(domain);
-  const standIns = new Map<number, Network>();
-
-  /** Some units as a network of a round size, whose further units have coefficients of zero. That spares kernels. */
-  function padded(network: Network, theta: Float64Array, units: readonly number[]): [Network, Float64Array] {
-    const origins = new Array<number>(capacityFor(units.length)).fill(-1);
-    for (let k = 0; k < units.length; k++) origins[k] = units[k];
-    const standIn = standIns.get(origins.length) ?? networkOf(origins.map((_, k) => k + 1));
-    standIns.set(origins.length, standIn);
-    return [standIn, rearranged({ network, vector: theta }, standIn, origins)];
-  }
-
+  const piecesOf = createPieces(domain, networkOf);
   return {
     networkOf,
     async evaluate(graphs, points, instant, scalars): Promise<Float64Array[]> {
-      const run = ([network, theta]: [Network, Float64Array], at: Points): Promise<Float64Array[]> =>
-        kernelFor(graphs, network).run(inputsOf(time, at, { ...instant, theta }, scalars));
-      const { theta, labels } = instant;
-      const own = networkOf(labels);
-      if (!labels || !own.bumps || graphs === COMPONENTS) return run([own, theta], points);
-      if (!own.local || points.length > 2 || labels.length <= MANY_UNITS)
-        return run(padded(own, theta, [...labels.keys()]), points);
+      const whole = (): Piece[] => [{ network: networkOf(instant.labels), theta: instant.theta, points }];
       const results: Float64Array[] = [];
-      for (const { rows, points: near, units } of neighbourhoodsOf(points, own, theta)) {
-        for (const [k, values] of (await run(padded(own, theta, units), near)).entries()) {
-          results[k] ??= new Float64Array(points[0].length);
-          for (let s = 0; s < rows.length; s++) results[k][rows[s]] = values[s];
-        }
+      for (const piece of graphs === COMPONENTS ? whole() : piecesOf(points, instant)) {
+        const inputs = inputsOf(time, piece.points, { ...instant, theta: piece.theta }, scalars);
+        place(results, points[0].length, piece, await kernelFor(graphs, piece.network).run(inputs));
       }
       return results;
     },

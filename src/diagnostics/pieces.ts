@@ -1,0 +1,61 @@
+/** A network whose size changes, in pieces of a few round sizes that are cheap to evaluate. */
+import type { Points } from "../graph/interpret.ts";
+import type { Domain } from "../problem/domain/domain.ts";
+import { capacityFor } from "../solver/linear/tiles.ts";
+import type { Network } from "../solver/network/network.ts";
+import { rearranged } from "../solver/network/resize.ts";
+import { createNeighbourhoods } from "./neighbourhoods.ts";
+
+/** A network that stands in for the whole at some of the points. */
+export interface Piece {
+  readonly network: Network;
+  readonly theta: Float64Array;
+  readonly points: Points;
+  /** The places of those among all points, unless it has them all. */
+  readonly rows?: Uint32Array;
+}
+
+export type Pieces = (
+  points: Points,
+  parameters: { theta: Float64Array; labels?: readonly number[] },
+) => Iterable<Piece>;
+
+/** In one or two dimensions, a larger network of local units is evaluated piece by piece. */
+const MANY_UNITS = 256;
+
+export function createPieces(domain: Domain, networkOf: (labels?: readonly number[]) => Network): Pieces {
+  const neighbourhoodsOf = createNeighbourhoods(domain);
+  const standIns = new Map<number, Network>();
+
+  /** Some units as a network of a round size, whose further units have coefficients of zero. That spares kernels. */
+  function padded(network: Network, theta: Float64Array, units: readonly number[]): Pick<Piece, "network" | "theta"> {
+    const origins = new Array<number>(capacityFor(units.length)).fill(-1);
+    for (let k = 0; k < units.length; k++) origins[k] = units[k];
+    const standIn = standIns.get(origins.length) ?? networkOf(origins.map((_, k) => k + 1));
+    standIns.set(origins.length, standIn);
+    return { network: standIn, theta: rearranged({ network, vector: theta }, standIn, origins) };
+  }
+
+  return function* (points, { theta, labels }) {
+    const network = networkOf(labels);
+    if (!labels || !network.bumps) yield { network, theta, points };
+    else if (!network.local || points.length > 2 || labels.length <= MANY_UNITS) {
+      yield { ...padded(network, theta, [...labels.keys()]), points };
+    } else {
+      for (const { units, ...near } of neighbourhoodsOf(points, network, theta)) {
+        yield { ...padded(network, theta, units), ...near };
+      }
+    }
+  };
+}
+
+/** Puts a piece's values among `all`, which has a list of `count` for each graph once the first piece is in. */
+export function place(all: Float64Array[], count: number, { rows }: Piece, found: readonly Float64Array[]): void {
+  for (const [k, values] of found.entries()) {
+    if (!rows) all[k] = values;
+    else {
+      all[k] ??= new Float64Array(count);
+      for (let s = 0; s < rows.length; s++) all[k][rows[s]] = values[s];
+    }
+  }
+}
