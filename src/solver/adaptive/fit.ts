@@ -1,5 +1,6 @@
 /** Fits a network of whatever size it takes: by turns it solves, prunes, and tries more units where the misfit is. */
 import type { Random } from "../../maths/random.ts";
+import { clamp } from "../../maths/vector.ts";
 import { firstStep } from "../integrator/step-size.ts";
 import { Memo } from "../memo.ts";
 import type { Sized } from "../network/network.ts";
@@ -28,7 +29,7 @@ export interface Fitted {
  * The relative change that a first step may make (Hairer, Nørsett and Wanner 1993, II.4), down to a share of
  * the usual step. What is faster still is the misfit itself, and an L-stable step does well to leap over it.
  */
-const LAYER = { change: 0.01, least: 1e-3 };
+const FIRST = { change: 0.01, least: 1e-3 };
 /** It gives up when this many rounds have gained less than this share. */
 const STALL = { rounds: 8, share: 0.2 };
 /** A misfit whose logarithm changes by less than this is the same misfit. */
@@ -65,7 +66,7 @@ export async function fitFrom(controls: Controls, start: Sized, fitting: Fitting
         error: Math.hypot(fit.norm, jump),
         trajectory: {
           ...startingAt(t, pruned, fit),
-          stepSize: layerStep(controls, fit),
+          stepSize: firstStepOf(controls, fit),
           irregularAt,
           ...errorsOf(made, tolerance),
         },
@@ -122,13 +123,19 @@ function isFinished({ units, norm, lasting, spread = 1 }: Approximation, past: R
   return !(norm > goal) || isRough || (earlier !== undefined && norm > (1 - STALL.share) * earlier.norm);
 }
 
-/** A rough start changes far faster than the usual first step, which would leap over its initial layer. */
-function layerStep(
+/**
+ * A rough start changes far faster than the usual first step, which would leap over its initial layer. A smooth one
+ * changes far more slowly, unless a field starts at zero and so has no rate to go by.
+ */
+function firstStepOf(
   { problem: { time }, scheme, tolerance }: Controls,
-  { rate = 0, units }: Approximation,
+  { rate, units, scales }: Approximation,
 ): number | null {
-  const usual = firstStep(scheme.integratorOf(units, tolerance), time.end - time.start);
-  return rate * usual > LAYER.change ? Math.max(LAYER.change / rate, LAYER.least * usual) : null;
+  if (!rate) return null;
+  const [span, integrator] = [time.end - time.start, scheme.integratorOf(units, tolerance)];
+  const usual = firstStep(integrator, span);
+  const longest = scales.fromZero.some(Boolean) ? usual : Math.min(FIRST.change * span, integrator.maxStep ?? span);
+  return clamp(FIRST.change / rate, FIRST.least * usual, Math.max(usual, longest));
 }
 
 const errorsOf = (made: number, tolerance: number): Pick<Trajectory, "localErrors" | "excess"> => ({
