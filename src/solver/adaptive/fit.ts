@@ -1,6 +1,5 @@
 /** Fits a network of whatever size it takes: by turns it solves, prunes, and tries more units where the misfit is. */
 import type { Random } from "../../maths/random.ts";
-import { clamp } from "../../maths/vector.ts";
 import { firstStep } from "../integrator/step-size.ts";
 import { Memo } from "../memo.ts";
 import type { Sized } from "../network/network.ts";
@@ -29,7 +28,7 @@ export interface Fitted {
  * The relative change that a first step may make (Hairer, Nørsett and Wanner 1993, II.4), down to a share of
  * the usual step. What is faster still is the misfit itself, and an L-stable step does well to leap over it.
  */
-const FIRST = { change: 0.01, least: 1e-3 };
+const LAYER = { change: 0.01, least: 1e-3 };
 /** It gives up when this many rounds have gained less than this share. */
 const STALL = { rounds: 8, share: 0.2 };
 /** A misfit whose logarithm changes by less than this is the same misfit. */
@@ -66,7 +65,7 @@ export async function fitFrom(controls: Controls, start: Sized, fitting: Fitting
         error: Math.hypot(fit.norm, jump),
         trajectory: {
           ...startingAt(t, pruned, fit),
-          stepSize: firstStepOf(controls, fit),
+          stepSize: layerStep(controls, fit),
           irregularAt,
           ...errorsOf(made, tolerance),
         },
@@ -124,18 +123,15 @@ function isFinished({ units, norm, lasting, spread = 1 }: Approximation, past: R
 }
 
 /**
- * A rough start changes far faster than the usual first step, which would leap over its initial layer. A smooth one
- * changes far more slowly, unless a field starts at zero and so has no rate to go by.
+ * A rough start changes far faster than the usual first step, which would leap over its initial layer. A smooth start
+ * must not take a longer one: with no rate to start from, its first stage is right only to first order.
  */
-function firstStepOf(
+function layerStep(
   { problem: { time }, scheme, tolerance }: Controls,
-  { rate, units, scales }: Approximation,
+  { rate = 0, units }: Approximation,
 ): number | null {
-  if (!rate) return null;
-  const [span, integrator] = [time.end - time.start, scheme.integratorOf(units, tolerance)];
-  const usual = firstStep(integrator, span);
-  const longest = scales.fromZero.some(Boolean) ? usual : Math.min(FIRST.change * span, integrator.maxStep ?? span);
-  return clamp(FIRST.change / rate, FIRST.least * usual, Math.max(usual, longest));
+  const usual = firstStep(scheme.integratorOf(units, tolerance), time.end - time.start);
+  return rate * usual > LAYER.change ? Math.max(LAYER.change / rate, LAYER.least * usual) : null;
 }
 
 const errorsOf = (made: number, tolerance: number): Pick<Trajectory, "localErrors" | "excess"> => ({
