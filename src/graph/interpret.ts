@@ -42,7 +42,8 @@ export function interpret(roots: readonly Node[], inputs: Inputs): Float64Array[
         return requireInput(inputs.columns, node.name).slice(0, count);
       case "slice": {
         const vector = requireInput(inputs.vectors, node.name);
-        return out.map((_, k) => vector[node.offset + Math.floor(k / count)]);
+        for (let k = 0; k * count < out.length; k++) out.fill(vector[node.offset + k], k * count, (k + 1) * count);
+        return out;
       }
       case "field":
         throw new Error(`the field ${node.name} has no values`);
@@ -55,16 +56,36 @@ export function interpret(roots: readonly Node[], inputs: Inputs): Float64Array[
       case "locate":
         return args[0].map((a) => LOOKUP[node.op](node.table.values, a));
       default: {
-        const apply: (a: number, b: number) => number = UNARY[node.op as UnaryOp] ?? BINARY[node.op as BinaryOp];
         const [a, b = a] = args;
         const [rowsA, rowsB = rowsA] = node.args.map((arg) => broadcastRows(arg.axes, node.axes));
         rowsA.forEach((rowA, row) => {
-          for (let s = 0; s < count; s++) out[row * count + s] = apply(a[rowA * count + s], b[rowsB[row] * count + s]);
+          applyToRow(node.op, count, out, row * count, a, rowA * count, b, rowsB[row] * count);
         });
         return out;
       }
     }
   });
+}
+
+/** The commonest operations have loops of their own: a call for each entry would cost several times their arithmetic. */
+function applyToRow(
+  op: Node["op"],
+  count: number,
+  out: Float64Array,
+  to: number,
+  a: Float64Array,
+  i: number,
+  b: Float64Array,
+  j: number,
+): void {
+  if (op === "mul") for (let s = 0; s < count; s++) out[to + s] = a[i + s] * b[j + s];
+  else if (op === "add") for (let s = 0; s < count; s++) out[to + s] = a[i + s] + b[j + s];
+  else if (op === "sub") for (let s = 0; s < count; s++) out[to + s] = a[i + s] - b[j + s];
+  else if (op === "exp") for (let s = 0; s < count; s++) out[to + s] = Math.exp(a[i + s]);
+  else {
+    const apply: (a: number, b: number) => number = UNARY[op as UnaryOp] ?? BINARY[op as BinaryOp];
+    for (let s = 0; s < count; s++) out[to + s] = apply(a[i + s], b[j + s]);
+  }
 }
 
 /** For each entry of a tensor over `all`, the matching entry of a tensor over its subset `some`. */
