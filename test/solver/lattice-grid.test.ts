@@ -13,7 +13,7 @@ import { Grid } from "../../src/solver/linear/kronecker/grid.ts";
 import { localAssembler, localEvaluator } from "../../src/solver/linear/local.ts";
 import { Memo } from "../../src/solver/memo.ts";
 import { linesOf } from "../../src/solver/network/product.ts";
-import { box, CIRCLE, errorOf, eventsFrom, load, modelOf, relativeGap, solve } from "./harness.ts";
+import { box, CIRCLE, errorOf, eventsFrom, fit, load, modelOf, relativeGap, solve } from "./harness.ts";
 
 const WAVE = { p: { rhs: "q", initial: 0 }, q: { rhs: "laplace(p) - p^3", initial: 0 } };
 
@@ -97,6 +97,11 @@ describe("a run", () => {
     expect(run.warnings).toEqual([]);
     const resumed = await eventsFrom(run, JSON.parse(JSON.stringify(run.events.at(-6).state)));
     expect(resumed.at(-1).snapshot).toEqual(run.last);
+  });
+
+  it("ends its fit in three dimensions, where the next small lattice can be the same one", async () => {
+    const pde = { dimension: 3, domain: CIRCLE, rhs: "0.2*laplace(u) - u^3", initial: "sum(j, cos(x[j]))" };
+    expect((await fit({ pde, tolerance: 1e-2 })).fitError).toBeLessThan(2e-3);
   });
 
   it.each([

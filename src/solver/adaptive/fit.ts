@@ -104,7 +104,9 @@ async function fitLattice(
   if (!lattice) return undefined;
   const even = await scheme.fit(lattice, fitting, tolerance, random, new Memo());
   const left = hotspotsOf(scheme, even, 1, random);
-  const isUnresolved = isWidespread(left) && Math.abs(Math.log(even.norm / from.norm)) < PLATEAU;
+  // A small lattice in three dimensions can round to the size that it had.
+  const isUnresolved =
+    even.units > from.units && isWidespread(left) && Math.abs(Math.log(even.norm / from.norm)) < PLATEAU;
   return (isUnresolved && (await fitLattice(controls, even, left, fitting, random))) || even;
 }
 
