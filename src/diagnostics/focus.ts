@@ -4,10 +4,10 @@ import { derivative } from "../graph/derivative.ts";
 import { coordinateColumns, interpret, type Points } from "../graph/interpret.ts";
 import type { Node } from "../graph/node.ts";
 import { nodesOfKind } from "../graph/walk.ts";
+import { withFields } from "../problem/boundary/orders.ts";
 import type { Bounds } from "../problem/domain/box.ts";
 import type { Focus } from "../problem/domain/domain.ts";
 import type { Problem } from "../problem/problem.ts";
-import { withFields } from "./network-graphs.ts";
 
 export const centreOf = ({ mean }: Focus): Points => mean.map((value) => Float64Array.of(value));
 

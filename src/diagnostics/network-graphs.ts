@@ -1,9 +1,7 @@
 /** Evaluates graphs of a run's network, whose size may change from one saved time to the next. */
 import type { Backend, Kernel } from "../backend/backend.ts";
-import { spatialDerivative } from "../graph/derivative.ts";
 import { coordinateColumns, type Inputs, type Points } from "../graph/interpret.ts";
 import type { Node } from "../graph/node.ts";
-import { substitute } from "../graph/walk.ts";
 import { equationTime } from "../problem/clock.ts";
 import type { Problem, TimeSpan } from "../problem/problem.ts";
 import { type Network, THETA } from "../solver/network/network.ts";
@@ -24,14 +22,6 @@ export type Graphs = (network: Network) => readonly Node[];
 
 export const FIELDS: Graphs = ({ outputs }) => outputs;
 export const COMPONENTS: Graphs = ({ components }) => [components];
-
-/** Graphs with these functions of space in the place of the fields. */
-export function withFields({ fields }: Problem, values: readonly Node[], roots: readonly Node[]): Node[] {
-  const byName = new Map(fields.map(({ name }, k) => [name, values[k]]));
-  return substitute(roots, (leaf) =>
-    leaf.op === "field" ? leaf.along.reduce(spatialDerivative, byName.get(leaf.name) as Node) : undefined,
-  );
-}
 
 export interface NetworkGraphs {
   readonly networkOf: NetworkOf;

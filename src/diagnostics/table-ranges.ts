@@ -1,12 +1,13 @@
 /** Ends a run whose solution leaves the range of a table that it is the argument of, as in k(u). */
 import type { Backend } from "../backend/backend.ts";
 import { rangeOf, total } from "../maths/sample-statistics.ts";
+import { withFields } from "../problem/boundary/orders.ts";
 import { userTime } from "../problem/clock.ts";
 import type { Bounds } from "../problem/domain/box.ts";
 import type { Problem } from "../problem/problem.ts";
 import type { TableUse } from "../problem/table-use.ts";
 import { pointwiseProfile } from "../reference/profile.ts";
-import { createNetworkGraphs, type Graphs, type Instant, type NetworkOf, withFields } from "./network-graphs.ts";
+import { createNetworkGraphs, type Graphs, type Instant, type NetworkOf } from "./network-graphs.ts";
 import { profileOf } from "./network-profile.ts";
 import { createSpaces } from "./space.ts";
 

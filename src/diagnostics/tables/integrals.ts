@@ -2,10 +2,11 @@
 import type { Integral } from "../../expression/integrals.ts";
 import { matchedRule } from "../../maths/matched-rule.ts";
 import { total } from "../../maths/sample-statistics.ts";
+import { withFields } from "../../problem/boundary/orders.ts";
 import { MASS } from "../../problem/integrals.ts";
 import type { Problem } from "../../problem/problem.ts";
 import { pointwiseProfile } from "../../reference/profile.ts";
-import { type Graphs, withFields } from "../network-graphs.ts";
+import type { Graphs } from "../network-graphs.ts";
 import type { Column, Observation, Table } from "../table.ts";
 
 export function integralsTable(problem: Problem, integrals: readonly Integral[]): Table {

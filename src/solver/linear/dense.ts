@@ -1,6 +1,6 @@
 /** M as a full matrix, solved by Cholesky's factorisation. */
 import type { LinearSolver, NormalEquations } from "../../backend/backend.ts";
-import type { LinearSystem } from "./system.ts";
+import { addPenalties, type LinearSystem } from "./system.ts";
 
 export function denseSystem(solver: LinearSolver, equations: NormalEquations): LinearSystem {
   const { matrix, vector, targetSquare, epsilon } = equations;
@@ -32,16 +32,9 @@ export function denseSystem(solver: LinearSolver, equations: NormalEquations): L
     },
     inverseBlock: (shift, indices) => solver.inverseBlock(matrix, shift, indices),
     withRows(rows) {
-      let added = 0;
-      for (const { entries, target, weight } of rows) {
-        added += weight * target ** 2;
-        for (const a of entries) {
-          vector[a.index] += weight * a.slope * target;
-          for (const b of entries) {
-            if (b.index <= a.index) matrix[a.index * size + b.index] += weight * a.slope * b.slope;
-          }
-        }
-      }
+      const added = addPenalties(rows, vector, (i, j, value) => {
+        if (j <= i) matrix[i * size + j] += value;
+      });
       return denseSystem(solver, { ...equations, targetSquare: targetSquare + added });
     },
   };

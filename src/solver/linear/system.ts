@@ -42,6 +42,23 @@ export interface AssemblyOptions {
 
 export type Assembler = (inputs: Inputs & AssemblyOptions) => Promise<LinearSystem>;
 
+/** Adds the rows to F in place, and to M through `addEntry`, for both of its triangles. Returns what ‖r‖² gains. */
+export function addPenalties(
+  rows: readonly PenaltyRow[],
+  vector: Float64Array,
+  addEntry: (i: number, j: number, value: number) => void,
+): number {
+  let added = 0;
+  for (const { entries, target, weight } of rows) {
+    added += weight * target ** 2;
+    for (const a of entries) {
+      vector[a.index] += weight * a.slope * target;
+      for (const b of entries) addEntry(a.index, b.index, weight * a.slope * b.slope);
+    }
+  }
+  return added;
+}
+
 /** The same problem, in terms of the difference from `origin`. */
 export async function recentred(system: LinearSystem, origin: Float64Array): Promise<LinearSystem> {
   const image = await system.multiply(origin);

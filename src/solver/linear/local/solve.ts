@@ -7,7 +7,7 @@ import type { BlockMatrix, Cell } from "../../../backend/sparse.ts";
 import { average, clamp } from "../../../maths/vector.ts";
 import { reachFor, type Support } from "../../network/support.ts";
 import { iterate } from "../matrix-free/conjugate-gradients.ts";
-import type { LinearSystem } from "../system.ts";
+import { addPenalties, type LinearSystem } from "../system.ts";
 import { cellsOf } from "./cells.ts";
 import { bandOf, diagonalOf, indexOf, multiply, reachesOf, type Storage } from "./matrix.ts";
 
@@ -99,17 +99,9 @@ export function localSystem(
       return solve && (async (load) => byParameter(await solve(byRow(load))));
     },
     withRows(penalties) {
-      let added = 0;
-      for (const { entries, target, weight } of penalties) {
-        added += weight * target ** 2;
-        for (const a of entries) {
-          vector[a.index] += weight * a.slope * target;
-          for (const b of entries) {
-            if (rows[b.index] <= rows[a.index])
-              matrix.entries[indexOf(matrix, rows[a.index], rows[b.index])] += weight * a.slope * b.slope;
-          }
-        }
-      }
+      const added = addPenalties(penalties, vector, (i, j, value) => {
+        if (rows[j] <= rows[i]) matrix.entries[indexOf(matrix, rows[i], rows[j])] += value;
+      });
       return localSystem(solver, local, { ...sums, targetSquare: targetSquare + added });
     },
   };
