@@ -15,7 +15,7 @@ const COMMON = { absWorkingDir: ROOT, bundle: true, platform: "node", target: "n
 const REQUIRED = ["@resvg/resvg-js"];
 const IMPORTED = ["vega", "vega-lite"];
 /** Slow to load and seldom needed: loaded when one of its functions is first called. */
-const DEFERRED = ["node:crypto"];
+const DEFERRED = { "node:crypto": /^(create|random)/, "node:child_process": /^(spawn|fork)/ };
 
 /** A script has no imports, so a stand-in asks for each outside module when it is first needed. */
 const outsideModules = {
@@ -24,11 +24,12 @@ const outsideModules = {
     bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind }) => {
       const outside = isBuiltin(path) || REQUIRED.includes(path) || IMPORTED.includes(path);
       if (!outside) return undefined;
+      if (path in DEFERRED) return { path, namespace: "outside" };
       return kind === "require-call" ? { path, external: true } : { path, namespace: "outside" };
     });
     bundler.onLoad({ filter: /./, namespace: "outside" }, async ({ path }) => {
-      if (DEFERRED.includes(path)) {
-        const names = Object.keys(await import(path)).filter((name) => /^(create|random)/.test(name));
+      if (path in DEFERRED) {
+        const names = Object.keys(await import(path)).filter((name) => DEFERRED[path].test(name));
         const standIn = (name) => `export const ${name} = (...args) => require("${path}").${name}(...args);`;
         return { contents: names.map(standIn).join("\n") };
       }

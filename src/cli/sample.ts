@@ -1,4 +1,3 @@
-import { rowsOf } from "../diagnostics/table.ts";
 import { coordinateName } from "../graph/build.ts";
 import { CsvText } from "../output/rows.ts";
 import { userTime } from "../problem/clock.ts";
@@ -17,12 +16,13 @@ export async function sample(folder: string, options: { count: number; time?: nu
     });
   }
   const index = options.time === undefined ? run.clocks.length - 1 : indexOfTime(run, options.time, () => "--time");
-  const text = new CsvText().append([["t", ...Array.from({ length: dimension }, (_, axis) => coordinateName(axis))]]);
+  const text = new CsvText().append(["t", ...Array.from({ length: dimension }, (_, axis) => coordinateName(axis))]);
   let left = options.count;
   for await (const points of drawsAt(run, index, options.seed)) {
-    const rows = rowsOf(userTime(time, run.clocks[index]), points).slice(0, left);
-    left -= rows.length;
-    if (!(await print(text.append(rows).bytes)) || left === 0) return;
+    const wanted = points.map((x) => x.subarray(0, left));
+    left -= wanted[0].length;
+    text.append([userTime(time, run.clocks[index]), ...wanted]);
+    if (!(await print(text.bytes)) || left === 0) return;
     text.clear();
   }
 }

@@ -16,7 +16,7 @@ import { createNetworkGraphs, type NetworkGraphs, type NetworkOf } from "./netwo
 import { isLocated, profileOf, remembering } from "./network-profile.ts";
 import { createSpaces } from "./space.ts";
 import { referenceStatistics, statisticsOf } from "./statistics.ts";
-import { type Block, type Observation, rowsOf } from "./table.ts";
+import type { Block, Observation } from "./table.ts";
 import { describingTables } from "./tables/choose.ts";
 import { type ErrorHistory, emptyHistory, errorTable } from "./tables/errors.ts";
 import { type AtFocus, valuesAtFocus } from "./tables/focus.ts";
@@ -124,8 +124,9 @@ async function assemble(
       const observation = await observationOf(snapshot);
       const blocks: Record<string, Block> = {};
       for (const [name, table] of tables) {
-        const rows = rowsOf(userTime(problem.time, snapshot.t), await table.values(observation));
-        blocks[name] = { rows, columns: table.columnsAt && ["t", ...table.columnsAt(observation)], widens: true };
+        const own = await table.values(observation);
+        const values = own.length > 0 ? [userTime(problem.time, snapshot.t), ...own] : [];
+        blocks[name] = { values, columns: table.columnsAt && ["t", ...table.columnsAt(observation)], widens: true };
       }
       if (focus) state.focus = await valuesAtFocus(focus, observation);
       await watch(observation, state.focus);

@@ -22,6 +22,8 @@ export type Pieces = (
 
 /** In one or two dimensions, a larger network of local units is evaluated piece by piece. */
 const MANY_UNITS = 256;
+/** Less than the solver pads to, since there are more points here. */
+const FEWEST_PADDED = 32;
 
 export function createPieces(domain: Domain, networkOf: (labels?: readonly number[]) => Network): Pieces {
   const neighbourhoodsOf = createNeighbourhoods(domain);
@@ -29,7 +31,7 @@ export function createPieces(domain: Domain, networkOf: (labels?: readonly numbe
 
   /** Some units as a network of a round size, whose further units have coefficients of zero. That spares kernels. */
   function padded(network: Network, theta: Float64Array, units: readonly number[]): Pick<Piece, "network" | "theta"> {
-    const origins = new Array<number>(capacityFor(units.length)).fill(-1);
+    const origins = new Array<number>(capacityFor(units.length, FEWEST_PADDED)).fill(-1);
     for (let k = 0; k < units.length; k++) origins[k] = units[k];
     const standIn = standIns.get(origins.length) ?? networkOf(origins.map((_, k) => k + 1));
     standIns.set(origins.length, standIn);

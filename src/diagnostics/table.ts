@@ -6,19 +6,19 @@ import type { Space } from "./space.ts";
 import type { Statistics } from "./statistics.ts";
 
 /** Undefined is an empty cell. Text is a plain word of ngal's own. */
-export type Row = (number | string | undefined)[];
+type Cell = number | string | undefined;
+
+/** A cell for each row, or one for all. */
+export type Column = ArrayLike<Cell> | Cell;
 
 /** Rows for one table. */
 export interface Block {
-  readonly rows: readonly Row[];
-  /** With these, cells are matched to the table's columns by name. */
+  readonly values: readonly Column[];
+  /** With these, the values are matched to the table's columns by name. */
   readonly columns?: readonly string[];
   /** The table gains those of them that it lacks. */
   readonly widens?: boolean;
 }
-
-/** A value for each row, or one for all. */
-export type Column = Float64Array | number | undefined;
 
 /** The network and the reference at one saved time. */
 export interface Observation {
@@ -44,18 +44,6 @@ export interface Table {
 
 export const cell = (value: number | undefined): number | undefined => (Number.isFinite(value) ? value : undefined);
 
-/** The first column decides the number of rows. */
-export function rowsOf(t: number, columns: readonly Column[]): Row[] {
-  const rows: Row[] = [];
-  const count = typeof columns[0] === "object" ? columns[0].length : Math.min(1, columns.length);
-  for (let s = 0; s < count; s++) {
-    const row: Row = new Array(columns.length + 1);
-    row[0] = t;
-    for (let k = 0; k < columns.length; k++) {
-      const column = columns[k];
-      row[k + 1] = cell(typeof column === "object" ? column[s] : column);
-    }
-    rows.push(row);
-  }
-  return rows;
-}
+/** Without a list among the columns, there is one row. */
+export const countRows = (columns: readonly Column[]): number =>
+  columns.find((column) => typeof column === "object")?.length ?? Math.min(1, columns.length);

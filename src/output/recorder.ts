@@ -1,7 +1,7 @@
 /** Keeps a run's tables and its checkpoint in step, so that a stop at any instant loses nothing but time. */
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import type { Block, Row } from "../diagnostics/table.ts";
+import type { Block, Column } from "../diagnostics/table.ts";
 import { CHECKPOINT_FILE, type Checkpoint, type Position, writeCheckpoint } from "./checkpoint.ts";
 import { mover, rearrangeFile, unionOfColumns } from "./columns.ts";
 import { removeCopies, writeCopies } from "./copies.ts";
@@ -11,12 +11,20 @@ import type { Lock } from "./lock.ts";
 import { SUMMARY_FILE, type Summary, writeSummary } from "./summary.ts";
 import { Table } from "./table.ts";
 
+interface Mover {
+  readonly from: readonly string[];
+  readonly to: readonly string[];
+  move(values: readonly Column[]): Column[];
+}
+
 export class Recorder {
   readonly #folder: string;
   readonly #lock: Lock;
   readonly #tables = new Map<string, Table>();
+  /** By table, for the next flush. */
+  readonly #waiting = new Map<string, Block[]>();
   /** For the columns that each table was last given, which are many and seldom change. */
-  readonly #arrangements = new Map<string, { columns: readonly string[]; move: (row: Row) => Row }>();
+  readonly #movers = new Map<string, Mover>();
 
   constructor(folder: string, lock: Lock) {
     this.#folder = folder;
@@ -52,32 +60,37 @@ export class Recorder {
       const earlier = lengths[name] > 0 ? columns[name] : undefined;
       if (earlier) rearrangeFile(path, earlier, true);
       this.#tables.set(name, new Table(path, earlier ?? header, lengths[name]));
+      this.#waiting.set(name, []);
     }
   }
 
-  append(name: string, { rows, columns, widens }: Block): void {
-    const table = this.#tables.get(name);
-    if (!table) throw new Error(`no table named ${name} is open`);
-    table.append(columns ? rows.map(this.#moverFor(name, table, columns, widens)) : rows);
-  }
-
-  #moverFor(name: string, table: Table, columns: readonly string[], widens = false): (row: Row) => Row {
-    let known = this.#arrangements.get(name);
-    if (known?.columns !== columns) {
-      const all = widens ? unionOfColumns(table.columns, columns) : table.columns;
-      if (all !== table.columns) {
-        this.#lock.confirm();
-        table.widen(all);
-      }
-      known = { columns, move: mover(columns, all) };
-      this.#arrangements.set(name, known);
-    }
-    return known.move;
+  append(name: string, block: Block): void {
+    const blocks = this.#waiting.get(name);
+    if (!blocks) throw new Error(`no table named ${name} is open`);
+    if (block.values.length > 0) blocks.push(block);
   }
 
   flush(): void {
     this.#lock.confirm();
-    for (const table of this.#tables.values()) table.flush();
+    for (const [name, table] of this.#tables) {
+      const blocks = this.#waiting.get(name) ?? [];
+      // Widening rewrites the file, so it is done once for all of the blocks.
+      const headers = new Set(blocks.flatMap(({ columns, widens }) => (columns && widens ? [columns] : [])));
+      headers.delete(this.#movers.get(name)?.from ?? []);
+      const all = [...headers].reduce(unionOfColumns, table.columns);
+      if (all !== table.columns) table.widen(all);
+      for (const { values, columns } of blocks.splice(0)) {
+        table.append(columns ? this.#moverFor(name, columns, all)(values) : values);
+      }
+      table.flush();
+    }
+  }
+
+  #moverFor(name: string, from: readonly string[], to: readonly string[]): Mover["move"] {
+    const known = this.#movers.get(name);
+    const own = known?.from === from && known.to === to ? known : { from, to, move: mover<Column>(from, to) };
+    this.#movers.set(name, own);
+    return own.move;
   }
 
   /** The rows reach the disk first, so that the checkpoint never counts on bytes that a power cut could take. */
@@ -98,6 +111,7 @@ export class Recorder {
   close(): void {
     for (const table of this.#tables.values()) table.close();
     this.#tables.clear();
-    this.#arrangements.clear();
+    this.#waiting.clear();
+    this.#movers.clear();
   }
 }

@@ -1,7 +1,7 @@
 /** A CSV file of numbers that grows by whole rows. */
 import { closeSync, constants, fdatasyncSync, fstatSync, ftruncateSync, openSync, statSync, writeSync } from "node:fs";
 import { stringify } from "csv-stringify/sync";
-import type { Row } from "../diagnostics/table.ts";
+import type { Column } from "../diagnostics/table.ts";
 import { InputError } from "../support/errors.ts";
 import { rearrangeFile } from "./columns.ts";
 import { withPath } from "./files.ts";
@@ -49,8 +49,8 @@ export class Table {
     return this.#length;
   }
 
-  append(rows: readonly Row[]): void {
-    this.#pending.append(rows);
+  append(values: readonly Column[]): void {
+    this.#pending.append(values);
   }
 
   /** Earlier rows get empty cells in the new columns. */

@@ -13,7 +13,8 @@ import type { SolverTables } from "./solver-tables.ts";
 import { Stopwatch } from "./stopwatch.ts";
 
 const CHECKPOINT_SECONDS = 10;
-const FLUSH_MILLISECONDS = 1000;
+/** The least time between two writes of the rows: for a snapshot, and for steps alone. */
+const FLUSH_MILLISECONDS = { snapshot: 200, step: 1000 };
 /** A fit that took longer is worth a checkpoint of its own. */
 const COSTLY_FIT_SECONDS = 2;
 
@@ -33,7 +34,7 @@ export class Journal {
   position: Position | undefined;
   readonly #options: JournalOptions;
   #checkpointed = performance.now();
-  #flushed = performance.now();
+  readonly #flushed = { snapshot: Number.NEGATIVE_INFINITY, step: performance.now() };
 
   constructor(options: JournalOptions) {
     const { position, memo, warnings, seconds } = options.checkpoint;
@@ -47,7 +48,7 @@ export class Journal {
   begin(tables: ReadonlyMap<string, Uint8Array>): void {
     const { recorder, checkpoint } = this.#options;
     if (!this.position) recorder.startAfresh(checkpoint, tables);
-    this.report("running");
+    this.#report("running");
     recorder.writeConfig(configToYaml(this.position?.config ?? checkpoint.requested));
     // The end time may have moved.
     if (this.position) recorder.writeCheckpoint(this.#checkpoint());
@@ -73,9 +74,10 @@ export class Journal {
     for (const [name, block] of Object.entries({ ...observed, ...own.blocksOf(event) })) recorder.append(name, block);
     const units = snapshot?.labels?.length ?? step?.units ?? before.units;
     this.position = { ...before, solver: state, units, ...(snapshot && { observer: observer.state() }) };
-    if (snapshot || performance.now() > this.#flushed + FLUSH_MILLISECONDS) {
+    const kind = snapshot ? "snapshot" : "step";
+    if (performance.now() > this.#flushed[kind] + FLUSH_MILLISECONDS[kind]) {
       recorder.flush();
-      this.#flushed = performance.now();
+      this.#flushed[kind] = performance.now();
     }
     this.saveIfDue();
     if (snapshot) this.stopwatch.enter("solve");
@@ -91,11 +93,16 @@ export class Journal {
     const checkpoint = this.#checkpoint();
     this.#options.recorder.writeCheckpoint({ ...checkpoint, memo: this.position ? undefined : this.memo.stored() });
     this.#checkpointed = performance.now();
-    return this.report(status, failure);
+    return this.#report(status, failure);
   }
 
-  /** Writes the summary alone. After an error of the disk, the last checkpoint is the one to trust. */
-  report(status: Status, failure?: string): Summary {
+  /** Writes no checkpoint. After an error of the disk, the last one is the one to trust. */
+  abandon(failure: string): void {
+    this.#report("stopped", failure);
+    this.#options.recorder.flush();
+  }
+
+  #report(status: Status, failure?: string): Summary {
     const summary = summaryOf(this.#checkpoint(), this.#options, status, failure);
     this.#options.recorder.writeSummary(summary);
     return summary;

@@ -66,7 +66,7 @@ function settle(error: unknown, journal: Journal, time: TimeSpan, { folder, lock
     return error;
   }
   try {
-    journal.report("stopped", error instanceof Error ? error.message : String(error));
+    journal.abandon(error instanceof Error ? error.message : String(error));
   } catch {
     // A full disk may have no room for this either. The first error is the one to tell.
   }

@@ -1,6 +1,6 @@
 /** parameters.csv, steps.csv and changes.csv: what the solver itself reports. */
 import type { NetworkOf } from "../diagnostics/network-graphs.ts";
-import type { Block, Row } from "../diagnostics/table.ts";
+import type { Block } from "../diagnostics/table.ts";
 import { coordinateName } from "../graph/build.ts";
 import { userTime } from "../problem/clock.ts";
 import type { Problem } from "../problem/problem.ts";
@@ -30,19 +30,23 @@ export function solverTables({ time, dimension }: Problem, networkOf: NetworkOf,
       if (snapshot) {
         const names = namesAt(snapshot.labels);
         if (header?.names !== names) header = { names, columns: ["t"].concat(names) };
-        const row = [userTime(time, snapshot.t)].concat(Array.from(snapshot.theta));
-        blocks.parameters = { rows: [row], columns: header.columns, widens: true };
+        const values = [userTime(time, snapshot.t)].concat(Array.from(snapshot.theta));
+        blocks.parameters = { values, columns: header.columns, widens: true };
       }
       if (step) {
-        const row = [userTime(time, step.t), step.step, Number(step.accepted), step.errorEstimate, step.units];
-        blocks.steps = { rows: [row], columns: STEP_COLUMNS };
+        const values = [userTime(time, step.t), step.step, Number(step.accepted), step.errorEstimate, step.units];
+        blocks.steps = { values, columns: STEP_COLUMNS };
       }
-      const rows = changes.map(({ t, kind, label, centre }) => {
-        const row: Row = [userTime(time, t), kind, label];
-        for (const axis of axes) row.push(centre?.[axis]);
-        return row;
-      });
-      return rows.length > 0 ? { ...blocks, changes: { rows } } : blocks;
+      if (changes.length > 0) {
+        const values = [
+          changes.map(({ t }) => userTime(time, t)),
+          changes.map(({ kind }) => kind),
+          changes.map(({ label }) => label),
+          ...axes.map((axis) => changes.map(({ centre }) => centre?.[axis])),
+        ];
+        blocks.changes = { values };
+      }
+      return blocks;
     },
   };
 }

@@ -1,5 +1,6 @@
 import { configFromObject } from "../../src/config/load.ts";
 import { createObserver } from "../../src/diagnostics/observer.ts";
+import { cell, countRows } from "../../src/diagnostics/table.ts";
 import { summariseErrors } from "../../src/diagnostics/tables/errors.ts";
 import { savedTimes } from "../../src/problem/clock.ts";
 import { resolveReference } from "../../src/reference/resolve.ts";
@@ -30,6 +31,9 @@ export async function observerFor(stated, network, { intervals = 4, restored, ..
     restored,
   );
 
+  const rowsOf = (values) =>
+    Array.from({ length: countRows(values) }, (_, s) => values.map((own) => cell(own?.[s] ?? own)));
+
   /** Rows as records by column. */
   async function observe(t, theta = new Float64Array(1)) {
     const tables = await observer.observe({ t, theta, residual: 0.01, errorEstimate: 0.02 });
@@ -40,7 +44,7 @@ export async function observerFor(stated, network, { intervals = 4, restored, ..
         return Object.fromEntries(columns.map((column, k) => [column, row[k]]));
       };
     return Object.fromEntries(
-      Object.entries(tables).map(([name, block]) => [name, block.rows.map(named(name, block))]),
+      Object.entries(tables).map(([name, block]) => [name, rowsOf(block.values).map(named(name, block))]),
     );
   }
 

@@ -27,14 +27,14 @@ it("quotes words so that a shell reads them back", () => {
 
 it("writes numbers that read back exactly, and goes on from a given length", () => {
   const first = new Table(path("table.csv"), ["t", "a,b"]);
-  first.append([[0.1 + 0.2, undefined]]);
+  first.append([0.1 + 0.2, undefined]);
   first.flush();
   const { length } = first;
-  first.append([[1, 1]]);
+  first.append([1, 1]);
   first.flush();
   first.close();
   const second = new Table(path("table.csv"), ["t", "a,b"], length);
-  second.append([[2, 5e-324]]);
+  second.append([2, 5e-324]);
   second.flush();
   second.close();
   expect(text("table.csv")).toBe('t,"a,b"\n0.30000000000000004,\n2,5e-324\n');

@@ -20,7 +20,7 @@ function write(recorder, history, from, to) {
   for (let t = from; t < to; t++) {
     const columns = ["t", ...["c", "centre1"].flatMap((stem) => history[t].map((label) => `${stem}_${label}`))];
     const row = [t, ...history[t], ...history[t].map((label) => -label)];
-    recorder.append("parameters", { rows: [row], columns, widens: true });
+    recorder.append("parameters", { values: row, columns, widens: true });
   }
   recorder.flush();
 }

@@ -57,7 +57,11 @@ function scatter(
   return source[(size - 1) * (width + 1)];
 }
 
-export function createAssembler(pool: Pool, system: LeastSquares, blas: Blas | undefined): Assembler {
+export function createAssembler(
+  pool: Pool,
+  system: LeastSquares,
+  blasFor: (samples: number) => Blas | undefined,
+): Assembler {
   const layout = layOutPanels(system, false);
   const { grams, gramBytes } = layout;
   const sums = new ShardedSums(pool, layout);
@@ -66,7 +70,7 @@ export function createAssembler(pool: Pool, system: LeastSquares, blas: Blas | u
 
   async function run(inputs: AssemblyInputs): Promise<NormalEquations> {
     const single = gainsFromSingle && inputs.singlePrecision === true;
-    const job = sums.run(inputs, blas, single);
+    const job = sums.run(inputs, blasFor(inputs.count), single);
     const shards = job.tasks;
     if (shards > 1) {
       const mergeCost = (MERGE_COST_PER_ENTRY * (shards - 1) * gramBytes) / DOUBLE_BYTES / 2;

@@ -21,6 +21,11 @@ export interface CpuOptions {
 
 /** With fewer unknowns than these, the built-in kernels are as fast and the library is not even loaded. */
 const SMALLEST_FOR_BLAS = { gram: 36, cholesky: 140 };
+/** Up to that many unknowns, a Gram matrix of less work does not earn back the time of loading it. */
+const SMALL_GRAM = { size: 64, work: 4e6 };
+
+const gramGains = (size: number, samples: number): boolean =>
+  size > SMALL_GRAM.size || (size >= SMALLEST_FOR_BLAS.gram && size ** 2 * samples >= SMALL_GRAM.work);
 
 /** Entries fall off fast toward a band's edge, so all below this together change the damping by a percent at most. */
 const NEGLIGIBLE_SHARE_OF_SHIFT = 1e-4;
@@ -45,7 +50,10 @@ export function createCpuBackend({ threads = availableThreads(), blas = true }: 
     },
     epsilon: Number.EPSILON,
     evaluator: (outputs) => createEvaluator(pool, outputs),
-    assembler: (system) => createAssembler(pool, system, blasIf(system.size >= SMALLEST_FOR_BLAS.gram)),
+    assembler: (system) =>
+      createAssembler(pool, system, (samples) =>
+        blasIf(gramGains(system.size, samples)),
+      ),
     sparseSum: () => new TileSum(pool, blasIf(true)),
     projector: (system) => createProjector(pool, system),
     linearizer: (system) => createLinearizer(backend, system),

@@ -26,8 +26,8 @@ export interface Tiling {
 const CALL_COST = 6000;
 
 /** Sizes double at first, where compiling is the cost, and grow slowly later, where the padding is. */
-export function capacityFor(units: number): number {
-  let capacity = 32;
+export function capacityFor(units: number, least = 64): number {
+  let capacity = least;
   while (capacity < units) capacity = 4 * Math.ceil((capacity * (capacity < 128 ? 2 : 2 ** 0.25)) / 4);
   return capacity;
 }
