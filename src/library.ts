@@ -75,14 +75,14 @@ function fieldIndex({ fields }: Problem, name: string | undefined): number {
 /** The graphs at the points, with NaN outside a shape. */
 function interpretAt(
   problem: Problem,
-  piecesOf: Pieces,
+  pieces: Pieces,
   graphs: Graphs,
   instant: Instant,
   at: PointList,
 ): readonly Float64Array[] {
   const columns = columnsOf(at, problem.dimension);
   const results: Float64Array[] = [];
-  for (const piece of piecesOf(columns, instant)) {
+  for (const piece of pieces.byPoints(columns, instant)) {
     const { network, theta, points } = piece;
     const roots = graphs(network);
     const values = roots.map(() => new Float64Array(points[0].length));
@@ -100,12 +100,12 @@ function interpretAt(
 function publish(
   { t, theta, labels, residual, errorEstimate }: SolverSnapshot,
   problem: Problem,
-  piecesOf: Pieces,
+  pieces: Pieces,
   names: readonly string[],
 ): Snapshot {
   const instant = { t, theta: theta.slice(), labels };
   const valuesOf = (of: (output: Node) => Node[], points: PointList, field?: string): readonly Float64Array[] =>
-    interpretAt(problem, piecesOf, ({ outputs }) => of(outputs[fieldIndex(problem, field)]), instant, points);
+    interpretAt(problem, pieces, ({ outputs }) => of(outputs[fieldIndex(problem, field)]), instant, points);
   return {
     t: userTime(problem.time, t),
     parameters: theta.slice(),
@@ -149,14 +149,14 @@ export async function* solve(config: string | object, options: SolveOptions = {}
     const times = savedTimes(problem.time, settings.output.every);
     const { method, state, events } = await prepare(problem, settings, times, context);
     const networkOf = networksOf(problem, method.network);
-    const piecesOf = createPieces(problem.domain, networkOf);
+    const pieces = createPieces(problem.domain, networkOf);
     const namesAt = namesOf(networkOf);
     const subject = { ...loaded, networkOf, tolerance: method.tolerance, window: windowOf(method) };
     const checkRanges = createRangeCheck({ ...subject, backend: backend.host ?? backend, seed: settings.seed });
     for await (const { snapshot } of events ?? evolve(problem, method, state, times, context)) {
       await context.monitor.pulse();
       if (snapshot) await checkRanges(snapshot);
-      if (snapshot) yield publish(snapshot, problem, piecesOf, namesAt(snapshot.labels));
+      if (snapshot) yield publish(snapshot, problem, pieces, namesAt(snapshot.labels));
     }
   } catch (error) {
     throw explained(loaded, error);

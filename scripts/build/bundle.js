@@ -21,10 +21,10 @@ const DEFERRED = { "node:crypto": /^(create|random)/, "node:child_process": /^(s
 const outsideModules = {
   name: "outside-modules",
   setup(bundler) {
-    bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind }) => {
+    bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind, namespace }) => {
       const outside = isBuiltin(path) || REQUIRED.includes(path) || IMPORTED.includes(path);
       if (!outside) return undefined;
-      if (path in DEFERRED) return { path, namespace: "outside" };
+      if (path in DEFERRED && namespace !== "outside") return { path, namespace: "outside" };
       return kind === "require-call" ? { path, external: true } : { path, namespace: "outside" };
     });
     bundler.onLoad({ filter: /./, namespace: "outside" }, async ({ path }) => {

@@ -1,4 +1,4 @@
-// V8 caches the functions that have run, so this process validates the bundled configs and solves a short problem first.
+// V8 caches the functions that have run, so this process validates the bundled configs and solves two short problems first.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -14,11 +14,12 @@ const out = mkdtempSync(join(tmpdir(), "ngal-"));
 const status = process.exitCode;
 try {
   const brief = ["--set", "time.end=0.3", "--set", "output.every=0.1", "--set", "reference.type=none"];
-  const plain = ["--backend", "cpu", "--threads", "1", "--quiet"];
-  await ngal("run", "configs/examples/burgers.yaml", ...brief, ...plain, "--out", out);
+  const plain = ["--backend", "cpu", "--threads", "1", "--quiet", "--force", "--out", out];
+  await ngal("run", "configs/examples/burgers.yaml", ...brief, ...plain);
+  await ngal("run", "configs/kdv.yaml", "--set", "time.end=0.05", "--set", "fit.replicates=1", ...plain);
 } finally {
   rmSync(out, { recursive: true, force: true });
-  // Only the cache is wanted of this run.
+  // Only the cache is wanted of these runs.
   process.exitCode = status;
 }
 writeFileSync(CACHE_FILE, script.createCachedData());

@@ -11,6 +11,7 @@ const NODE_20_FLAGS = [
   "--max-inlined-bytecode-size-cumulative=350",
   "--no-turbo-loop-peeling",
   "--no-lazy-feedback-allocation",
+  "--no-parallel-scavenge",
 ];
 
 export function tuneEngine(): void {

@@ -5,6 +5,7 @@ import type { Node } from "../graph/node.ts";
 import { equationTime } from "../problem/clock.ts";
 import type { Problem, TimeSpan } from "../problem/problem.ts";
 import { type Network, THETA } from "../solver/network/network.ts";
+import { axesOf, suitsGrids, valuesOnGrid } from "./grid-values.ts";
 import { createPieces, type Piece, place } from "./pieces.ts";
 
 /** The solution at one reading of the clock. */
@@ -75,15 +76,21 @@ export function createNetworkGraphs({ time, domain }: Problem, networkOf: Networ
     return kernel;
   }
 
-  const piecesOf = createPieces(domain, networkOf);
+  const pieces = createPieces(domain, networkOf);
   return {
     networkOf,
     async evaluate(graphs, points, instant, scalars): Promise<Float64Array[]> {
-      const whole = (): Piece[] => [{ network: networkOf(instant.labels), theta: instant.theta, points }];
-      const results: Float64Array[] = [];
-      for (const piece of graphs === COMPONENTS ? whole() : piecesOf(points, instant)) {
+      function run(own: Graphs, piece: Piece, columns?: Inputs["columns"]): Promise<Float64Array[]> {
         const inputs = inputsOf(time, piece.points, { ...instant, theta: piece.theta }, scalars);
-        place(results, points[0].length, piece, await kernelFor(graphs, piece.network).run(inputs));
+        return kernelFor(own, piece.network).run({ ...inputs, columns: { ...inputs.columns, ...columns } });
+      }
+      const network = networkOf(instant.labels);
+      if (graphs === COMPONENTS) return run(graphs, { network, theta: instant.theta, points });
+      const axes = graphs === FIELDS && suitsGrids(network) && axesOf(points);
+      if (axes) return valuesOnGrid(backend, run, points, pieces.byUnits(axes, instant));
+      const results: Float64Array[] = [];
+      for (const piece of pieces.byPoints(points, instant)) {
+        place(results, points[0].length, piece, await run(graphs, piece));
       }
       return results;
     },

@@ -15,39 +15,59 @@ export interface Piece {
   readonly rows?: Uint32Array;
 }
 
-export type Pieces = (
-  points: Points,
-  parameters: { theta: Float64Array; labels?: readonly number[] },
-) => Iterable<Piece>;
+type Parameters = { theta: Float64Array; labels?: readonly number[] };
+
+export interface Pieces {
+  /** Each point is in one of them. */
+  byPoints(points: Points, parameters: Parameters): Iterable<Piece>;
+  /** Each unit is in one of them, and they are of one size. */
+  byUnits(points: Points, parameters: Parameters): Piece[];
+}
 
 /** In one or two dimensions, a larger network of local units is evaluated piece by piece. */
 const MANY_UNITS = 256;
 /** Less than the solver pads to, since there are more points here. */
 const FEWEST_PADDED = 32;
+const UNITS_AT_ONCE = 64;
 
 export function createPieces(domain: Domain, networkOf: (labels?: readonly number[]) => Network): Pieces {
   const neighbourhoodsOf = createNeighbourhoods(domain);
   const standIns = new Map<number, Network>();
 
   /** Some units as a network of a round size, whose further units have coefficients of zero. That spares kernels. */
-  function padded(network: Network, theta: Float64Array, units: readonly number[]): Pick<Piece, "network" | "theta"> {
-    const origins = new Array<number>(capacityFor(units.length, FEWEST_PADDED)).fill(-1);
+  function padded(
+    network: Network,
+    theta: Float64Array,
+    units: readonly number[],
+    least = FEWEST_PADDED,
+  ): Pick<Piece, "network" | "theta"> {
+    const origins = new Array<number>(capacityFor(units.length, least)).fill(-1);
     for (let k = 0; k < units.length; k++) origins[k] = units[k];
     const standIn = standIns.get(origins.length) ?? networkOf(origins.map((_, k) => k + 1));
     standIns.set(origins.length, standIn);
     return { network: standIn, theta: rearranged({ network, vector: theta }, standIn, origins) };
   }
 
-  return function* (points, { theta, labels }) {
-    const network = networkOf(labels);
-    if (!labels || !network.bumps) yield { network, theta, points };
-    else if (!network.local || points.length > 2 || labels.length <= MANY_UNITS) {
-      yield { ...padded(network, theta, [...labels.keys()]), points };
-    } else {
-      for (const { units, ...near } of neighbourhoodsOf(points, network, theta)) {
-        yield { ...padded(network, theta, units), ...near };
+  return {
+    *byPoints(points, { theta, labels }) {
+      const network = networkOf(labels);
+      if (!labels || !network.bumps) yield { network, theta, points };
+      else if (!network.local || points.length > 2 || labels.length <= MANY_UNITS) {
+        yield { ...padded(network, theta, [...labels.keys()]), points };
+      } else {
+        for (const { units, ...near } of neighbourhoodsOf(points, network, theta)) {
+          yield { ...padded(network, theta, units), ...near };
+        }
       }
-    }
+    },
+    byUnits(points, { theta, labels }) {
+      const [network, all] = [networkOf(labels), [...(labels ?? []).keys()]];
+      if (!labels) return [{ network, theta, points }];
+      return Array.from({ length: Math.ceil(all.length / UNITS_AT_ONCE) }, (_, k) => {
+        const units = all.slice(k * UNITS_AT_ONCE, (k + 1) * UNITS_AT_ONCE);
+        return { ...padded(network, theta, units, UNITS_AT_ONCE), points };
+      });
+    },
   };
 }
 

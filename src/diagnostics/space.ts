@@ -26,12 +26,25 @@ export function createSpaces(
   seed: number,
 ): (clock: number) => Space {
   const once = randomStream(seed, "diagnostics");
+  const normals: Float64Array[] = [];
+  /** Drawing them anew at every time would take as long as the rest of a rule. */
+  function sameNormals(random: Random): Random {
+    let next = 0;
+    return {
+      ...random,
+      normals(count) {
+        const k = next++;
+        if (!(normals[k]?.length >= count)) normals[k] = randomStream(seed, "diagnostics", "normals", k).normals(count);
+        return normals[k].subarray(0, count);
+      },
+    };
+  }
   let fixed = domain.focus ? focusRule(domain.focus, once) : domain.inside && shapeRule(domain, once);
   return (clock) => ({
     isLebesgue: !domain.focus,
     async rule(profiles: readonly Profile[], power: 1 | 2): Promise<Rule | undefined> {
       if (fixed) return fixed;
-      const random = randomStream(seed, "diagnostics", power, clock);
+      const random = sameNormals(randomStream(seed, "diagnostics", power, clock));
       const rule = await createRule({ dimension, region, profiles, power, random });
       if (region && rule?.axes) fixed = gaussRule(rule.axes, domain);
       return fixed ?? rule;

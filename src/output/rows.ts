@@ -6,8 +6,9 @@ const [COMMA, LINE_END] = [",".charCodeAt(0), "\n".charCodeAt(0)];
 const WORD = 4;
 
 /**
- * Rows as the lines of a CSV file. No cell needs quotes, and one that is not finite is left empty. Times and grids
- * repeat, so a number takes the digits of the cell above it, or of its place in the last block, if it is the same.
+ * Rows as the lines of a CSV file. No cell needs quotes or is longer than a number can be, and one that is not finite
+ * is left empty. Times and grids repeat, so a number takes the digits of the cell above it, or of its place in the last
+ * block, if it is the same.
  */
 export class CsvText {
   #text: DataView = new DataView(new ArrayBuffer(0));
@@ -32,6 +33,7 @@ export class CsvText {
       this.#numbers = new Float64Array(rows * columns.length).fill(Number.NaN);
       this.#starts = new Int32Array(rows * columns.length + 1);
     }
+    this.#text = withRoom(this.#text, first + this.#numbers.length * (LONGEST_DECIMAL + 1) + WORD);
     for (let row = 0; row < rows; row++) this.#appendRow(columns, row, first);
     this.#starts[this.#numbers.length] = this.#length - first;
     this.#last = withRoom(this.#last, this.#length - first + WORD);
@@ -41,6 +43,7 @@ export class CsvText {
 
   /** The block's text begins at `first`. */
   #appendRow(columns: readonly Column[], row: number, first: number): void {
+    const text = this.#text;
     const numbers = this.#numbers;
     const starts = this.#starts;
     const width = columns.length;
@@ -48,8 +51,6 @@ export class CsvText {
     for (let k = 0, i = row * width; k < width; k++, i++) {
       const column = columns[k];
       const cell = typeof column === "object" ? column[row] : column;
-      this.#text = withRoom(this.#text, end + WORD + (typeof cell === "string" ? cell.length : LONGEST_DECIMAL));
-      const text = this.#text;
       const former = starts[i];
       starts[i] = end - first;
       if (typeof cell === "string") end = writeWord(text, end, cell);

@@ -50,10 +50,7 @@ export function createCpuBackend({ threads = availableThreads(), blas = true }: 
     },
     epsilon: Number.EPSILON,
     evaluator: (outputs) => createEvaluator(pool, outputs),
-    assembler: (system) =>
-      createAssembler(pool, system, (samples) =>
-        blasIf(gramGains(system.size, samples)),
-      ),
+    assembler: (system) => createAssembler(pool, system, (samples) => blasIf(gramGains(system.size, samples))),
     sparseSum: () => new TileSum(pool, blasIf(true)),
     projector: (system) => createProjector(pool, system),
     linearizer: (system) => createLinearizer(backend, system),

@@ -14,6 +14,8 @@ const RETRY_GROWTH = 4;
 export async function attemptStep(controls: Controls, from: Trajectory, target: number): Promise<Attempt> {
   const { hotspots, labels, irregularAt, ratio } = from;
   if (!hotspots) return takeStep(controls, from, target);
+  const pruned = (): Promise<Attempt> => takeStep(controls, { ...from, hotspots: null }, target, labels.length);
+  if (ratio <= 1 && controls.scheme.moves) return pruned();
   const random = controls.random("units", from.steps);
   const isLarge = isTooLargeToBreak(controls, sizedOf(from));
   const isDue =
@@ -28,9 +30,7 @@ export async function attemptStep(controls: Controls, from: Trajectory, target: 
   const tried = even && (await stepOn(even));
   if (tried && tried.trajectory.ratio < Math.max(KEPT.ratio, KEPT.share * ratio)) return tried;
   // A lattice that suffices, and cannot be coarser, is only pruned.
-  if (ratio <= 1 && (irregularAt === 0 || isLarge)) {
-    return takeStep(controls, { ...from, hotspots: null }, target, labels.length);
-  }
+  if (ratio <= 1 && (irregularAt === 0 || isLarge)) return pruned();
   if (!isLarge) {
     return takeStep(controls, withTrials(controls, { ...from, irregularAt: labels.length }, hotspots, random), target);
   }

@@ -79,6 +79,7 @@ export function movingScheme(task: Task, method: AdaptiveMethod): Scheme {
   }
 
   return {
+    moves: true,
     batch: 2,
     networkOf: networksFor(problem, method.network),
     integratorOf: (units, tolerance) => compiledFor(units, tolerance).model.method.integrator,

@@ -77,6 +77,8 @@ export interface Lattices {
 export interface Scheme {
   networkOf(units: number): Network;
   integratorOf(units: number, tolerance: number): IntegratorSettings;
+  /** Whether units move, and so need no others to be tried in their place. */
+  readonly moves: boolean;
   /** The fewest units to try at a time. */
   readonly batch: number;
   /** A few units to start from. */

@@ -44,11 +44,13 @@ export function networksFor(problem: Problem, settings: NetworkChoice): (units: 
 
 /** Completes the network in place, since a copy would have its parameters named. */
 function confine(problem: Problem, settings: NetworkChoice, network: Network): Network {
-  if (!problem.domain.bounds) return Object.assign(network, { local: Boolean(network.bumps) });
+  const { bounds, inside } = problem.domain;
+  const separable = Boolean(network.bumps) && settings.covariance === "diagonal" && !network.squared && !inside;
+  if (!bounds) return Object.assign(network, { local: Boolean(network.bumps), separable });
 
   // Confined to a domain, Gaussian units no longer have their closed-form masses and moments.
   const unknown = { mixture: undefined, envelope: undefined };
   const outputs = withBoundary(problem, settings.boundary, network.outputs);
   const local = Boolean(network.bumps) && keepsUnitsLocal(problem, settings.boundary);
-  return Object.assign(network, unknown, { outputs, local });
+  return Object.assign(network, unknown, { outputs, local, separable });
 }

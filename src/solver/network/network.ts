@@ -61,6 +61,8 @@ export interface Network {
   bumps?(theta: Float64Array): Mixture;
   /** With `bumps`: whether every equation at a point involves just the units near it. A boundary may undo that. */
   readonly local?: boolean;
+  /** With `bumps`: whether each sum over the units is one of coefficients times a factor for each axis. */
+  readonly separable?: boolean;
   /** With `bumps`. It follows from the trend of θ' and the solution's relative rate of change. */
   prior?(theta: Float64Array, trend: Float64Array, relativeRate: number): Prior;
   /** Whether U holds the squares of the coefficients. Otherwise it is affine in them. */

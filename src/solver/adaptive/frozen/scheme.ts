@@ -49,6 +49,7 @@ export function frozenScheme(task: Task, method: AdaptiveMethod): Scheme {
   }
 
   return {
+    moves: false,
     batch: 8,
     networkOf: mesher.networkOf,
     integratorOf,

@@ -5,20 +5,13 @@ import type { Inputs } from "../../../graph/interpret.ts";
 import type { Node } from "../../../graph/node.ts";
 import { nodesOfKind } from "../../../graph/walk.ts";
 import type { Model } from "../../model.ts";
-import { COEFFICIENT, leavesOf } from "../../network/layout.ts";
-import { type Network, THETA } from "../../network/network.ts";
+import { THETA } from "../../network/network.ts";
 import type { Term } from "../least-squares.ts";
 import type { Grid } from "./grid.ts";
 import type { Jacobian } from "./jacobian.ts";
-import { type Separated, separate } from "./separate.ts";
+import { geometryOf, type Separated, separate } from "./separate.ts";
 
 export type GridKernel<Result> = (inputs: Inputs, grid: Grid) => Promise<Result>;
-
-/** Of diagonal Gaussians, whose blocks of each kind follow the axes. */
-function geometryOf({ blocks }: Network, dimension: number): Node[][] {
-  const leaves = leavesOf(blocks.filter(({ kind }) => kind !== COEFFICIENT));
-  return Array.from({ length: dimension }, (_, i) => leaves.filter((_, k) => k % dimension === i));
-}
 
 function compile({ kernels }: Model, { roots, sums }: Separated): GridKernel<Float64Array[]> {
   const evaluate = kernels.evaluator(() => roots);

@@ -5,6 +5,8 @@
 import { add, column, coordinateName, exp, mul, ONE, splitFactor } from "../../../graph/build.ts";
 import type { Node, NodeOf } from "../../../graph/node.ts";
 import { fold, nodesOfKind, withArgs } from "../../../graph/walk.ts";
+import { COEFFICIENT, leavesOf } from "../../network/layout.ts";
+import type { Network } from "../../network/network.ts";
 
 /** The sum over the units of `coefficients` times `size` times the factors. */
 export interface Product {
@@ -23,6 +25,12 @@ export interface Separated {
 type Partial = Omit<Product, "coefficients"> & { readonly coefficients?: NodeOf<"slice"> };
 
 const [NO_AXIS, SEVERAL_AXES] = [-1, -2];
+
+/** Of diagonal Gaussians, whose blocks of each kind follow the axes. */
+export function geometryOf({ blocks }: Network, dimension: number): Node[][] {
+  const leaves = leavesOf(blocks.filter(({ kind }) => kind !== COEFFICIENT));
+  return Array.from({ length: dimension }, (_, i) => leaves.filter((_, k) => k % dimension === i));
+}
 
 /** `geometry` lists each axis's leaves for centres and widths. Any other slice holds coefficients. */
 export function separate(roots: readonly Node[], geometry: readonly (readonly Node[])[]): Separated {
