@@ -4,6 +4,7 @@ import { setFlagsFromString } from "node:v8";
 /**
  * Node 20 has no tier between V8's quickest compiler and its best, and the best takes half of a short run's processor
  * time. With these it waits longer for a function to prove hot, and then does less to it. Later versions have that tier.
+ * The last two collect garbage in one go, which costs less where nobody waits on a pause.
  */
 const NODE_20_FLAGS = [
   "--interrupt-budget=500000",
@@ -12,6 +13,7 @@ const NODE_20_FLAGS = [
   "--no-turbo-loop-peeling",
   "--no-lazy-feedback-allocation",
   "--no-parallel-scavenge",
+  "--no-incremental-marking",
 ];
 
 export function tuneEngine(): void {

@@ -157,6 +157,24 @@ describe("rough data", () => {
     expect(run.warnings).toEqual([]);
   });
 
+  it.each([
+    ["all of space", { type: "unbounded" }, "1"],
+    ["all of space, in two halves that cancel", { type: "unbounded" }, "-1"],
+    ["a wide circle", { type: "periodic", lower: -8, upper: 8 }, "1"],
+  ])("lose no mass through the tails as they spread on %s", async (_, domain, sign) => {
+    const define = {
+      left: "erf((x + 0.5)/sqrt(0.4*t)) - erf(x/sqrt(0.4*t))",
+      right: "erf(x/sqrt(0.4*t)) - erf((x - 0.5)/sqrt(0.4*t))",
+    };
+    const initial = `if(abs(x) < 0.5, if(x < 0, ${sign}, 1), 0)`;
+    const pde = { domain, define, rhs: "0.1*diff(u, x, 2)", initial, exact: `(${sign}*left + right)/2` };
+    const run = await solve({ pde, ...often });
+    // An unseen leak ends near the tolerance, at several times the estimate.
+    const error = errorOf(run, run.last, [-4, 4]);
+    expect(error).toBeLessThan(4e-4);
+    expect(error).toBeLessThan(3 * run.last.errorEstimate);
+  });
+
   it.each([{}, { network: { units: 6 } }])("are not stepped over with %j", async (method) => {
     const pulse = {
       rhs: "1e6/sqrt(pi)*exp(-((t - 0.37)*1e6)^2)*cos(x)",

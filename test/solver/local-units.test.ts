@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { gaussLegendre } from "../../src/maths/gauss-legendre.ts";
 import { randomStream } from "../../src/maths/random.ts";
-import { dot } from "../../src/maths/vector.ts";
+import { combine, dot } from "../../src/maths/vector.ts";
 import { eliminate } from "../../src/solver/adaptive/eliminate.ts";
+import { longWaveShares } from "../../src/solver/adaptive/frozen/long-waves.ts";
 import { equationsOf } from "../../src/solver/galerkin/equations.ts";
 import { inputsOf } from "../../src/solver/galerkin/measure.ts";
 import { Mesher } from "../../src/solver/galerkin/mesh.ts";
@@ -11,6 +12,8 @@ import { leastSquares } from "../../src/solver/linear/least-squares.ts";
 import { sparseAssembler } from "../../src/solver/linear/sparse.ts";
 import { createNetwork } from "../../src/solver/network/create.ts";
 import { rearranged } from "../../src/solver/network/resize.ts";
+import { Support } from "../../src/solver/network/support.ts";
+import { cubatureFor } from "../../src/solver/sampler/cells.ts";
 import { box, CIRCLE, load, modelOf, randomTheta, relativeGap, valuesAt } from "./harness.ts";
 
 const random = () => randomStream(0, "local");
@@ -63,16 +66,19 @@ it.each([
   [2, CIRCLE, "full"],
   [2, box({ dirichlet: "x1" }, 0, 6), "diagonal"],
 ])("tiles give the dense system in %d dimensions on %j", async (dimension, domain, covariance) => {
-  const units = scatteredUnits(40, dimension).map((unit) => ({ ...unit, root: unit.root.map((width) => 0.1 + width) }));
+  const units = scatteredUnits(100, dimension).map((unit) => ({
+    ...unit,
+    root: unit.root.map((width) => 0.1 + width),
+  }));
   const pde = { dimension, domain, rhs: "laplace(u) - u^2", initial: 1 };
-  const [whole, small] = [40, 2].map((count) => modelOf({ pde, network: { units: count, covariance } }));
+  const [whole, small] = [100, 2].map((count) => modelOf({ pde, network: { units: count, covariance } }));
   const systemOf = (model) =>
     leastSquares(
       equationsOf(model).map(({ value, rhs, weight }) => ({ value, residual: rhs, weight })),
       model.network.blocks,
     );
   const theta = whole.network.guess({ units });
-  const { samples, incidence: tiling } = new Mesher(small).mesh({ units: 40, theta }, { tolerance: 1e-11 }, random());
+  const { samples, incidence: tiling } = new Mesher(small).mesh({ units: 100, theta }, { tolerance: 1e-11 }, random());
   const inputs = inputsOf(samples, { t: 0, theta });
   const dense = denseSystem(whole.backend, await whole.backend.assembler(systemOf(whole)).run(inputs));
   const tiled = sparseAssembler(small.kernels, small.network.components.axes[0], systemOf(small));
@@ -119,4 +125,24 @@ describe("backward elimination", () => {
     expect(within(0.01).gone).toEqual([]);
     expect(within(0.01, 1)).toMatchObject({ gone: [0], cost: expect.closeTo(4.47, 2) });
   });
+});
+
+it.each([
+  [{ type: "unbounded" }, "1 + cos(x1/2)*cos(x2)", "cos(7*x1)"],
+  [CIRCLE, "sin(x1) + cos(x1)*sin(x2)", "sin(6*x2)"],
+  [box({ dirichlet: 0 }, 0, "2*pi"), "sin(x1/2)*sin(1.5*x2)", "sin(x1)*sin(5*x2)"],
+])("a residual's long waves are told from its short ones on %j", (given, long, short) => {
+  const fields = { p: { rhs: 0, initial: long }, q: { rhs: 0, initial: short } };
+  const { domain, fields: built } = load({ pde: { dimension: 2, domain: given, fields } }).problem;
+  const square = { lower: [0, 0], upper: [2 * Math.PI, 2 * Math.PI] };
+  const rule = cubatureFor(square, new Support([], domain), { refinement: 3, reach: 1 }, random());
+  const [p, q] = valuesAt(
+    built.map(({ initial }) => initial),
+    rule.points,
+    new Float64Array(0),
+  ).map((values) => values.map((value, s) => value * Math.sqrt(rule.weights[s])));
+  const shares = longWaveShares(rule, domain, [p, q, combine(p, [1], [q])]);
+  expect(shares[0]).toBeCloseTo(1, 6);
+  expect(shares[1]).toBeCloseTo(0, 6);
+  expect(shares[2]).toBeCloseTo(dot(p, p) / (dot(p, p) + dot(q, q)), 6);
 });

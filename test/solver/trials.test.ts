@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { average } from "../../src/maths/vector.ts";
 import { createNetwork } from "../../src/solver/network/create.ts";
 import { prepare } from "../../src/solver/solve.ts";
 import { CIRCLE, errorOf, fit, load, solve } from "./harness.ts";
@@ -27,8 +28,9 @@ describe("choosing among replicates", () => {
     rhs: "-4*cos(x)*u",
     exact: "start*exp(-4*cos(x)*t)",
   };
-  const choosing = (select, equation, units) =>
+  const choosing = (select, equation, units, seed = 0) =>
     solve({
+      seed,
       pde: { domain: CIRCLE, ...equation },
       network: { units },
       sampler: { samples: 100 },
@@ -37,9 +39,17 @@ describe("choosing among replicates", () => {
     });
 
   it("gives up the best fit for one whose trial has a smaller estimate", async () => {
-    const [tried, tested] = [await choosing("trial", STEEPENING, 4), await choosing("test", STEEPENING, 4)];
-    expect(tried.fitError).toBeGreaterThan(tested.fitError);
-    expect(tried.last.errorEstimate).toBeLessThan(0.8 * tested.last.errorEstimate);
+    const shares = [];
+    for (const seed of [0, 1, 2]) {
+      const [tried, tested] = [
+        await choosing("trial", STEEPENING, 4, seed),
+        await choosing("test", STEEPENING, 4, seed),
+      ];
+      expect(tried.fitError).toBeGreaterThan(tested.fitError);
+      shares.push(tried.last.errorEstimate / tested.last.errorEstimate);
+    }
+    expect(Math.max(...shares)).toBeLessThan(1);
+    expect(average(shares)).toBeLessThan(0.8);
   });
 
   it("stops at the first that is acceptable, which is the best fit", async () => {

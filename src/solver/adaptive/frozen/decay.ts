@@ -50,8 +50,11 @@ export interface Lasting {
   readonly spread: number;
 }
 
-/** Long waves hide under the short ones and are not damped. The cubature keeps them below this share. */
+/** Long waves hide under the short ones and are not damped. The cubature adds less than this share to them. */
 const LEAK = 1e-3;
+/** Beside the short waves, this much hardly changes a norm. */
+const MINOR = 0.3;
+const NO_WAVE = [0, 0, 0];
 
 /**
  * A factor on the cells' points, for a residual that is so many times what may last. The plain rule leaks about a
@@ -60,7 +63,10 @@ const LEAK = 1e-3;
 export const refinementFor = (excess: number): number =>
   1 + 0.2 * clamp(Math.log10(excess) - 1, 0, -Math.log10(LEAK) - 1);
 
-/** `residuals` are weighted, with the fields' first. `sizes` are those of the terms. Γ and ω act for their durations. */
+/**
+ * `residuals` are weighted, with the fields' first. `sizes` are those of the terms. Γ and ω act for their durations.
+ * `longShares` are the parts of each field's squared residual that are known to be long waves.
+ */
 export function lastingParts(
   mesh: Mesh,
   fields: number,
@@ -68,6 +74,7 @@ export function lastingParts(
   terms: readonly LinearTerm[],
   sizes: readonly Float64Array[],
   durations: Durations,
+  longShares: readonly number[] = [],
 ): Lasting {
   const { units, support } = mesh;
   const parts = new Float64Array(mesh.weights.length);
@@ -87,7 +94,11 @@ export function lastingParts(
       const damped = durations.decay * decay;
       // What leaks from a narrow layer spreads out, and its norm falls with the root of its width.
       const thinning = clamp(damped ** 0.25, 1, confinement);
-      const factor = Math.min(damped + Math.sqrt(1 + durations.phase * phase) || 1, thinning / LEAK || 1);
+      const short = Math.min(damped + Math.sqrt(1 + durations.phase * phase) || 1, thinning / LEAK || 1);
+      // Only a reaction damps the long waves.
+      const long = Math.sqrt(longShares[field] ?? 0);
+      const reaction = long * short > MINOR ? ratesOf(field, NO_WAVE, terms, sizes, cell.first, end).decay : 0;
+      const factor = Math.max(1, 1 / Math.hypot(1 / short, long / (1 + durations.decay * reaction)));
       const energy = sumOfSquares([residual.subarray(cell.first, end)]) / factor ** 2;
       if (energy > strongest)
         for (const [i, wavenumber] of wavenumbers.entries()) local[i].fill(wavenumber, cell.first, end);

@@ -14,6 +14,7 @@ import type { Trajectory } from "../state.ts";
 import { horizonOf } from "../tolerances.ts";
 import type { Basis } from "./basis.ts";
 import { dampingTerms, lastingParts } from "./decay.ts";
+import { longWaveShares } from "./long-waves.ts";
 
 /** The name in graphs of the embedded scheme's error in θ, over the step. */
 export const ERROR = "error";
@@ -73,7 +74,10 @@ export function createExaminer(basis: Basis, residuals: readonly Node[], times: 
     const horizon = horizonOf(problem.time, from, from.t + step);
     const unseen = (times.find((t) => t >= from.t + step) ?? 0) - from.t - step;
     const durations = { decay: Math.max(horizon, unseen), phase: horizon, isLayer: unseen > horizon };
-    const residual = lastingParts(mesh, fields, results, terms, sizes, durations);
+    // A lattice on a grid has no end, and the modes of a shape are not known.
+    const longShares =
+      mesh.support && !problem.domain.inside ? longWaveShares(mesh, problem.domain, results.slice(0, fields)) : [];
+    const residual = lastingParts(mesh, fields, results, terms, sizes, durations, longShares);
     const errorSquare = durations.isLayer
       ? total(lastingParts(mesh, fields, localErrors, terms, sizes, { ...durations, phase: 0 }).parts)
       : sumOfSquares(localErrors);
