@@ -11,7 +11,7 @@ import { coefficientBlocks } from "../../network/layout.ts";
 import { variationOf } from "../scales.ts";
 import type { Step } from "../scheme.ts";
 import type { Trajectory } from "../state.ts";
-import { horizonOf } from "../tolerances.ts";
+import { finestLocal, horizonOf } from "../tolerances.ts";
 import type { Basis } from "./basis.ts";
 import { dampingTerms, lastingParts } from "./decay.ts";
 import { longWaveShares } from "./long-waves.ts";
@@ -34,7 +34,7 @@ export type Examiner = (inputs: Inputs, mesh: Mesh, from: Trajectory, step: numb
 /** `residuals` are those of the basis's equations, and `times` the saved ones. */
 export function createExaminer(basis: Basis, residuals: readonly Node[], times: readonly number[]): Examiner {
   const { model, equations, interior } = basis;
-  const { problem, network } = model;
+  const { problem, network, backend } = model;
   const fields = problem.fields.length;
   const errors = new Map(
     coefficientBlocks(network.blocks).map(({ leaf, offset, axes }) => [leaf, slice(ERROR, offset, axes)]),
@@ -74,9 +74,14 @@ export function createExaminer(basis: Basis, residuals: readonly Node[], times: 
     const horizon = horizonOf(problem.time, from, from.t + step);
     const unseen = (times.find((t) => t >= from.t + step) ?? 0) - from.t - step;
     const durations = { decay: Math.max(horizon, unseen), phase: horizon, isLayer: unseen > horizon };
+    const relativeRate = Math.sqrt(sumOfSquares(rightSides));
+    // The solve itself leaves this much in every wave, and no further unit would mend it.
+    const rounding = finestLocal(backend.epsilon) * relativeRate;
     // A lattice on a grid has no end, and the modes of a shape are not known.
     const longShares =
-      mesh.support && !problem.domain.inside ? longWaveShares(mesh, problem.domain, results.slice(0, fields)) : [];
+      mesh.support && !problem.domain.inside
+        ? longWaveShares(mesh, problem.domain, results.slice(0, fields), rounding)
+        : [];
     const residual = lastingParts(mesh, fields, results, terms, sizes, durations, longShares);
     const errorSquare = durations.isLayer
       ? total(lastingParts(mesh, fields, localErrors, terms, sizes, { ...durations, phase: 0 }).parts)
@@ -89,7 +94,7 @@ export function createExaminer(basis: Basis, residuals: readonly Node[], times: 
       points: mesh.points,
       heights: () => weights.map((weight, s) => Math.max(...values.map((own) => Math.abs(own[s]))) / weight || 0),
       errorRate: Math.sqrt(errorSquare),
-      relativeRate: Math.sqrt(sumOfSquares(rightSides)),
+      relativeRate,
     };
   };
 }

@@ -27,11 +27,12 @@ function modesAt(x: Float64Array, lower: number, upper: number, modes: Modes): F
   return [first, second, third];
 }
 
-/** For each weighted residual, the share of its squared norm that lies in those modes' products. */
+/** For each weighted residual, the share of its squared norm that lies in those modes' products, less `floor`². */
 export function longWaveShares(
   { points, weights, cells }: Cubature,
   { bounds, periods }: Domain,
   residuals: readonly Float64Array[],
+  floor = 0,
 ): number[] {
   // The cells come from halving the region, so its corners are those of the first and the last.
   const [{ lower }, { upper }] = [cells[0], cells[cells.length - 1]];
@@ -44,5 +45,8 @@ export function longWaveShares(
       0,
     );
   const roots = weights.map(Math.sqrt);
-  return residuals.map((residual) => energy(times(residual, roots), modes.length - 1) / dot(residual, residual) || 0);
+  return residuals.map((residual) => {
+    const long = energy(times(residual, roots), modes.length - 1);
+    return Math.max(0, long - floor ** 2) / dot(residual, residual) || 0;
+  });
 }
