@@ -11,7 +11,7 @@ import { coefficientBlocks } from "../../network/layout.ts";
 import { variationOf } from "../scales.ts";
 import type { Step } from "../scheme.ts";
 import type { Trajectory } from "../state.ts";
-import { finestLocal, horizonOf } from "../tolerances.ts";
+import { horizonOf } from "../tolerances.ts";
 import type { Basis } from "./basis.ts";
 import { dampingTerms, lastingParts } from "./decay.ts";
 import { longWaveShares } from "./long-waves.ts";
@@ -75,8 +75,8 @@ export function createExaminer(basis: Basis, residuals: readonly Node[], times: 
     const unseen = (times.find((t) => t >= from.t + step) ?? 0) - from.t - step;
     const durations = { decay: Math.max(horizon, unseen), phase: horizon, isLayer: unseen > horizon };
     const relativeRate = Math.sqrt(sumOfSquares(rightSides));
-    // The solve itself leaves this much in every wave, and no further unit would mend it.
-    const rounding = finestLocal(backend.epsilon) * relativeRate;
+    // Normal equations may leave this much in every wave, and no further unit would mend it.
+    const rounding = Math.sqrt(backend.epsilon) * relativeRate;
     // A lattice on a grid has no end, and the modes of a shape are not known.
     const longShares =
       mesh.support && !problem.domain.inside
