@@ -26,6 +26,11 @@ export interface Enlarged extends Sized {
 const NARROWEST = 1e-6;
 /** The spread of the logarithm of a new unit's widths, about its parent's. Like units approximate best together. */
 const VARIETY = 0.1;
+/**
+ * A unit's width times the residual's wavenumber lies between these. The first is that of a residual that is one such
+ * unit. At the second, the unit's spectrum has fallen to 1%, which still lets several make up a train of waves.
+ */
+const SPANS = { lump: Math.SQRT1_2, wave: 3 };
 
 /** One candidate for each hotspot. Units that have no place are drawn as for a fit's start. */
 export function enlarge(controls: Controls, from: Sized, hotspots: Hotspots, random: Random): Enlarged {
@@ -58,10 +63,10 @@ const spanOf = ({ points }: Hotspots): { lower: number[]; upper: number[] } => (
 });
 
 /**
- * These take turns: a unit on the hotspot in about the shape of one there; the half of that one on the hotspot's side;
- * one as narrow as the residual, if that is much narrower; and a wider copy of any unit, into which several may merge.
+ * These take turns: a unit on the hotspot as narrow as the residual, if that is narrower than the units there; the half
+ * of one of those, on the hotspot's side; one in about its shape; and a wider copy of any unit, into which several may merge.
  */
-const KINDS = ["alike", "half", "narrow", "alike", "wider", "alike"] as const;
+const KINDS = ["narrow", "half", "alike", "narrow", "wider", "alike"] as const;
 
 function candidatesAt(
   { points, wavenumbers }: Hotspots,
@@ -82,8 +87,10 @@ function candidatesAt(
     const unit = {
       alike: () => alike,
       half: () => halfOf(parent, spot),
-      // A Gaussian's spectrum has fallen to 1% at three over its width.
-      narrow: () => (wavenumbers ?? []).reduce<Gaussian>((own, along, i) => narrowedTo(own, i, 3 / along[s]), alike),
+      narrow: () => {
+        const span = SPANS.lump * (SPANS.wave / SPANS.lump) ** random.uniform();
+        return (wavenumbers ?? []).reduce<Gaussian>((own, along, i) => narrowedTo(own, i, span / along[s]), alike);
+      },
       wider: () => widened(varied(parent, random), Math.SQRT2),
     }[kind]();
     const shares = deviations(unit).map((width, i) => width / sides[i]);

@@ -59,6 +59,16 @@ export class Support {
     }
   }
 
+  /** Whether a point is within a standard deviation of a unit, by the measure of `squaredDistances`. */
+  covers(unit: number, points: readonly Float64Array[], point: number): boolean {
+    let total = 0;
+    for (let i = 0, at = unit * this.dimension; i < this.dimension; i++, at++) {
+      const z = nearestImage(this.centres[at] - points[i][point], this.periods[i]) / this.extents[at];
+      total = this.diagonal ? total + z * z : Math.max(total, z * z);
+    }
+    return total <= 1;
+  }
+
   /** The box that holds every unit out to `reach` standard deviations. */
   bounds(reach: number): Bounds {
     const edge = (side: number): number[] =>

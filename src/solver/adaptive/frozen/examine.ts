@@ -14,7 +14,7 @@ import type { Trajectory } from "../state.ts";
 import { horizonOf } from "../tolerances.ts";
 import type { Basis } from "./basis.ts";
 import { dampingTerms, lastingParts } from "./decay.ts";
-import { longWaveShares } from "./long-waves.ts";
+import { leakingShares } from "./long-waves.ts";
 
 /** The name in graphs of the embedded scheme's error in θ, over the step. */
 export const ERROR = "error";
@@ -34,7 +34,7 @@ export type Examiner = (inputs: Inputs, mesh: Mesh, from: Trajectory, step: numb
 /** `residuals` are those of the basis's equations, and `times` the saved ones. */
 export function createExaminer(basis: Basis, residuals: readonly Node[], times: readonly number[]): Examiner {
   const { model, equations, interior } = basis;
-  const { problem, network, backend } = model;
+  const { problem, network } = model;
   const fields = problem.fields.length;
   const errors = new Map(
     coefficientBlocks(network.blocks).map(({ leaf, offset, axes }) => [leaf, slice(ERROR, offset, axes)]),
@@ -74,13 +74,10 @@ export function createExaminer(basis: Basis, residuals: readonly Node[], times: 
     const horizon = horizonOf(problem.time, from, from.t + step);
     const unseen = (times.find((t) => t >= from.t + step) ?? 0) - from.t - step;
     const durations = { decay: Math.max(horizon, unseen), phase: horizon, isLayer: unseen > horizon };
-    const relativeRate = Math.sqrt(sumOfSquares(rightSides));
-    // Normal equations may leave this much in every wave, and no further unit would mend it.
-    const rounding = Math.sqrt(backend.epsilon) * relativeRate;
     // A lattice on a grid has no end, and the modes of a shape are not known.
     const longShares =
       mesh.support && !problem.domain.inside
-        ? longWaveShares(mesh, problem.domain, results.slice(0, fields), rounding)
+        ? leakingShares(mesh, mesh.support, problem.domain, results.slice(0, fields))
         : [];
     const residual = lastingParts(mesh, fields, results, terms, sizes, durations, longShares);
     const errorSquare = durations.isLayer
@@ -94,7 +91,7 @@ export function createExaminer(basis: Basis, residuals: readonly Node[], times: 
       points: mesh.points,
       heights: () => weights.map((weight, s) => Math.max(...values.map((own) => Math.abs(own[s]))) / weight || 0),
       errorRate: Math.sqrt(errorSquare),
-      relativeRate,
+      relativeRate: Math.sqrt(sumOfSquares(rightSides)),
     };
   };
 }

@@ -4,7 +4,8 @@
  */
 import { dot, times } from "../../../maths/vector.ts";
 import type { Domain } from "../../../problem/domain/domain.ts";
-import type { Cubature } from "../../sampler/cells.ts";
+import type { Support } from "../../network/support.ts";
+import { type Cubature, sizeOfCell } from "../../sampler/cells.ts";
 
 type Modes = (angle: number) => readonly [number, number, number];
 
@@ -27,12 +28,11 @@ function modesAt(x: Float64Array, lower: number, upper: number, modes: Modes): F
   return [first, second, third];
 }
 
-/** For each weighted residual, the share of its squared norm that lies in those modes' products, less `floor`². */
+/** For each weighted residual, the share of its squared norm that lies in those modes' products. */
 export function longWaveShares(
   { points, weights, cells }: Cubature,
   { bounds, periods }: Domain,
   residuals: readonly Float64Array[],
-  floor = 0,
 ): number[] {
   // The cells come from halving the region, so its corners are those of the first and the last.
   const [{ lower }, { upper }] = [cells[0], cells[cells.length - 1]];
@@ -45,8 +45,38 @@ export function longWaveShares(
       0,
     );
   const roots = weights.map(Math.sqrt);
-  return residuals.map((residual) => {
-    const long = energy(times(residual, roots), modes.length - 1);
-    return Math.max(0, long - floor ** 2) / dot(residual, residual) || 0;
-  });
+  return residuals.map((residual) => energy(times(residual, roots), modes.length - 1) / dot(residual, residual) || 0);
+}
+
+/** 1 at the samples that are more than a standard deviation from every unit, and 0 at the others. */
+function uncovered({ points, cells }: Cubature, support: Support): Float64Array {
+  const mask = new Float64Array(points[0].length);
+  for (const { first, counts, units } of cells) {
+    // The unit that covers one sample mostly covers the next.
+    for (let s = first, end = first + sizeOfCell(counts), k = 0; s < end; s++) {
+      let tried = 0;
+      for (; tried < units.length && !support.covers(units[k], points, s); tried++) k = (k + 1) % units.length;
+      if (tried === units.length) mask[s] = 1;
+    }
+  }
+  return mask;
+}
+
+/**
+ * The same shares, as far as they come from where there are no units. Among the units, long waves are left only by
+ * rounding and by Newton's iterations, and more units would not mend them.
+ */
+export function leakingShares(
+  cubature: Cubature,
+  support: Support,
+  domain: Domain,
+  residuals: readonly Float64Array[],
+): number[] {
+  const mask = uncovered(cubature, support);
+  if (!mask.includes(1)) return [];
+  const outside = residuals.map((residual) => times(residual, mask));
+  const shares = longWaveShares(cubature, domain, [...residuals, ...outside]);
+  return residuals.map((residual, k) =>
+    Math.min(shares[k], (shares[residuals.length + k] * dot(outside[k], outside[k])) / dot(residual, residual) || 0),
+  );
 }
