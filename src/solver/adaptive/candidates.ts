@@ -69,7 +69,7 @@ const spanOf = ({ points }: Hotspots): { lower: number[]; upper: number[] } => (
 const KINDS = ["narrow", "half", "alike", "narrow", "wider", "alike"] as const;
 
 function candidatesAt(
-  { points, wavenumbers }: Hotspots,
+  { points, wavenumbers, persists }: Hotspots,
   bumps: Mixture,
   domain: Domain,
   sides: readonly number[],
@@ -88,7 +88,8 @@ function candidatesAt(
       alike: () => alike,
       half: () => halfOf(parent, spot),
       narrow: () => {
-        const span = SPANS.lump * (SPANS.wave / SPANS.lump) ** random.uniform();
+        // The narrowest units would seed short waves, which then have to be carried to the end.
+        const span = persists ? SPANS.wave : SPANS.lump * (SPANS.wave / SPANS.lump) ** random.uniform();
         return (wavenumbers ?? []).reduce<Gaussian>((own, along, i) => narrowedTo(own, i, span / along[s]), alike);
       },
       wider: () => widened(varied(parent, random), Math.SQRT2),

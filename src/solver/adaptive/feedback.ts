@@ -7,7 +7,7 @@ import { estimateOf, forecastOf } from "./estimate.ts";
 import type { AdaptiveState } from "./state.ts";
 import { finestLocal, firstShare } from "./tolerances.ts";
 
-export type Refinement = Pick<AdaptiveState, "share" | "restarts">;
+export type Refinement = Pick<AdaptiveState, "share" | "restarts" | "wasCostly">;
 
 /** With more coefficients than this a run takes many seconds, and a margin of safety has a price. */
 const COSTLY = 300;
@@ -44,7 +44,7 @@ export function nextRefinement(
   const { main, share, restarts } = state;
   const estimate = estimateOf(state) / tolerance;
   const forecast = forecastOf(state, times[0], times[times.length - 1]) / tolerance;
-  const costly = isCostly(problem, units);
+  const costly = state.wasCostly || isCostly(problem, units);
   const limit = RESTART_AT[costly || problem.dimension > 1 ? "costly" : "cheap"];
   const isForeseen = !costly && keepsAmplifying(state) && estimate > FORESEEN.share * limit && forecast > 1;
   const span = problem.time.end - problem.time.start;
@@ -59,10 +59,14 @@ export function nextRefinement(
   ) {
     const most = problem.dimension === 1 ? TIGHTENING.first * TIGHTENING.later ** restarts : TIGHTENING.costly;
     const tightening = clamp(forecast / (limit / 2), 2, most);
-    return { share: Math.max(least, Math.min(share, firstShare(problem)) / tightening), restarts: restarts + 1 };
+    return {
+      share: Math.max(least, Math.min(share, firstShare(problem)) / tightening),
+      restarts: restarts + 1,
+      wasCostly: false,
+    };
   }
   // A run that has had to go back amplifies errors, and keeps its margin.
-  if (!costly || restarts > 0) return { share, restarts };
+  if (!costly || restarts > 0) return { share, restarts, wasCostly: costly };
   const change = forecast < STEERING.low ? STEERING.factor : forecast > STEERING.high ? 1 / STEERING.factor : 1;
-  return { share: clamp(share * change, firstShare(problem), STEERING.most), restarts };
+  return { share: clamp(share * change, firstShare(problem), STEERING.most), restarts, wasCostly: true };
 }

@@ -29,6 +29,8 @@ export interface Hotspots {
   readonly wavenumbers?: readonly (readonly number[])[];
   /** The share of the region that it fills. */
   readonly spread: number;
+  /** Whether it is a step's, and the equation damps little of it. */
+  readonly persists?: boolean;
 }
 
 type Stepped = Pick<SolverState, "t" | "theta" | "steps" | "shortSteps" | "stepSize" | "history" | "peak" | "walkers">;
@@ -85,6 +87,8 @@ export interface AdaptiveState extends SolverState {
   readonly passage?: Passage | null;
   /** The local tolerance, as a share of the run's. */
   readonly share: number;
+  /** Whether the network has been so large that going back would be costly. */
+  readonly wasCostly?: boolean;
   /** How often the run has gone back to its start. */
   readonly restarts: number;
   /** The time that it had reached before it last did. */

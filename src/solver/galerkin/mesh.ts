@@ -11,7 +11,7 @@ import { networksFor } from "../network/create.ts";
 import type { Network, Sized } from "../network/network.ts";
 import { linesOf, separates } from "../network/product.ts";
 import { reachFor, Support } from "../network/support.ts";
-import { type Cubature, cubatureFor, type Resolution, sizeOfCell } from "../sampler/cells.ts";
+import { type Cubature, cubatureFor, productOf, type Resolution } from "../sampler/cells.ts";
 import { type AxisRule, axisRules, productRule } from "../sampler/product-rule.ts";
 import { type Samples, samplesOf } from "./measure.ts";
 
@@ -137,7 +137,7 @@ export class Mesher {
   /** A device is called once for all samples, since each call costs it far more than the zeros do. */
   private tilingOf(cells: Cubature["cells"], units: number): Tiling {
     const { network, backend } = this.model;
-    const tiles = cells.map((cell) => ({ first: cell.first, count: sizeOfCell(cell.counts), units: cell.units }));
+    const tiles = cells.map((cell) => ({ first: cell.first, count: productOf(cell.counts), units: cell.units }));
     if (network.local && !backend.host) return { units, tiles: joinTiles(tiles) };
     const count = tiles.reduce((sum, tile) => sum + tile.count, 0);
     return { units, tiles: [{ first: 0, count, units: [...Array(units).keys()] }] };

@@ -70,7 +70,7 @@ export function cubatureFor(region: Bounds, support: Support, resolution: Resolu
     }
     const capped = counts.map((count) => Math.min(count, MOST_POINTS[d - 1]));
     cells.push({ lower: box.lower, upper: box.upper, first: size, counts: capped, units });
-    size += sizeOfCell(capped);
+    size += productOf(capped);
   }
 
   cover(region, [...Array(support.count).keys()]);
@@ -99,7 +99,7 @@ function randomCut({ lower, upper }: Bounds, counts: readonly number[], random: 
   return { axis, cut: most > MOST_POINTS[counts.length - 1] ? cut : Number.NaN };
 }
 
-export const sizeOfCell = (counts: readonly number[]): number => counts.reduce((a, b) => a * b);
+export const productOf = (counts: readonly number[]): number => counts.reduce((a, b) => a * b);
 
 /** The units that reach a box, and the points that they need along each of its sides. */
 function demandOf(
@@ -122,7 +122,7 @@ function demandOf(
   const centred = within(near, distances, 0).length;
   narrowTo(spacings, support.widths, within(near, distances, Math.min(reach * reach, CORE ** 2 * refinement ** 3)));
   const wanted = sidesOf(box).map((side, i) => side / spacings[i] + 1);
-  const crowding = Math.max(1, (POINTS_PER_UNIT * centred) / sizeOfCell(wanted)) ** (1 / d);
+  const crowding = Math.max(1, (POINTS_PER_UNIT * centred) / productOf(wanted)) ** (1 / d);
   return { units, counts: wanted.map((count) => Math.ceil(refinement * crowding * count + 1)) };
 }
 
@@ -137,7 +137,7 @@ function pointsOf(cells: readonly Cell[], size: number, d: number): Omit<Cubatur
   const points = Array.from({ length: d }, () => new Float64Array(size));
   const weights = new Float64Array(size).fill(1);
   for (const { lower, upper, first, counts } of cells) {
-    const end = first + sizeOfCell(counts);
+    const end = first + productOf(counts);
     for (let i = 0, stride = 1; i < d; stride *= counts[i++]) {
       const rule = gaussLegendre(counts[i]);
       placeAlong(points[i].subarray(first, end), weights.subarray(first, end), rule, stride, lower[i], upper[i]);

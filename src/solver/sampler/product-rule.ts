@@ -2,7 +2,7 @@
 import { gaussLegendre } from "../../maths/gauss-legendre.ts";
 import type { Bounds } from "../../problem/domain/box.ts";
 import type { Domain } from "../../problem/domain/domain.ts";
-import { type Cubature, fewestPoints, type Resolution, sizeOfCell } from "./cells.ts";
+import { type Cubature, fewestPoints, productOf, type Resolution } from "./cells.ts";
 
 export interface AxisRule {
   readonly points: Float64Array;
@@ -54,9 +54,9 @@ function gaussPanels(ends: readonly number[], density: number): AxisRule {
 /** All of it is one cell, which lists no units. */
 export function productRule(bounds: Bounds, rules: readonly AxisRule[]): Cubature {
   const counts = rules.map(({ points }) => points.length);
-  const weights = new Float64Array(sizeOfCell(counts)).fill(1);
+  const weights = new Float64Array(productOf(counts)).fill(1);
   const points = rules.map((rule, i) => {
-    const stride = sizeOfCell([1, ...counts.slice(0, i)]);
+    const stride = productOf([1, ...counts.slice(0, i)]);
     return weights.map((_, s) => {
       const node = Math.floor(s / stride) % counts[i];
       weights[s] *= rule.weights[node];

@@ -11,7 +11,7 @@ import { rangeOf, total } from "../../../maths/sample-statistics.ts";
 import { average, clamp, sumOfSquares } from "../../../maths/vector.ts";
 import type { Problem } from "../../../problem/problem.ts";
 import type { Mesh } from "../../galerkin/mesh.ts";
-import { type Cell, sizeOfCell } from "../../sampler/cells.ts";
+import { type Cell, productOf } from "../../sampler/cells.ts";
 
 /** A term of the linearised equation for `field`: `size` times a derivative of the field `of`. */
 export interface LinearTerm {
@@ -85,7 +85,7 @@ export function lastingParts(
   for (const residual of residuals) addSquares(squares, residual, 1, 0, squares.length);
   const confinement = durations.isLayer ? spreadOf(squares, mesh.weights) ** -0.5 : 1;
   for (const cell of mesh.cells) {
-    const end = cell.first + sizeOfCell(cell.counts);
+    const end = cell.first + productOf(cell.counts);
     let strongest = -1;
     const factors = residuals.map((residual, field) => {
       if (field >= fields) return 1;
@@ -166,7 +166,7 @@ function ratesOf(
 
 /** By differences between a cell's neighbouring points. Waves that are too short for those count as longer. */
 function wavenumbersOf({ points, weights }: Mesh, { first, counts }: Cell, weighted: Float64Array): number[] {
-  const size = sizeOfCell(counts);
+  const size = productOf(counts);
   let stride = 1;
   return counts.map((count, axis) => {
     let [slopes, values] = [0, 0];

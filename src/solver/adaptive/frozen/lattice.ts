@@ -8,7 +8,7 @@ import { average } from "../../../maths/vector.ts";
 import { type Bounds, sidesOf } from "../../../problem/domain/box.ts";
 import type { Domain } from "../../../problem/domain/domain.ts";
 import type { Support } from "../../network/support.ts";
-import { sizeOfCell } from "../../sampler/cells.ts";
+import { productOf } from "../../sampler/cells.ts";
 import type { LatticeSize } from "../scheme.ts";
 
 /** The width over the spacing, α. Aliasing falls as exp(−2π²α²), and M's condition number is exp(dπ²α²)/2. */
@@ -29,7 +29,7 @@ export function latticeOf({ bounds, periods }: Domain, counts: readonly number[]
   const spacings = sidesOf(bounds as Bounds).map((side, i) => side / (counts[i] - 2 * margins[i]));
   const shifts = margins.map((margin, i) => (random.uniform() - 0.5) * (periods[i] ? 1 : Math.min(0.5, margin)));
   const root = Float64Array.from(spacings, (spacing) => OVERLAP[d - 1] * spacing);
-  return Array.from({ length: sizeOfCell(counts) }, (_, k) => {
+  return Array.from({ length: productOf(counts) }, (_, k) => {
     let rest = k;
     const mean = root.map((_, i) => {
       const place = rest % counts[i];
@@ -60,9 +60,9 @@ export function latticeLike(
     return Math.round(d > 1 ? Math.min(wanted, LONGEST_LINE) : wanted);
   });
   const fitting =
-    sizeOfCell(counts) <= most ? counts : scaledTo(counts, most).map((own) => Math.max(1, Math.floor(own)));
+    productOf(counts) <= most ? counts : scaledTo(counts, most).map((own) => Math.max(1, Math.floor(own)));
   return latticeOf(domain, fitting, random);
 }
 
 const scaledTo = (counts: readonly number[], total: number): number[] =>
-  counts.map((count) => count * (total / sizeOfCell(counts)) ** (1 / counts.length));
+  counts.map((count) => count * (total / productOf(counts)) ** (1 / counts.length));

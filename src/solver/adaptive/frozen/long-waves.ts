@@ -5,7 +5,7 @@
 import { dot, times } from "../../../maths/vector.ts";
 import type { Domain } from "../../../problem/domain/domain.ts";
 import type { Support } from "../../network/support.ts";
-import { type Cubature, sizeOfCell } from "../../sampler/cells.ts";
+import { type Cubature, productOf } from "../../sampler/cells.ts";
 
 type Modes = (angle: number) => readonly [number, number, number];
 
@@ -53,7 +53,7 @@ function uncovered({ points, cells }: Cubature, support: Support): Float64Array 
   const mask = new Float64Array(points[0].length);
   for (const { first, counts, units } of cells) {
     // The unit that covers one sample mostly covers the next.
-    for (let s = first, end = first + sizeOfCell(counts), k = 0; s < end; s++) {
+    for (let s = first, end = first + productOf(counts), k = 0; s < end; s++) {
       let tried = 0;
       for (; tried < units.length && !support.covers(units[k], points, s); tried++) k = (k + 1) % units.length;
       if (tried === units.length) mask[s] = 1;
