@@ -63,10 +63,10 @@ const spanOf = ({ points }: Hotspots): { lower: number[]; upper: number[] } => (
 });
 
 /**
- * These take turns: a unit on the hotspot as narrow as the residual, if that is narrower than the units there; the half
- * of one of those, on the hotspot's side; one in about its shape; and a wider copy of any unit, into which several may merge.
+ * These take turns: a unit on the hotspot in about the shape of one there; the half of that one on the hotspot's side;
+ * one as narrow as the residual, if that is much narrower; and a wider copy of any unit, into which several may merge.
  */
-const KINDS = ["narrow", "half", "alike", "narrow", "wider", "alike"] as const;
+const KINDS = ["alike", "half", "narrow", "alike", "wider", "alike"] as const;
 
 function candidatesAt(
   { points, wavenumbers, persists }: Hotspots,
@@ -78,7 +78,9 @@ function candidatesAt(
   const logVolumes = bumps.map(logVolumeOf);
   return points[0].map((_, s) => {
     const spot = Float64Array.from(points, (x) => x[s]);
-    const kind = KINDS[s % KINDS.length];
+    // The narrowest units seed short waves, which have to be carried to the end unless the equation damps them.
+    const isLump = !persists && s % KINDS.length === 0 && wavenumbers;
+    const kind = isLump ? "narrow" : KINDS[s % KINDS.length];
     const parent =
       kind === "wider"
         ? bumps[Math.floor(random.uniform() * bumps.length)]
@@ -88,7 +90,6 @@ function candidatesAt(
       alike: () => alike,
       half: () => halfOf(parent, spot),
       narrow: () => {
-        // The narrowest units would seed short waves, which then have to be carried to the end.
         const span = persists ? SPANS.wave : SPANS.lump * (SPANS.wave / SPANS.lump) ** random.uniform();
         return (wavenumbers ?? []).reduce<Gaussian>((own, along, i) => narrowedTo(own, i, span / along[s]), alike);
       },

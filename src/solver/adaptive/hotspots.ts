@@ -18,7 +18,7 @@ export function hotspotsOf(scheme: Scheme, found: Approximation, ratio: number, 
   const drawn = resample([...points, ...wavenumbers], weights, count, random).map((values) => [...values]);
   return {
     spread,
-    persists: found.rate === undefined && found.lasting > found.norm / 2,
+    persists: found.lasting > found.norm / 2,
     points: drawn.slice(0, points.length),
     ...(found.wavenumbers && { wavenumbers: drawn.slice(points.length) }),
   };

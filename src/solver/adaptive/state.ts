@@ -29,7 +29,7 @@ export interface Hotspots {
   readonly wavenumbers?: readonly (readonly number[])[];
   /** The share of the region that it fills. */
   readonly spread: number;
-  /** Whether it is a step's, and the equation damps little of it. */
+  /** Whether the equation damps little of it. */
   readonly persists?: boolean;
 }
 
