@@ -34,7 +34,7 @@ export class Basis {
     this.mesher = new Mesher(model);
     this.integrals = nonlocalScalars(model);
     const stated = equationsOf(model);
-    this.equations = [...stated, ...energyEquations(model.problem, stated)].map((equation) => ({
+    this.equations = [...stated, ...energyEquations(model.problem, stated, tolerance)].map((equation) => ({
       ...equation,
       weight: mul(scalar(weightName(equation.field)), equation.weight),
     }));

@@ -20,16 +20,30 @@ import { type Wave, wavesOf } from "./waves.ts";
 
 const PROBES = 256;
 
+function isViscous({ fields }: Problem, { velocity }: Wave): boolean {
+  const { name, rhs } = fields[velocity];
+  return unknownsIn([rhs]).some((leaf) => leaf.name === name && leaf.along.length > 1);
+}
+
 /** The waves whose velocity jumps, with nothing to spread the jump. */
 function wavefrontsOf(problem: Problem, tolerance: number): Wave[] {
-  const found = wavesOf(problem).filter((wave) => {
-    const { name, rhs } = problem.fields[wave.velocity];
-    const isViscous = unknownsIn([rhs]).some((leaf) => leaf.name === name && leaf.along.length > 1);
-    return (
-      wave.strain.length === 1 && !isViscous && (hasRoughData(problem, wave) || isJerked(problem, wave, tolerance))
-    );
-  });
+  const found = wavesOf(problem).filter(
+    (wave) =>
+      wave.strain.length === 1 &&
+      !isViscous(problem, wave) &&
+      (hasRoughData(problem, wave) || isJerked(problem, wave, tolerance)),
+  );
   return found.filter(({ velocity }, k) => found.findIndex((other) => other.velocity === velocity) === k);
+}
+
+/** Beams, and the strings that neither damp short waves nor have a jump in their strain or displacement. */
+export function smoothWavesOf(problem: Problem, tolerance: number): Wave[] {
+  const fronts = wavefrontsOf(problem, tolerance).map(({ velocity }) => velocity);
+  const isTorn = ({ displacement, strain }: Wave): boolean =>
+    jumpsAlong(problem, problem.fields[displacement].initial, 1 + strain[0]);
+  return wavesOf(problem).filter(
+    (wave) => wave.strain.length > 1 || !(fronts.includes(wave.velocity) || isViscous(problem, wave) || isTorn(wave)),
+  );
 }
 
 /** For each field, the factor on its tolerance. */
