@@ -127,6 +127,18 @@ describe("a jump under a derivative", () => {
     expect(steadyState(load({ domain, rhs: "diff(if(x < 0.4, 50, 1)*diff(u, x), x)" })).slope).toBeCloseTo(1, 3);
   });
 
+  it.each(["abs(x - 1) < 1", "(x - 1)^2 < 1"])("has a layer of the usual width at 0, where %s is rounded", (inside) => {
+    const domain = { ...BOX, lower: -3, upper: 3 };
+    const { notes, problem } = load({ domain, rhs: `diff(if(${inside}, 4, 1)*diff(u, x), x)` });
+    expect(notes[0]).toContain("(at x = 0, at x = 2)");
+    const { rhs } = problem.fields[0];
+    const slope = nodesOfKind([rhs], "field").find(({ along }) => along.length === 1);
+    const points = [Float64Array.of(0.002, 1.998)];
+    const [[left, right]] = interpret([derivative(rhs, slope)], { count: 2, columns: coordinateColumns(points) });
+    expect(left).toBeGreaterThan(10);
+    expect(left / right).toBeCloseTo(-1, 1);
+  });
+
   it("is found in a small inclusion", () => {
     const k = "if(0.3 < x1 < 0.301 and 0.7 < x2 < 0.701, 5, 1)";
     const { notes } = load({ dimension: 2, define: { k }, rhs: "sum(i, diff(k*diff(u, x[i]), x[i]))" });

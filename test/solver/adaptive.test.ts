@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { smoothWavesOf } from "../../src/solver/adaptive/frozen/wavefronts.ts";
 import { createNetwork } from "../../src/solver/network/create.ts";
 import { prepare, resolve } from "../../src/solver/solve.ts";
 import { box, CIRCLE, errorOf, eventsFrom, load, normal, solve, valuesAt } from "./harness.ts";
@@ -34,6 +35,18 @@ describe("a tolerance", () => {
       expectMet(runs.at(-1));
     }
     expect(sizes(runs[1]).at(-1)).toBeGreaterThan(sizes(runs[0]).at(-1));
+  });
+
+  it("is met on a string, whose energy counts unless it is rough", async () => {
+    const wave = "exp(-20*(x - 2*t)^2)";
+    const fields = { p: { rhs: "q", exact: wave }, q: { rhs: "4*diff(p, x, 2)", exact: `diff(${wave}, t)` } };
+    const { problem } = load({ pde: { fields } });
+    expect(smoothWavesOf(problem, 1e-3)).toMatchObject([{ displacement: 0, velocity: 1, strain: [0] }]);
+    expectMet(await solve({ pde: { fields }, time: { end: 0.3 }, ...often }), [-2, 3]);
+    for (const initial of ["max(0, 1 - abs(x))", "heaviside(1 - abs(x))"]) {
+      const rough = { p: { rhs: "q", initial }, q: { rhs: "diff(p, x, 2)", initial: 0 } };
+      expect(smoothWavesOf(load({ pde: { fields: rough } }).problem, 1e-3)).toEqual([]);
+    }
   });
 
   it("holds for a trace field beside a large one", async () => {

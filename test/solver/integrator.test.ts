@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { judge } from "../../src/solver/integrator/step-size.ts";
 import {
   BACKWARD_EULER,
   DORMAND_PRINCE,
@@ -127,4 +128,17 @@ it.each(["parameters", "solution"])("solves backward Euler's steps of the %s wit
   const newton = await packet(integrator, { time });
   const adam = await packet({ ...integrator, solver: "adam", iterations: 300, learningRate: 0.05 }, { time });
   expect(relativeGap([adam.last.theta], [newton.last.theta])).toBeLessThan(5e-3);
+});
+
+describe("step size control", () => {
+  const after = (type, error) => judge({ type }, 1, 1, error).next;
+
+  it("answers an explicit step that stands with half the gain, and one that fails in full", () => {
+    expect(after("rk45", 2 ** -5)).toBeCloseTo(Math.sqrt(0.9 * 2), 12);
+    expect(after("rk45", 2 ** 5)).toBeCloseTo(0.9 / 2, 12);
+  });
+
+  it("lets only an implicit step grow tenfold", () => {
+    expect([after("rk45", 0), after("esdirk4", 0)]).toEqual([4, 10]);
+  });
 });

@@ -46,6 +46,10 @@ export function jumping(roots: readonly Node[], line: Line, { point, clearance }
   });
 }
 
+/** Nearer places are one. Near 0, a place is only as exact as what it is the difference of, as in abs(x - 1) < 1. */
+const resolutionAt = (position: number, side: Interval): number =>
+  Math.max(1e-12 * Math.abs(position), (side === EVERYWHERE ? 1e-27 : 1e-14) * (side[1] - side[0]));
+
 export class JumpFinder {
   private readonly root: Node;
   private readonly line: Line;
@@ -67,7 +71,7 @@ export class JumpFinder {
       return this.crossings(source, start).flatMap((position) => {
         // Alone on the whole line, a switch has no length but its position.
         const longest = box[along] === EVERYWHERE ? 1e3 * Math.max(1, Math.abs(position)) : Number.POSITIVE_INFINITY;
-        const sameness = Math.max(1e-12 * Math.abs(position), 1e-27 * (box[along][1] - box[along][0]));
+        const sameness = resolutionAt(position, box[along]);
         const gaps = others.map((other) => Math.abs(other - position)).filter((gap) => gap > sameness);
         const jump = { point: start.with(along, position), clearance: gaps.reduce((a, b) => Math.min(a, b), longest) };
         return jumping([this.root], this.line, jump)[0] ? [jump] : [];
@@ -106,7 +110,11 @@ export class JumpFinder {
     const known = this.known.get(key);
     if (known) return known;
     const { breaks } = partition(indicator, { ...this.line, box: pointBox(start).with(along, box[along]) }, true);
-    const positions = breaks.filter(([before, after]) => before > box[along][0] && after < box[along][1]).map(middleOf);
+    const positions = breaks
+      .filter(([before, after]) => before > box[along][0] && after < box[along][1])
+      .map(middleOf)
+      .map((position) => (Math.abs(position) <= resolutionAt(0, box[along]) ? 0 : position))
+      .filter((position, k, all) => k === 0 || position - all[k - 1] > resolutionAt(position, box[along]));
     this.known.set(key, positions);
     return positions;
   }

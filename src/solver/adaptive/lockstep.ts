@@ -6,30 +6,24 @@
 import { randomStream } from "../../maths/random.ts";
 import { legsOf } from "../../problem/legs.ts";
 import type { Problem } from "../../problem/problem.ts";
-import { missedTolerance } from "../advice.ts";
 import { StepControl } from "../integrator/controller.ts";
 import { Memo } from "../memo.ts";
-import type { Sized } from "../network/network.ts";
-import { rearranged } from "../network/resize.ts";
-import { initialState, type Snapshot, type SolverEvent } from "../state.ts";
+import { initialState } from "../state.ts";
 import type { Task } from "../strategy.ts";
 import { attemptStep } from "./attempt.ts";
 import { allUnits } from "./changes.ts";
 import { type AdaptiveMethod, mostScattered } from "./defaults.ts";
-import { amplificationOf, estimateOf, withShorterSteps } from "./estimate.ts";
+import { amplificationOf, withShorterSteps } from "./estimate.ts";
 import { isCostly, nextRefinement, type Refinement } from "./feedback.ts";
 import { type Fitted, fitTrajectory } from "./fit.ts";
 import { frozenScheme } from "./frozen/scheme.ts";
 import { GRID_CAPACITY, isFull, isOnGrid } from "./lattice.ts";
 import { movingScheme } from "./moving.ts";
-import { farthestTarget, interpolated, passageOf } from "./passage.ts";
+import { farthestTarget, passageOf } from "./passage.ts";
+import { Rows } from "./rows.ts";
 import { type Controls, type Scheme, sizedOf } from "./scheme.ts";
-import type { AdaptiveState, Passage, Trajectory } from "./state.ts";
+import type { AdaptiveEvent, AdaptiveState } from "./state.ts";
 import { COARSER, firstShare } from "./tolerances.ts";
-
-export interface AdaptiveEvent extends SolverEvent {
-  readonly state: AdaptiveState;
-}
 
 type Role = "main" | "companion";
 
@@ -44,10 +38,12 @@ const MOST_PASSED = 1000;
 export class Lockstep {
   private readonly task: Task;
   private readonly method: AdaptiveMethod;
+  private readonly rows: Rows;
   private readonly legs: { problem: Problem; scheme: Scheme; stepControl: StepControl }[];
 
   constructor(task: Task, method: AdaptiveMethod) {
     [this.task, this.method] = [task, method];
+    this.rows = new Rows(task, method);
     this.legs = legsOf(task.problem).map((problem) => ({
       problem,
       scheme: (method.network.frozen === "adaptive" ? frozenScheme : movingScheme)({ ...task, problem }, method),
@@ -77,8 +73,10 @@ export class Lockstep {
   private async next(state: AdaptiveState): Promise<AdaptiveEvent | undefined> {
     const { times } = this.task;
     const { main, companion, saved, amplifications } = state;
-    if (saved === null) return this.snapshot(state);
-    if (state.passage) return this.withinStep(state, state.passage);
+    const snapshot = (): Promise<AdaptiveEvent> =>
+      this.rows.atStepEnd(state, this.controls(state, "main", saved ?? main.t));
+    if (saved === null) return snapshot();
+    if (state.passage) return this.rows.withinStep(state, state.passage, this.controls(state, "main", state.passage.t));
     const index = times.findLastIndex((t) => t <= main.t);
     if (times[index] === main.t) {
       if (amplifications.at(-1)?.t !== main.t && this.comparesAt(state, index)) {
@@ -86,7 +84,7 @@ export class Lockstep {
         const { trajectory } = await this.step(state, "companion", main.t);
         return { state: { ...state, companion: trajectory } };
       }
-      if (main.t > saved) return this.snapshot(state);
+      if (main.t > saved) return snapshot();
     }
     return index < times.length - 1 ? this.stepMain(state, index) : undefined;
   }
@@ -115,15 +113,6 @@ export class Lockstep {
     if (this.method.network.frozen !== "adaptive" || isCostly(problem, main.labels.length)) return times[index + 1];
     const ahead = times.slice(index + 1, index + 1 + MOST_PASSED).filter((t) => main.t >= caughtUp || t <= caughtUp);
     return farthestTarget(this.controls(state, "main", main.t), main, companion, ahead);
-  }
-
-  /** The next row that the last step passed over, or after those the changes at its end. */
-  private withinStep(state: AdaptiveState, passage: Passage): AdaptiveEvent {
-    const t = this.task.times.find((own) => own > (state.saved as number)) as number;
-    if (t >= state.main.t) return { changes: passage.changes, state: { ...state, passage: null } };
-    const controls = this.controls(state, "main", passage.t);
-    const found = interpolated(controls, passage, state.main, t);
-    return this.row(state, controls, { ...found, t }, estimateOf(state) + passage.error);
   }
 
   private controls({ share, restarts }: Refinement, role: Role, t: number): Controls {
@@ -194,43 +183,5 @@ export class Lockstep {
     const { error, ...fitted } = await this.fitBoth(refinement, new Memo());
     const changes = main.t >= state.caughtUp ? allUnits(controls, main, "prune") : [];
     return { changes, state: { ...state, ...refinement, ...fitted, caughtUp: state.t } };
-  }
-
-  private async snapshot(state: AdaptiveState): Promise<AdaptiveEvent> {
-    const { t, labels } = state.main;
-    const controls = this.controls(state, "main", state.saved ?? t);
-    const sized = sizedOf(state.main);
-    const kept = await controls.scheme.conservation(sized.units)?.({ ...sized, t }, state.conserved);
-    const projected = kept
-      ? { ...state, conserved: kept.goals, main: { ...state.main, theta: [...kept.theta] } }
-      : state;
-    const event = this.row(projected, controls, { ...sizedOf(projected.main), labels, t }, estimateOf(state));
-    return kept ? { ...event, snapshot: { ...event.snapshot, integrals: kept.integrals } } : event;
-  }
-
-  private row(
-    state: AdaptiveState,
-    controls: Controls,
-    { t, units, theta, labels }: Sized & Pick<Trajectory, "t" | "labels">,
-    estimate: number,
-  ): AdaptiveEvent & { snapshot: Snapshot } {
-    const { tolerance, network } = this.method;
-    const warned = state.estimate.warned || estimate > tolerance;
-    if (warned && !state.estimate.warned) {
-      const limit = isFull(controls, sizedOf(state.main)) ? network.maxUnits : undefined;
-      this.task.monitor.warn(missedTolerance(this.task.problem.time, t, tolerance, limit));
-    }
-    const order = [...labels.keys()].sort((a, b) => labels[a] - labels[b]);
-    const own = controls.scheme.networkOf(units);
-    return {
-      snapshot: {
-        t,
-        theta: rearranged({ network: own, vector: theta }, own, order),
-        labels: order.map((unit) => labels[unit]),
-        residual: state.main.residual,
-        errorEstimate: state.saved === null ? state.estimate.fit : estimate,
-      },
-      state: { ...state, theta: [], saved: t, estimate: { ...state.estimate, warned } },
-    };
   }
 }

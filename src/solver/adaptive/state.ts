@@ -1,5 +1,5 @@
 /** The state of a run whose network changes size. Plain JSON. */
-import type { SolverState, UnitChange } from "../state.ts";
+import type { SolverEvent, SolverState, UnitChange } from "../state.ts";
 
 /** Units on trial have no label yet, only how they came about. */
 export const ON_TRIAL = { birth: -1, split: -2 } as const;
@@ -52,7 +52,7 @@ export interface Trajectory extends Stepped {
   readonly refinements: number;
   /** The clock and the step at which other units were last tried. */
   readonly reviewed: { readonly t: number; readonly steps: number };
-  /** The size at which a lattice last did no better than the units that there were, or 0. */
+  /** The size at which the other arrangement last did no better, or 0: a lattice, or scattered units for a large one. */
   readonly irregularAt: number;
   /** The relative errors of the fit, the time steps and the residual so far, added up with no regard to their fate. */
   readonly localErrors: number;
@@ -95,4 +95,8 @@ export interface AdaptiveState extends SolverState {
   readonly caughtUp: number;
   /** At each comparison since then. */
   readonly amplifications: readonly Amplification[];
+}
+
+export interface AdaptiveEvent extends SolverEvent {
+  readonly state: AdaptiveState;
 }
