@@ -7,8 +7,8 @@ import { setFlagsFromString } from "node:v8";
  * The last two collect garbage in one go, which costs less where nobody waits on a pause.
  */
 const NODE_20_FLAGS = [
-  "--interrupt-budget=500000",
-  "--wasm-tiering-budget=10000000",
+  "--interrupt-budget=300000",
+  "--wasm-tiering-budget=3000000",
   "--max-inlined-bytecode-size-cumulative=350",
   "--no-turbo-loop-peeling",
   "--no-lazy-feedback-allocation",

@@ -16,7 +16,7 @@ import type { Pool } from "./threads/pool.ts";
 /** Products of smaller entries would be subnormal, which many processors handle a hundred times slower. */
 export const NEGLIGIBLE = 1e-150;
 
-const PANEL_DEPTH = 128;
+const PANEL_DEPTH = 256;
 const ROUND_SAMPLES = 16_384;
 const MOST_SHARDS = 32;
 const FEWEST_SAMPLES_PER_SHARD = 128;

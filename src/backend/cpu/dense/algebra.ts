@@ -1,7 +1,7 @@
 import type { Blas } from "../blas.ts";
 import { type Heap, roundUp } from "../heap.ts";
 import { type BlockKernels, createBlockKernels } from "../sparse/kernels.ts";
-import { DOUBLE_BYTES } from "../wasm/instructions.ts";
+import { DOUBLE_BYTES, VECTOR_BYTES } from "../wasm/instructions.ts";
 import { createProducts, type Products, TILE_ROWS } from "./products.ts";
 import { createVectors, type Vectors } from "./vectors.ts";
 
@@ -14,6 +14,8 @@ export interface Matrix {
 
 /** So many rows of a panel stay in the first-level cache while all the others pass by. */
 const BAND_ROWS = 24;
+/** Up to this size, one call for a whole matrix is faster than one for each row of its triangle. */
+const SMALL = 72;
 
 /** One thread's dense kernels on the heap. */
 export class Algebra {
@@ -85,8 +87,19 @@ export class Algebra {
 
   clearLowerTriangle({ address, stride, size }: Matrix): void {
     // A tile on the diagonal reaches past it, and would be slowed by subnormal leftovers there.
-    for (let row = 0; row < roundUp(size, TILE_ROWS); row++) {
+    const rows = roundUp(size, TILE_ROWS);
+    if (size <= SMALL) this.vectors.clear(address, rows * stride);
+    for (let row = 0; size > SMALL && row < rows; row++) {
       this.vectors.clear(address + row * stride, roundUp(row + 1, TILE_ROWS) * DOUBLE_BYTES);
+    }
+  }
+
+  /** Adds the lower triangle of a matrix `distance` bytes further on: one of `parts` shares of it. Both were cleared. */
+  addLowerTriangle({ address, stride, size }: Matrix, distance: number, part: number, parts: number): void {
+    if (size <= SMALL && part === 0) this.vectors.addScaled(address, address + distance, size * stride, 1);
+    for (let row = part; size > SMALL && row < size; row += parts) {
+      const first = address + row * stride;
+      this.vectors.addScaled(first, first + distance, roundUp((row + 1) * DOUBLE_BYTES, VECTOR_BYTES), 1);
     }
   }
 }

@@ -8,7 +8,7 @@ import { factorLayout, finishBelow } from "../dense/cholesky.ts";
 import { type RowBlock, storedBlock } from "../dense/envelope.ts";
 import { SingleGram } from "../dense/single-gram.ts";
 import { roundUp, strideFor } from "../heap.ts";
-import { DOUBLE_BYTES, VECTOR_BYTES } from "../wasm/instructions.ts";
+import { DOUBLE_BYTES } from "../wasm/instructions.ts";
 import { instantiate } from "../wasm/module.ts";
 import { ACTION, type GramLayout, type Job, type Program } from "./job.ts";
 
@@ -106,12 +106,9 @@ export class Executor {
   /** Into the first shard, in order. */
   #merge(job: Job, task: number): void {
     const { grams, shardBytes } = this.#find(job).program.layout as GramLayout;
-    for (const { address, stride, size } of grams) {
-      for (let row = task; row < size; row += job.tasks) {
-        const [first, bytes] = [job.outputs + address + row * stride, roundUp((row + 1) * DOUBLE_BYTES, VECTOR_BYTES)];
-        for (let shard = 1; shard < job.count; shard++) {
-          this.#algebra.vectors.addScaled(first, first + shard * shardBytes, bytes, 1);
-        }
+    for (const gram of grams) {
+      for (let shard = 1; shard < job.count; shard++) {
+        this.#algebra.addLowerTriangle(shifted(gram, job.outputs), shard * shardBytes, task, job.tasks);
       }
     }
   }
