@@ -26,6 +26,7 @@ export function mixtureSampler(model: Model, { samples, kappa = 1 }: SamplerSett
 /** Pairs z, −z: odd moments about each centre then vanish exactly, which keeps noise out of the centres' motion. */
 function mirroredNormals(count: number, deviation: number, random: Random): Float64Array {
   const values = new Float64Array(count);
-  for (let s = 0; s < count; s++) values[s] = s % 2 === 0 ? deviation * random.normal() : -values[s - 1];
+  const normals = random.normals(Math.ceil(count / 2));
+  for (let s = 0; s < count; s++) values[s] = s % 2 === 0 ? deviation * normals[s / 2] : -values[s - 1];
   return values;
 }
