@@ -7,7 +7,7 @@ import type { Script } from "node:vm";
 
 // Unlike `import`, this does not wake all of a built-in module's lazy exports.
 const require = createRequire(import.meta.url);
-const { existsSync, readFileSync }: typeof import("node:fs") = require("node:fs");
+const { closeSync, openSync, readSync, statSync }: typeof import("node:fs") = require("node:fs");
 const vm: typeof import("node:vm") = require("node:vm");
 
 const SCRIPT_FILE = new URL("../bundle/cli.js", import.meta.url);
@@ -15,8 +15,22 @@ export const CACHE_FILE = new URL("../bundle/cli.cache", import.meta.url);
 
 /** V8 ignores a cache that another version of it has made. */
 export function loadScript(): Script {
-  const cachedData = existsSync(CACHE_FILE) ? readFileSync(CACHE_FILE) : undefined;
-  return new vm.Script(readFileSync(SCRIPT_FILE, "latin1"), { filename: SCRIPT_FILE.href, cachedData });
+  const [scriptSize, cacheSize] = [statSync(SCRIPT_FILE).size, statSync(CACHE_FILE, { throwIfNoEntry: false })?.size];
+  // Fresh memory takes longer than reading does, so both files pass through one buffer.
+  const buffer = Buffer.allocUnsafeSlow(Math.max(scriptSize, cacheSize ?? 0));
+  const code = readInto(buffer, SCRIPT_FILE).toString("latin1");
+  const cachedData = cacheSize ? readInto(buffer, CACHE_FILE) : undefined;
+  return new vm.Script(code, { filename: SCRIPT_FILE.href, cachedData });
+}
+
+function readInto(buffer: Buffer, file: URL): Buffer {
+  const descriptor = openSync(file, "r");
+  let length = 0;
+  for (let count = 1; count > 0 && length < buffer.length; length += count) {
+    count = readSync(descriptor, buffer, length, buffer.length - length, null);
+  }
+  closeSync(descriptor);
+  return buffer.subarray(0, length);
 }
 
 export function runScript(script: Script, argv: readonly string[]): Promise<void> {

@@ -16,6 +16,9 @@ export function requireLength(path: string, length: number): void {
   });
 }
 
+/** A small buffer that is used again is faster than a large one. */
+const MOST_PENDING_BYTES = 2 ** 16;
+
 export class Table {
   readonly #path: string;
   #columns: readonly string[];
@@ -50,7 +53,7 @@ export class Table {
   }
 
   append(values: readonly Column[]): void {
-    this.#pending.append(values);
+    if (this.#pending.append(values).bytes.length > MOST_PENDING_BYTES) this.flush();
   }
 
   /** Earlier rows get empty cells in the new columns. */
