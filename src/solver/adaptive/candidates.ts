@@ -12,6 +12,7 @@ import { coefficientBlocks } from "../network/layout.ts";
 import type { Sized } from "../network/network.ts";
 import { rearranged } from "../network/resize.ts";
 import { Support } from "../network/support.ts";
+import { isWidespread } from "./lattice.ts";
 import type { Controls } from "./scheme.ts";
 import { type Hotspots, ON_TRIAL } from "./state.ts";
 
@@ -69,18 +70,19 @@ const spanOf = ({ points }: Hotspots): { lower: number[]; upper: number[] } => (
 const KINDS = ["alike", "half", "narrow", "alike", "wider", "alike"] as const;
 
 function candidatesAt(
-  { points, wavenumbers, persists }: Hotspots,
+  hotspots: Hotspots,
   bumps: Mixture,
   domain: Domain,
   sides: readonly number[],
   random: Random,
 ): { unit: Gaussian; trial: number }[] {
+  const { points, wavenumbers, persists } = hotspots;
+  // The narrowest units need many samples, and seed short waves that last unless the equation damps them.
+  const isLumpy = wavenumbers !== undefined && !persists && !isWidespread(hotspots);
   const logVolumes = bumps.map(logVolumeOf);
   return points[0].map((_, s) => {
     const spot = Float64Array.from(points, (x) => x[s]);
-    // The narrowest units seed short waves, which have to be carried to the end unless the equation damps them.
-    const isLump = !persists && s % KINDS.length === 0 && wavenumbers;
-    const kind = isLump ? "narrow" : KINDS[s % KINDS.length];
+    const kind = isLumpy && s % KINDS.length === 0 ? "narrow" : KINDS[s % KINDS.length];
     const parent =
       kind === "wider"
         ? bumps[Math.floor(random.uniform() * bumps.length)]
@@ -90,7 +92,7 @@ function candidatesAt(
       alike: () => alike,
       half: () => halfOf(parent, spot),
       narrow: () => {
-        const span = persists ? SPANS.wave : SPANS.lump * (SPANS.wave / SPANS.lump) ** random.uniform();
+        const span = isLumpy ? SPANS.lump * (SPANS.wave / SPANS.lump) ** random.uniform() : SPANS.wave;
         return (wavenumbers ?? []).reduce<Gaussian>((own, along, i) => narrowedTo(own, i, span / along[s]), alike);
       },
       wider: () => widened(varied(parent, random), Math.SQRT2),
