@@ -170,6 +170,14 @@ describe("rough data", () => {
     expect(run.warnings).toEqual([]);
   });
 
+  it.each([0, 1])("may contradict both walls at a fine tolerance, with the seed %d", async (seed) => {
+    const mode = (k) => `4/(${k}*pi)*sin(${k}*pi*x)*exp(-0.0677641507610675*(${k}*pi)^2*t)`;
+    const exact = [1, 3, 5, 7, 9, 11, 13, 15].map(mode).join(" + ");
+    const pde = { domain: box({ dirichlet: 0 }, 0, 1), rhs: "0.0677641507610675*laplace(u)", initial: 1, exact };
+    const run = await solve({ pde, tolerance: 1e-4, seed, ...often });
+    for (const snapshot of run.snapshots.slice(1)) expect(errorOf(run, snapshot)).toBeLessThan(1e-4);
+  });
+
   it.each([
     ["all of space", { type: "unbounded" }, "1"],
     ["all of space, in two halves that cancel", { type: "unbounded" }, "-1"],

@@ -78,7 +78,8 @@ function candidatesAt(
 ): { unit: Gaussian; trial: number }[] {
   const { points, wavenumbers, persists } = hotspots;
   // The narrowest units need many samples, and seed short waves that last unless the equation damps them.
-  const isLumpy = wavenumbers !== undefined && !persists && !isWidespread(hotspots);
+  // In one dimension they save little, and at a rough start they get so narrow that the stages fail to converge.
+  const isLumpy = points.length > 1 && wavenumbers !== undefined && !persists && !isWidespread(hotspots);
   const logVolumes = bumps.map(logVolumeOf);
   return points[0].map((_, s) => {
     const spot = Float64Array.from(points, (x) => x[s]);
