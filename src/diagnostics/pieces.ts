@@ -61,8 +61,9 @@ export function createPieces(domain: Domain, networkOf: (labels?: readonly numbe
       }
     },
     byUnits(points, { theta, labels }) {
-      const [network, all] = [networkOf(labels), [...(labels ?? []).keys()]];
+      const network = networkOf(labels);
       if (!labels) return [{ network, theta, points }];
+      const all = [...labels.keys()];
       return Array.from({ length: Math.ceil(all.length / UNITS_AT_ONCE) }, (_, k) => {
         const units = all.slice(k * UNITS_AT_ONCE, (k + 1) * UNITS_AT_ONCE);
         return { ...padded(network, theta, units, UNITS_AT_ONCE), points };

@@ -76,6 +76,7 @@ export class Recorder {
       const blocks = this.#waiting.get(name) ?? [];
       // Widening rewrites the file, so it is done once for all of the blocks.
       const headers = new Set(blocks.flatMap(({ columns, widens }) => (columns && widens ? [columns] : [])));
+      // The table already has the columns that it was last given.
       headers.delete(this.#movers.get(name)?.from ?? []);
       const all = [...headers].reduce(unionOfColumns, table.columns);
       if (all !== table.columns) table.widen(all);

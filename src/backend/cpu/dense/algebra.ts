@@ -88,16 +88,22 @@ export class Algebra {
   clearLowerTriangle({ address, stride, size }: Matrix): void {
     // A tile on the diagonal reaches past it, and would be slowed by subnormal leftovers there.
     const rows = roundUp(size, TILE_ROWS);
-    if (size <= SMALL) this.vectors.clear(address, rows * stride);
-    for (let row = 0; size > SMALL && row < rows; row++) {
+    if (size <= SMALL) {
+      this.vectors.clear(address, rows * stride);
+      return;
+    }
+    for (let row = 0; row < rows; row++) {
       this.vectors.clear(address + row * stride, roundUp(row + 1, TILE_ROWS) * DOUBLE_BYTES);
     }
   }
 
   /** Adds the lower triangle of a matrix `distance` bytes further on: one of `parts` shares of it. Both were cleared. */
   addLowerTriangle({ address, stride, size }: Matrix, distance: number, part: number, parts: number): void {
-    if (size <= SMALL && part === 0) this.vectors.addScaled(address, address + distance, size * stride, 1);
-    for (let row = part; size > SMALL && row < size; row += parts) {
+    if (size <= SMALL) {
+      if (part === 0) this.vectors.addScaled(address, address + distance, size * stride, 1);
+      return;
+    }
+    for (let row = part; row < size; row += parts) {
       const first = address + row * stride;
       this.vectors.addScaled(first, first + distance, roundUp((row + 1) * DOUBLE_BYTES, VECTOR_BYTES), 1);
     }
