@@ -49,6 +49,19 @@ describe("a tolerance", () => {
     }
   });
 
+  it.each([1, 2, 13])("is met on a clamped beam by few units, with the seed %i", async (seed) => {
+    const define = { k: 4.730040744862704, mode: "cos(k*(x - 1/2))/cos(k/2) - cosh(k*(x - 1/2))/cosh(k/2)" };
+    const clamped = (name) => ({ zero: [name, `diff(${name}, x)`] });
+    const fields = {
+      w: { rhs: "v", exact: "mode*cos(0.1*k^2*t)", boundary: clamped("w") },
+      v: { rhs: "-0.01*diff(w, x, 4)", exact: "-0.1*k^2*mode*sin(0.1*k^2*t)", boundary: clamped("v") },
+    };
+    const pde = { domain: { type: "box", lower: 0, upper: 1 }, define, fields };
+    const run = await solve({ pde, time: { end: 3 }, tolerance: 1e-4, seed, output: { every: 0.06 } });
+    expect(worstError(run)).toBeLessThan(1e-4);
+    expect(Math.max(...sizes(run))).toBeLessThan(80);
+  });
+
   it("holds for a trace field beside a large one", async () => {
     const fields = { p: { rhs: 0, exact: 1000 }, q: { rhs: "-diff(q, x)", exact: "1e-9*exp(2*cos(3*(x - t)))" } };
     const run = await solve({ pde: { domain: CIRCLE, fields }, ...often });

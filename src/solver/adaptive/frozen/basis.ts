@@ -12,7 +12,8 @@ import type { Model } from "../../model.ts";
 import type { Instant } from "../../sampler/sampler.ts";
 import { scalesOf } from "../scales.ts";
 import type { Scales } from "../state.ts";
-import { energyEquations } from "./energy.ts";
+import type { LinearTerm } from "./decay.ts";
+import { energyEquations, waveTerms } from "./energy.ts";
 import { slackOf } from "./wavefronts.ts";
 
 const weightName = (field: number): string => `inverse scale ${field}`;
@@ -25,6 +26,8 @@ export class Basis {
   readonly equations: readonly Equation[];
   /** Those of the fields, without the boundary's penalties. */
   readonly interior: readonly Equation[];
+  /** What waves do to their residuals. */
+  readonly waveTerms: readonly LinearTerm[];
   private readonly slack: readonly number[];
   private readonly integrals: ReturnType<typeof nonlocalScalars>;
 
@@ -38,6 +41,7 @@ export class Basis {
       ...equation,
       weight: mul(scalar(weightName(equation.field)), equation.weight),
     }));
+    this.waveTerms = waveTerms(model.problem, stated.length, tolerance);
     this.interior = this.equations.slice(0, model.problem.fields.length);
   }
 

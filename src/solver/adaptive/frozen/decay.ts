@@ -13,24 +13,29 @@ import type { Problem } from "../../../problem/problem.ts";
 import type { Mesh } from "../../galerkin/mesh.ts";
 import { type Cell, productOf } from "../../sampler/cells.ts";
 
-/** A term of the linearised equation for `field`: `size` times a derivative of the field `of`. */
+/** A term of the linearised equations that acts on the residual of one: at `size` times the wavenumbers `along`. */
 export interface LinearTerm {
-  readonly field: number;
-  readonly of: number;
+  readonly equation: number;
+  readonly effect: "decay" | "phase";
   readonly along: readonly number[];
   readonly size: Node;
 }
 
+/** Between two fields, a term acts only as far as one of the same order acts back, as in Schrödinger's equation. */
 export function dampingTerms({ fields }: Problem): LinearTerm[] {
-  return fields.flatMap(({ name, rhs }, field) =>
-    nodesOfKind([rhs], "field")
-      .filter((leaf) => leaf.along.length > 0 || leaf.name === name)
-      .map((leaf) => ({
-        field,
-        of: fields.findIndex((other) => other.name === leaf.name),
-        along: leaf.along,
-        size: leaf.along.length > 0 ? abs(derivative(rhs, leaf)) : max(0, neg(derivative(rhs, leaf))),
-      })),
+  const leaves = fields.map(({ rhs }) => nodesOfKind([rhs], "field"));
+  return fields.flatMap(({ name, rhs }, equation) =>
+    leaves[equation].flatMap((leaf): LinearTerm[] => {
+      const { along } = leaf;
+      const back = leaves[fields.findIndex((other) => other.name === leaf.name)];
+      const isOwn = leaf.name === name;
+      if (along.length === 0 && isOwn)
+        return [{ equation, effect: "decay", along, size: max(0, neg(derivative(rhs, leaf))) }];
+      if (along.length === 0 || !back.some((other) => other.name === name && other.along.length === along.length))
+        return [];
+      const effect = isOwn && along.length % 2 === 0 ? "decay" : "phase";
+      return [{ equation, effect, along, size: abs(derivative(rhs, leaf)) }];
+    }),
   );
 }
 
@@ -88,7 +93,7 @@ export function lastingParts(
     const end = cell.first + productOf(cell.counts);
     let strongest = -1;
     const factors = residuals.map((residual, field) => {
-      if (field >= fields) return 1;
+      if (field >= fields && !terms.some(({ equation }) => equation === field)) return 1;
       const wavenumbers = wavenumbersOf(mesh, cell, residual);
       const { decay, phase } = ratesOf(field, wavenumbers, terms, sizes, cell.first, end);
       const damped = durations.decay * decay;
@@ -141,9 +146,8 @@ function spreadOf(parts: Float64Array, weights: Float64Array): number {
   return total(parts) ** 2 / concentration / total(weights) || 1;
 }
 
-/** Between two fields, a term acts only as far as one of the same order acts back, as in Schrödinger's equation. */
 function ratesOf(
-  field: number,
+  equation: number,
   wavenumbers: readonly number[],
   terms: readonly LinearTerm[],
   sizes: readonly Float64Array[],
@@ -152,14 +156,11 @@ function ratesOf(
 ): { decay: number; phase: number } {
   const rates = { decay: 0, phase: 0 };
   terms.forEach((term, k) => {
-    const answers = ({ field: back, of, along }: LinearTerm): boolean =>
-      back === term.of && of === field && along.length === term.along.length;
-    if (term.field !== field || !terms.some(answers)) return;
-    const decays = term.of === field && term.along.length % 2 === 0;
+    if (term.equation !== equation) return;
     const within = sizes[k].subarray(first, end);
     // Damping counts with its least, since a coefficient may vanish or jump within the cell.
-    const size = decays ? rangeOf(within)[0] : average(within);
-    rates[decays ? "decay" : "phase"] += term.along.reduce((product, axis) => product * wavenumbers[axis], size);
+    const size = term.effect === "decay" ? rangeOf(within)[0] : average(within);
+    rates[term.effect] += term.along.reduce((product, axis) => product * wavenumbers[axis], size);
   });
   return rates;
 }

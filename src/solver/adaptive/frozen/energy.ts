@@ -6,6 +6,7 @@ import { mul } from "../../../graph/build.ts";
 import { spatialDerivative } from "../../../graph/derivative.ts";
 import type { Problem } from "../../../problem/problem.ts";
 import type { Equation } from "../../galerkin/equations.ts";
+import type { LinearTerm } from "./decay.ts";
 import { smoothWavesOf } from "./wavefronts.ts";
 
 /** Derivatives of the equations of such fields w, each on the scale of its v. `interior` is by field. */
@@ -16,5 +17,19 @@ export function energyEquations(problem: Problem, interior: readonly Equation[],
       mul(speed, strain.reduce(spatialDerivative, node)),
     );
     return { field: velocity, value: slope, rhs: rate, initial: start, weight };
+  });
+}
+
+/** In that norm a wave only turns the phase of a residual. The energy's equations are those from `first` on. */
+export function waveTerms(problem: Problem, first: number, tolerance: number): LinearTerm[] {
+  const waves = smoothWavesOf(problem, tolerance);
+  return waves.flatMap(({ displacement, velocity, strain, speed }) => {
+    const energies = waves.flatMap((wave, k) => (wave.velocity === velocity ? [first + k] : []));
+    return [displacement, velocity, ...energies].map((equation) => ({
+      equation,
+      effect: "phase",
+      along: strain,
+      size: speed,
+    }));
   });
 }

@@ -39,7 +39,7 @@ export function createExaminer(basis: Basis, residuals: readonly Node[], times: 
   const errors = new Map(
     coefficientBlocks(network.blocks).map(({ leaf, offset, axes }) => [leaf, slice(ERROR, offset, axes)]),
   );
-  const terms = dampingTerms(problem);
+  const terms = [...dampingTerms(problem), ...basis.waveTerms];
   const evaluate = basis.evaluator([
     ...interior.map(({ value, weight }) => mul(weight, value)),
     ...interior.map(({ rhs, weight }) => mul(weight, rhs)),
