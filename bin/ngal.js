@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { loadScript, runScript } from "../dist/cli/bundle.js";
+const { loadScript, runScript } = require("../dist/cli/bundle.cjs");
 
-await runScript(loadScript(), process.argv);
+runScript(loadScript(), process.argv);

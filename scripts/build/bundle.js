@@ -15,7 +15,11 @@ const COMMON = { absWorkingDir: ROOT, bundle: true, platform: "node", target: "n
 const REQUIRED = ["@resvg/resvg-js"];
 const IMPORTED = ["vega", "vega-lite"];
 /** Slow to load and seldom needed: loaded when one of its functions is first called. */
-const DEFERRED = { "node:crypto": /^(create|random)/, "node:child_process": /^(spawn|fork)/ };
+const DEFERRED = {
+  "node:crypto": /^(create|random)/,
+  "node:child_process": /^(spawn|fork)/,
+  "node:worker_threads": /^(Worker|MessageChannel|receive)/,
+};
 
 /** A script has no imports, so a stand-in asks for each outside module when it is first needed. */
 const outsideModules = {
@@ -30,7 +34,8 @@ const outsideModules = {
     bundler.onLoad({ filter: /./, namespace: "outside" }, async ({ path }) => {
       if (path in DEFERRED) {
         const names = Object.keys(await import(path)).filter((name) => DEFERRED[path].test(name));
-        const standIn = (name) => `export const ${name} = (...args) => require("${path}").${name}(...args);`;
+        const call = (name) => `${/^[A-Z]/.test(name) ? "new" : ""} (require("${path}").${name})(...args)`;
+        const standIn = (name) => `export function ${name}(...args) { return ${call(name)}; }`;
         return { contents: names.map(standIn).join("\n") };
       }
       if (!IMPORTED.includes(path)) return { contents: `module.exports = require("${path}");` };
@@ -104,6 +109,18 @@ export function cacheCli() {
   const configs = readdirSync(join(ROOT, "configs")).filter((name) => name.endsWith(".yaml"));
   const args = ["scripts/build/cache.js", ...configs.map((name) => `configs/${name}`)];
   execFileSync(process.execPath, args, { cwd: ROOT, stdio: ["ignore", "ignore", "inherit"] });
+}
+
+/** bin/ngal.js requires this, since Node takes longer to set up for its first ES module. */
+export async function bundleLoader() {
+  await build({
+    ...COMMON,
+    format: "cjs",
+    entryPoints: ["src/cli/bundle.ts"],
+    outfile: "dist/cli/bundle.cjs",
+    define: { "import.meta.url": "moduleUrl" },
+    banner: { js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+  });
 }
 
 /** Takes the place of the compiled file, which nothing imports. */

@@ -4,9 +4,15 @@ import Ajv from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
 import { settingsSchema } from "../../dist/schema/config.js";
 
+/** The validator holds a copy of its schema. A key that is named `description` has a schema for its value, and stays. */
+const withoutProse = (schema) =>
+  JSON.parse(
+    JSON.stringify(schema, (key, value) => (key === "description" && typeof value === "string" ? undefined : value)),
+  );
+
 export function compileSchema() {
   const ajv = new Ajv({
-    schemas: { settings: settingsSchema },
+    schemas: { settings: withoutProse(settingsSchema) },
     allErrors: true,
     messages: false,
     code: { source: true },

@@ -17,5 +17,8 @@ const NODE_20_FLAGS = [
 ];
 
 export function tuneEngine(): void {
-  if (process.versions.node.startsWith("20.")) for (const flag of NODE_20_FLAGS) setFlagsFromString(flag);
+  if (!process.versions.node.startsWith("20.")) return;
+  // Once a flag has changed, Node compiles its own modules from source. This loads those of the clock before that.
+  performance.now();
+  for (const flag of NODE_20_FLAGS) setFlagsFromString(flag);
 }

@@ -20,11 +20,16 @@ export async function main(argv: readonly string[]): Promise<void> {
     process.exit();
   });
   // With all work and writing done, Node would go on to free its heap page by page.
-  process.once("beforeExit", () => process.exit());
+  let hasEnded = false;
+  process.once("beforeExit", () => {
+    if (!hasEnded) fail(new Error("the command stalled before its end"));
+    process.exit();
+  });
   try {
     await program.parseAsync(argv);
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
     else fail(error);
   }
+  hasEnded = true;
 }

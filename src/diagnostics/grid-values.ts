@@ -19,8 +19,8 @@ const NEGLIGIBLE = 1e-140;
 /** With more local units, it is cheaper to leave out those that are far from a point. */
 const MOST_LOCAL_UNITS = 4000;
 
-export const suitsGrids = ({ separable, local, components }: Network): boolean =>
-  Boolean(separable) && (!local || components.axes[0].size <= MOST_LOCAL_UNITS);
+export const suitsGrids = ({ separable, local, blocks }: Network): boolean =>
+  Boolean(separable) && (!local || blocks[0].axes[0].size <= MOST_LOCAL_UNITS);
 
 const separations = new WeakMap<Network, Separated>();
 

@@ -21,7 +21,7 @@ export class Recorder {
   readonly #folder: string;
   readonly #lock: Lock;
   readonly #tables = new Map<string, Table>();
-  /** By table, for the next flush. */
+  /** By table, for the next flush: the blocks that name their own columns, and may need more of them. */
   readonly #waiting = new Map<string, Block[]>();
   /** For the columns that each table was last given, which are many and seldom change. */
   readonly #movers = new Map<string, Mover>();
@@ -65,9 +65,12 @@ export class Recorder {
   }
 
   append(name: string, block: Block): void {
-    const blocks = this.#waiting.get(name);
-    if (!blocks) throw new Error(`no table named ${name} is open`);
-    if (block.values.length > 0) blocks.push(block);
+    const [table, blocks] = [this.#tables.get(name), this.#waiting.get(name)];
+    if (!table || !blocks) throw new Error(`no table named ${name} is open`);
+    if (block.values.length === 0) return;
+    this.#lock.confirm();
+    if (block.columns || blocks.length > 0) blocks.push(block);
+    else table.append(block.values);
   }
 
   flush(): void {

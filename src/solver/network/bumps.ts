@@ -9,6 +9,7 @@ import { covarianceOf, type Gaussian, type Mixture } from "../../maths/mixture.t
 import { choleskyFactor, invertLower } from "../../maths/triangular.ts";
 import { average } from "../../maths/vector.ts";
 import type { Problem } from "../../problem/problem.ts";
+import { lazy } from "../../support/lazy.ts";
 import type { NetworkSettings } from "../method.ts";
 import { entriesOf, fillBlock, Layout } from "./layout.ts";
 import type { Heights, Network, ParameterBlock } from "./network.ts";
@@ -67,9 +68,25 @@ export class Bumps {
     return invertLower(whitening, d);
   }
 
-  /** The weighted sum of the units, for each field. */
-  outputs(unit: Node): Node[] {
-    return this.coefficients.map(({ leaf }) => sum(this.axis, mul(this.nonnegative ? square(leaf) : leaf, unit)));
+  /** The units' weighted sums, built on demand: of most sizes that a run passes through, it needs only the layout. */
+  graphs(unit: () => Node): Pick<Network, "outputs" | "components" | "blocks" | "parameterNames"> {
+    const { layout, axis, coefficients, nonnegative } = this;
+    const components = lazy(unit);
+    const outputs = lazy(() =>
+      coefficients.map(({ leaf }) => sum(axis, mul(nonnegative ? square(leaf) : leaf, components()))),
+    );
+    return {
+      blocks: layout.blocks,
+      get outputs() {
+        return outputs();
+      },
+      get components() {
+        return components();
+      },
+      get parameterNames() {
+        return layout.names;
+      },
+    };
   }
 
   weight(theta: Float64Array, field: number, unit: number): number {

@@ -1,4 +1,5 @@
 import type { Problem } from "../../problem/problem.ts";
+import { changeLazily } from "../../support/lazy.ts";
 import { keepsUnitsLocal, withBoundary } from "../boundary/boundary.ts";
 import type { NetworkChoice, NetworkSettings } from "../method.ts";
 import { derivedNetwork } from "./derived/derived.ts";
@@ -42,7 +43,7 @@ export function networksFor(problem: Problem, settings: NetworkChoice): (units: 
   };
 }
 
-/** Completes the network in place, since a copy would have its parameters named. */
+/** Completes the network in place, since a copy would have its graphs built and its parameters named. */
 function confine(problem: Problem, settings: NetworkChoice, network: Network): Network {
   const { bounds, inside } = problem.domain;
   const separable = Boolean(network.bumps) && settings.covariance === "diagonal" && !network.squared && !inside;
@@ -50,7 +51,7 @@ function confine(problem: Problem, settings: NetworkChoice, network: Network): N
 
   // Confined to a domain, Gaussian units no longer have their closed-form masses and moments.
   const unknown = { mixture: undefined, envelope: undefined };
-  const outputs = withBoundary(problem, settings.boundary, network.outputs);
+  changeLazily(network, "outputs", (free) => withBoundary(problem, settings.boundary, free));
   const local = Boolean(network.bumps) && keepsUnitsLocal(problem, settings.boundary);
-  return Object.assign(network, unknown, { outputs, local, separable });
+  return Object.assign(network, unknown, { local, separable });
 }

@@ -13,13 +13,11 @@ import { priorOf } from "./prior.ts";
 export function gaussianNetwork(problem: Problem, settings: NetworkSettings): Network {
   const d = problem.dimension;
   const bumps = new Bumps(problem, settings);
-  const { layout, axis, centres, logWidths } = bumps;
-
-  const offsets = centres.map((centre, i) => sub(coordinate(i), centre.leaf));
-  const sheared = bumps.sheared(offsets);
-  const logVolume = add(...logWidths.map(({ leaf }) => leaf));
+  const { axis, centres, logWidths } = bumps;
 
   function density(kappa: number): Node {
+    const sheared = bumps.sheared(centres.map((centre, i) => sub(coordinate(i), centre.leaf)));
+    const logVolume = add(...logWidths.map(({ leaf }) => leaf));
     const steepness = (i: number): Node => mul(0.5 / kappa ** 2, exp(mul(-2, logWidths[i].leaf)));
     const distance = bumps.isotropic
       ? mul(steepness(0), add(...sheared.map(square)))
@@ -28,20 +26,17 @@ export function gaussianNetwork(problem: Problem, settings: NetworkSettings): Ne
     return exp(sub(sub(-d * Math.log(kappa * Math.sqrt(2 * Math.PI)), logVolume), distance));
   }
 
-  return {
-    outputs: bumps.outputs(density(1)),
-    get parameterNames() {
-      return layout.names;
-    },
-    blocks: layout.blocks,
-    components: density(1),
-    // Between energy (−1/2) and height (−1): a push toward wider units that does not grow with the dimension.
-    heights: bumps.heights(-(d + 1) / (2 * d)),
-    squared: settings.nonnegative,
-    bumps: (theta) => bumps.shapes(theta),
-    prior: priorOf(bumps, problem.domain),
-    guess: ({ units }) => bumps.place(units, (unit) => unit.mass),
-    mixture: (theta, field) => bumps.shapes(theta, (k) => bumps.weight(theta, field, k)),
-    envelope: (kappa) => mul(1 / axis.size, sum(axis, density(kappa))),
-  };
+  return Object.assign(
+    bumps.graphs(() => density(1)),
+    {
+      // Between energy (−1/2) and height (−1): a push toward wider units that does not grow with the dimension.
+      heights: bumps.heights(-(d + 1) / (2 * d)),
+      squared: settings.nonnegative,
+      bumps: (theta) => bumps.shapes(theta),
+      prior: priorOf(bumps, problem.domain),
+      guess: ({ units }) => bumps.place(units, (unit) => unit.mass),
+      mixture: (theta, field) => bumps.shapes(theta, (k) => bumps.weight(theta, field, k)),
+      envelope: (kappa) => mul(1 / axis.size, sum(axis, density(kappa))),
+    } satisfies Partial<Network>,
+  );
 }

@@ -14,7 +14,6 @@ import { priorOf } from "./prior.ts";
 export function periodicGaussianNetwork(problem: Problem, settings: NetworkSettings): Network {
   const { domain } = problem;
   const bumps = new Bumps(problem, settings);
-  const inverseWidths = bumps.logWidths.map(({ leaf }) => exp(neg(leaf)));
 
   /** scale · sin(k (x − centre)) / (√2 k), expanded so that no sine is taken for each pair of unit and sample. */
   function offset(i: number, halfTurns: number, factor: Node = ONE): Node {
@@ -27,7 +26,7 @@ export function periodicGaussianNetwork(problem: Problem, settings: NetworkSetti
   }
 
   /** The sine of half an angle changes sign from cell to cell, so the shear acts on sin² a − sin⁴ a = (sin 2a / 2)². */
-  function shearedExponents(): Node[] {
+  function shearedExponents(inverseWidths: readonly Node[]): Node[] {
     const sheared = bumps.sheared(inverseWidths.map((_, i) => offset(i, 2)));
     const variances = bumps.logWidths.map(({ leaf }) => exp(mul(2, leaf)));
     return domain.periods.map((period, i) => {
@@ -37,24 +36,22 @@ export function periodicGaussianNetwork(problem: Problem, settings: NetworkSetti
     });
   }
 
-  const exponents = bumps.full
-    ? shearedExponents()
-    : inverseWidths.map((factor, i) => neg(square(offset(i, 1, factor))));
-  const unit = exp(add(...exponents));
+  function unit(): Node {
+    const inverseWidths = bumps.logWidths.map(({ leaf }) => exp(neg(leaf)));
+    const exponents = bumps.full
+      ? shearedExponents(inverseWidths)
+      : inverseWidths.map((factor, i) => neg(square(offset(i, 1, factor))));
+    return exp(add(...exponents));
+  }
+
   const height = (gaussian: Gaussian): number =>
     deviations(gaussian).reduce((peak, width) => peak / (Math.sqrt(2 * Math.PI) * width), gaussian.mass);
 
-  return {
-    outputs: bumps.outputs(unit),
-    get parameterNames() {
-      return bumps.layout.names;
-    },
-    blocks: bumps.layout.blocks,
-    components: unit,
+  return Object.assign(bumps.graphs(unit), {
     heights: bumps.heights(0),
     squared: settings.nonnegative,
     bumps: (theta) => bumps.shapes(theta),
     prior: priorOf(bumps, domain),
     guess: ({ units }) => bumps.place(units, height),
-  };
+  } satisfies Partial<Network>);
 }
