@@ -16,9 +16,7 @@ const NODE_20_FLAGS = [
   "--no-incremental-marking",
 ];
 
+/** Best called after all set-up: code that runs once loses by them, and Node then compiles its own modules from source. */
 export function tuneEngine(): void {
-  if (!process.versions.node.startsWith("20.")) return;
-  // Once a flag has changed, Node compiles its own modules from source. This loads those of the clock before that.
-  performance.now();
-  for (const flag of NODE_20_FLAGS) setFlagsFromString(flag);
+  if (process.versions.node.startsWith("20.")) for (const flag of NODE_20_FLAGS) setFlagsFromString(flag);
 }

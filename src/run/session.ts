@@ -25,6 +25,8 @@ export interface SessionOptions {
   readonly threads?: number;
   readonly device?: number;
   readonly checkpointSeconds?: number;
+  /** Called once all is set up, before the numerical work. */
+  readonly onBegin?: () => void;
   /** Gets the last summary, also of a run that stops or fails. */
   readonly onEnd?: (folder: string, summary: Summary) => void;
 }
@@ -87,6 +89,7 @@ export async function runSession(work: Work, session: Session): Promise<Summary>
     progress.note(announce(work, backend, reason));
     const figures = join(folder, "figures");
     if (existsSync(figures)) progress.note(`The figures in ${figures} are out of date until they are drawn again`);
+    session.onBegin?.();
     await runPipeline({ loaded, plan, backend, journal, progress, signal });
     return journal.save("done");
   } catch (error) {

@@ -51,7 +51,8 @@ export function finerLattice(controls: Controls, from: Sized, hotspots: Hotspots
   const wavenumbers = typicalWavenumbers(hotspots);
   // Until a lattice has two units for each of the residual's waves, a finer one gains nothing.
   const resolving = isWidespread(hotspots) ? wavenumbers.map((k) => (GRID_GROWTH * k) / Math.PI) : [];
-  return lattices.like(from, { count: growth * from.units, most, resolving }, wavenumbers, random);
+  const count = Math.max(growth * from.units, from.units + scheme.batch);
+  return lattices.like(from, { count, most, resolving }, wavenumbers, random);
 }
 
 /** The trajectory on a finer lattice if its residual is too large, else on a coarser one; if that can hold it. */

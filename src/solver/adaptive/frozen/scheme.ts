@@ -50,7 +50,7 @@ export function frozenScheme(task: Task, method: AdaptiveMethod): Scheme {
 
   return {
     moves: false,
-    batch: 8,
+    batch: 12,
     networkOf: mesher.networkOf,
     integratorOf,
     conservation: () => conservation,
