@@ -18,6 +18,7 @@ const IMPORTED = ["vega", "vega-lite"];
 const DEFERRED = {
   "node:crypto": /^(create|random)/,
   "node:child_process": /^(spawn|fork)/,
+  "node:fs/promises": /^(?!default|constants)/,
   "node:worker_threads": /^(Worker|MessageChannel|receive)/,
 };
 

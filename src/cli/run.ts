@@ -25,7 +25,13 @@ async function withFlags(flags: Flags, work: (options: ResumeOptions) => Promise
     if (flags.plot && ended.length > 0) await (await import("./plot.ts")).plot(ended, { quiet: flags.quiet });
   };
   try {
-    await supervised(work, { ...flags, maxSeconds: flags.maxTime, checkpointSeconds: flags.checkpointEvery, onBegin: tuneEngine, onEnd });
+    await supervised(work, {
+      ...flags,
+      maxSeconds: flags.maxTime,
+      checkpointSeconds: flags.checkpointEvery,
+      onBegin: tuneEngine,
+      onEnd,
+    });
   } catch (error) {
     // The figures of a failed run help to see what went wrong, but the failure is what the command reports.
     if (error instanceof NumericalError) await draw().catch((other) => say(describeFailure(other).message));

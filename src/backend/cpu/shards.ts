@@ -25,16 +25,17 @@ const SHARD_BUDGET_BYTES = 2 ** 28;
 let processors: number | undefined;
 
 function countShards(samples: number, costPerPair: number, shardBytes: number): number {
-  processors ??= cpus().length;
   const limits = [
-    processors,
     MOST_SHARDS,
     samples / FEWEST_SAMPLES_PER_SHARD,
     (samples * costPerPair) / 2 / SMALLEST_TASK_COST,
     // Two shards are worth their memory for all but the very largest matrices.
     Math.max(SHARD_BUDGET_BYTES / shardBytes, shardBytes < 2 * SHARD_BUDGET_BYTES ? 2 : 1),
   ];
-  return Math.max(1, Math.floor(Math.min(...limits)));
+  const wanted = Math.floor(Math.min(...limits));
+  if (wanted <= 1) return 1;
+  processors ??= cpus().length;
+  return Math.max(1, Math.min(wanted, processors));
 }
 
 export class ShardedSums {

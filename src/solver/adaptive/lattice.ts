@@ -18,12 +18,12 @@ const GRID_ADVANTAGE = Math.sqrt(GRID_CAPACITY);
 export const isLatticeDue = (units: number, irregularAt: number): boolean =>
   units >= LATTICE_GROWTH * irregularAt || units < irregularAt / 2;
 
-/** A finer lattice is wasted on a residual that fills less of the region than this, but for its better conditioning. */
-const LEAST_SPREAD = 0.1;
+/** By dimension: a finer lattice is wasted on a residual that fills less of the region, but for its conditioning. */
+const LEAST_SPREAD = [0.25, 0.1, 0.1];
 /** Below this local tolerance, scattered units are too ill conditioned to be pruned. */
 const ILL_CONDITIONED = 1e-6;
 
-export const isWidespread = ({ spread }: Hotspots): boolean => spread > LEAST_SPREAD;
+export const isWidespread = ({ spread, points }: Hotspots): boolean => spread > LEAST_SPREAD[points.length - 1];
 
 export const isOnGrid = ({ scheme }: Controls, sized: Sized): boolean => scheme.lattices?.isOnGrid(sized) ?? false;
 

@@ -10,7 +10,7 @@ import type { Attempt } from "./step.ts";
 import { residualTolerance } from "./tolerances.ts";
 
 /** The longest such step, as a share of the run. Rows wait for no comparison, so it bounds how stale their estimate is. */
-const LONGEST = 1 / 25;
+const LONGEST = 1 / 12;
 /** The cubic's error, h⁴ u⁗/384, over the embedded estimate of ESDIRK4. */
 const CUBIC_ERROR = 12;
 /** The most by which one error in the slopes at both ends moves the cubic, over the step. */
