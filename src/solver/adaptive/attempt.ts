@@ -1,6 +1,6 @@
 /** Chooses the units for a trajectory's next step: those that it has, more on trial, or a lattice. */
 import { exchanged, withTrials } from "./changes.ts";
-import { isLatticeDue, isTooLargeToBreak, onLattice } from "./lattice.ts";
+import { isLatticeDue, isRestless, isTooLargeToBreak, onLattice } from "./lattice.ts";
 import { scatteredAnew } from "./refit.ts";
 import { type Controls, sizedOf } from "./scheme.ts";
 import { isOnTrial, type Trajectory } from "./state.ts";
@@ -19,7 +19,9 @@ export async function attemptStep(controls: Controls, from: Trajectory, target: 
   const random = controls.random("units", from.steps);
   const isLarge = isTooLargeToBreak(controls, sizedOf(from));
   const isDue =
-    controls.scheme.lattices && !labels.some(isOnTrial) && (ratio <= 1 || isLatticeDue(labels.length, irregularAt));
+    controls.scheme.lattices &&
+    !labels.some(isOnTrial) &&
+    (ratio <= 1 || isLatticeDue(labels.length, irregularAt) || isRestless(from));
   if (!isDue && !isLarge) return takeStep(controls, withTrials(controls, from, hotspots, random), target);
 
   const stepOn = async (other: Trajectory): Promise<Attempt> => {
@@ -32,7 +34,11 @@ export async function attemptStep(controls: Controls, from: Trajectory, target: 
   // A lattice that suffices, and cannot be coarser, is only pruned.
   if (ratio <= 1 && (irregularAt === 0 || isLarge)) return pruned();
   if (!isLarge) {
-    return takeStep(controls, withTrials(controls, { ...from, irregularAt: labels.length }, hotspots, random), target);
+    return takeStep(
+      controls,
+      withTrials(controls, { ...from, irregularAt: labels.length, trials: 0 }, hotspots, random),
+      target,
+    );
   }
 
   const retries = labels.length >= RETRY_GROWTH * irregularAt;

@@ -18,13 +18,20 @@ const PRUNED_RATIO = 0.5;
 
 export function withTrials(controls: Controls, from: Trajectory, hotspots: Hotspots, random: Random): Trajectory {
   const { scheme } = controls;
-  const { units, theta, origins, trials } = enlarge(controls, sizedOf(from), hotspots, random);
+  const { units, theta, origins, trials: added } = enlarge(controls, sizedOf(from), hotspots, random);
   const network = scheme.networkOf(from.labels.length);
   const history = from.history && {
     ...from.history,
     rate: [...rearranged({ network, vector: new Float64Array(from.history.rate) }, scheme.networkOf(units), origins)],
   };
-  return { ...from, theta: [...theta], labels: [...from.labels, ...trials], history, hotspots: null };
+  return {
+    ...from,
+    theta: [...theta],
+    labels: [...from.labels, ...added],
+    history,
+    hotspots: null,
+    trials: (from.trials ?? 0) + 1,
+  };
 }
 
 /** Keeps the units that U and ∂U/∂t need after a step, and labels the new ones. `allowed` is the residual's tolerance. */

@@ -18,6 +18,11 @@ const GRID_ADVANTAGE = Math.sqrt(GRID_CAPACITY);
 export const isLatticeDue = (units: number, irregularAt: number): boolean =>
   units >= LATTICE_GROWTH * irregularAt || units < irregularAt / 2;
 
+/** Scattered units that need this many rounds of trials may be chasing short waves that they shed themselves. */
+const RESTLESS = 6;
+
+export const isRestless = ({ trials = 0 }: Trajectory): boolean => trials >= RESTLESS;
+
 /** By dimension: a finer lattice is wasted on a residual that fills less of the region, but for its conditioning. */
 const LEAST_SPREAD = [0.25, 0.1, 0.1];
 /** Below this local tolerance, scattered units are too ill conditioned to be pruned. */
@@ -38,7 +43,13 @@ export const isTooLargeToBreak = (controls: Controls, sized: Sized): boolean =>
   controls.maxGridUnits > controls.maxUnits && sized.units > controls.maxUnits / 2 && isOnGrid(controls, sized);
 
 /** The lattice to try for more accuracy, if there is one. */
-export function finerLattice(controls: Controls, from: Sized, hotspots: Hotspots, random: Random): Sized | undefined {
+export function finerLattice(
+  controls: Controls,
+  from: Sized,
+  hotspots: Hotspots,
+  random: Random,
+  anyway = false,
+): Sized | undefined {
   const { scheme, problem, tolerance, maxUnits, maxGridUnits } = controls;
   const { lattices } = scheme;
   if (!lattices) return undefined;
@@ -46,7 +57,7 @@ export function finerLattice(controls: Controls, from: Sized, hotspots: Hotspots
   const joinsGrid = !onGrid && lattices.usesGrid(from.units) && GRID_ADVANTAGE * from.units <= maxGridUnits;
   const growth = onGrid ? GRID_GROWTH ** problem.dimension : joinsGrid ? GRID_ADVANTAGE : LATTICE_GROWTH;
   const most = lattices.usesGrid(maxGridUnits) ? Math.max(maxGridUnits, maxUnits) : maxUnits;
-  const suits = onGrid || joinsGrid || isWidespread(hotspots) || tolerance < ILL_CONDITIONED;
+  const suits = anyway || onGrid || joinsGrid || isWidespread(hotspots) || tolerance < ILL_CONDITIONED;
   if (!suits || from.units * (onGrid ? GRID_GROWTH : growth) > most) return undefined;
   const wavenumbers = typicalWavenumbers(hotspots);
   // Until a lattice has two units for each of the residual's waves, a finer one gains nothing.
@@ -62,7 +73,7 @@ export async function onLattice(controls: Controls, from: Trajectory, random: Ra
   if (!scheme.lattices || !hotspots) return undefined;
   const lattice =
     ratio > 1
-      ? finerLattice(controls, sizedOf(from), hotspots, random)
+      ? finerLattice(controls, sizedOf(from), hotspots, random, isRestless(from))
       : scheme.lattices.like(
           sizedOf(from),
           { count: labels.length / LATTICE_GROWTH, most: labels.length, resolving: [] },
@@ -80,6 +91,7 @@ export async function onLattice(controls: Controls, from: Trajectory, random: Ra
     history: history && { ...history, rate: [...rate] },
     hotspots: null,
     irregularAt: 0,
+    trials: 0,
     jumps: Math.hypot(from.jumps, error),
   };
   // A narrow unit can hide between the lattice's samples, but not from its own.
