@@ -13,7 +13,7 @@ import type { Task } from "../strategy.ts";
 import { attemptStep } from "./attempt.ts";
 import { allUnits } from "./changes.ts";
 import { type AdaptiveMethod, mostScattered } from "./defaults.ts";
-import { amplificationOf, withShorterSteps } from "./estimate.ts";
+import { amplificationOf, estimateOf, withShorterSteps } from "./estimate.ts";
 import { isCostly, nextRefinement, type Refinement } from "./feedback.ts";
 import { type Fitted, fitTrajectory } from "./fit.ts";
 import { frozenScheme } from "./frozen/scheme.ts";
@@ -106,11 +106,16 @@ export class Lockstep {
     return { step, changes: births, state: { ...moved, passage } };
   }
 
-  /** A large network stops at every saved time, since its units must keep up with the solution. */
+  /**
+   * A large network stops at every saved time, since its units must keep up with the solution. So does a run that has
+   * used half of its tolerance, and has no room for the errors of interpolation or for a late comparison.
+   */
   private targetOf(state: AdaptiveState, index: number): number {
     const { times, problem } = this.task;
     const { main, companion, caughtUp } = state;
-    if (this.method.network.frozen !== "adaptive" || isCostly(problem, main.labels.length)) return times[index + 1];
+    const { network, tolerance } = this.method;
+    const hasRoom = estimateOf(state) < tolerance / 2;
+    if (network.frozen !== "adaptive" || isCostly(problem, main.labels.length) || !hasRoom) return times[index + 1];
     const ahead = times.slice(index + 1, index + 1 + MOST_PASSED).filter((t) => main.t >= caughtUp || t <= caughtUp);
     return farthestTarget(this.controls(state, "main", main.t), main, companion, ahead);
   }
