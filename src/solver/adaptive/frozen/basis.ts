@@ -12,7 +12,7 @@ import type { Model } from "../../model.ts";
 import type { Instant } from "../../sampler/sampler.ts";
 import { scalesOf } from "../scales.ts";
 import type { Scales } from "../state.ts";
-import type { LinearTerm } from "./decay.ts";
+import { dampingTerms, type LinearTerm, transferTerms } from "./decay.ts";
 import { energyEquations, waveTerms } from "./energy.ts";
 import { slackOf } from "./wavefronts.ts";
 
@@ -26,7 +26,9 @@ export class Basis {
   readonly equations: readonly Equation[];
   /** Those of the fields, without the boundary's penalties. */
   readonly interior: readonly Equation[];
-  /** What waves do to their residuals. */
+  /** What the linearised equations do to a misfit or a residual. */
+  readonly terms: readonly LinearTerm[];
+  /** What waves do besides to their residuals. */
   readonly waveTerms: readonly LinearTerm[];
   private readonly slack: readonly number[];
   private readonly integrals: ReturnType<typeof nonlocalScalars>;
@@ -41,6 +43,8 @@ export class Basis {
       ...equation,
       weight: mul(scalar(weightName(equation.field)), equation.weight),
     }));
+    const weights = model.problem.fields.map((_, field) => scalar(weightName(field)));
+    this.terms = [...dampingTerms(model.problem), ...transferTerms(model.problem, weights)];
     this.waveTerms = waveTerms(model.problem, stated.length, tolerance);
     this.interior = this.equations.slice(0, model.problem.fields.length);
   }

@@ -3,7 +3,7 @@
  * linearised equation gives: over a time T it adds up to 1/(1 + ΓT) of its integral. Transport and dispersion turn its phase, at
  * a rate ω, so it adds up as a random walk does, to 1/√(1 + ωT).
  */
-import { abs, max, neg } from "../../../graph/build.ts";
+import { abs, add, div, field, max, mul, neg, ZERO } from "../../../graph/build.ts";
 import { derivative } from "../../../graph/derivative.ts";
 import type { Node } from "../../../graph/node.ts";
 import { nodesOfKind } from "../../../graph/walk.ts";
@@ -16,7 +16,8 @@ import { type Cell, productOf } from "../../sampler/cells.ts";
 /** A term of the linearised equations that acts on the residual of one: at `size` times the wavenumbers `along`. */
 export interface LinearTerm {
   readonly equation: number;
-  readonly effect: "decay" | "phase";
+  /** A transfer passes an error on to other fields, on their scales. */
+  readonly effect: "decay" | "phase" | "transfer";
   readonly along: readonly number[];
   readonly size: Node;
 }
@@ -39,6 +40,17 @@ export function dampingTerms({ fields }: Problem): LinearTerm[] {
   );
 }
 
+/** A stiff reaction forgets an error only as far as it does not pass it on. `weights` are the fields' inverse scales. */
+export function transferTerms({ fields }: Problem, weights: readonly Node[]): LinearTerm[] {
+  return fields.flatMap(({ name }, equation) => {
+    const passed = fields.map(({ rhs }, k) =>
+      k === equation ? ZERO : mul(weights[k], abs(derivative(rhs, field(name)))),
+    );
+    const size = div(add(...passed), weights[equation]);
+    return passed.every((part) => part === ZERO) ? [] : [{ equation, effect: "transfer", along: [], size }];
+  });
+}
+
 export interface Durations {
   readonly decay: number;
   readonly phase: number;
@@ -57,9 +69,6 @@ export interface Lasting {
 
 /** Long waves hide under the short ones and are not damped. The cubature adds less than this share to them. */
 const LEAK = 1e-3;
-/** Beside the short waves, this much hardly changes a norm. */
-const MINOR = 0.3;
-const NO_WAVE = [0, 0, 0];
 
 /**
  * A factor on the cells' points, for a residual that is so many times what may last. The plain rule leaks about a
@@ -95,14 +104,14 @@ export function lastingParts(
     const factors = residuals.map((residual, field) => {
       if (field >= fields && !terms.some(({ equation }) => equation === field)) return 1;
       const wavenumbers = wavenumbersOf(mesh, cell, residual);
-      const { decay, phase } = ratesOf(field, wavenumbers, terms, sizes, cell.first, end);
+      const { decay, phase, reaction, transfer } = ratesOf(field, wavenumbers, terms, sizes, cell.first, end);
       const damped = durations.decay * decay;
       // What leaks from a narrow layer spreads out, and its norm falls with the root of its width.
       const thinning = clamp(damped ** 0.25, 1, confinement);
-      const short = Math.min(damped + Math.sqrt(1 + durations.phase * phase) || 1, thinning / LEAK || 1);
       // Only a reaction damps the long waves.
+      const forgotten = 1 + (durations.decay * reaction) / (1 + durations.decay * transfer);
+      const short = Math.min(damped + Math.sqrt(1 + durations.phase * phase) || 1, (thinning * forgotten) / LEAK || 1);
       const long = Math.sqrt(longShares[field] ?? 0);
-      const reaction = long * short > MINOR ? ratesOf(field, NO_WAVE, terms, sizes, cell.first, end).decay : 0;
       const factor = Math.max(1, 1 / Math.hypot(1 / short, long / (1 + durations.decay * reaction)));
       const energy = sumOfSquares([residual.subarray(cell.first, end)]) / factor ** 2;
       if (energy > strongest)
@@ -153,14 +162,15 @@ function ratesOf(
   sizes: readonly Float64Array[],
   first: number,
   end: number,
-): { decay: number; phase: number } {
-  const rates = { decay: 0, phase: 0 };
+): Record<LinearTerm["effect"] | "reaction", number> {
+  const rates = { decay: 0, phase: 0, transfer: 0, reaction: 0 };
   terms.forEach((term, k) => {
     if (term.equation !== equation) return;
     const within = sizes[k].subarray(first, end);
     // Damping counts with its least, since a coefficient may vanish or jump within the cell.
     const size = term.effect === "decay" ? rangeOf(within)[0] : average(within);
     rates[term.effect] += term.along.reduce((product, axis) => product * wavenumbers[axis], size);
+    if (term.effect === "decay" && term.along.length === 0) rates.reaction += size;
   });
   return rates;
 }

@@ -13,7 +13,7 @@ import type { Step } from "../scheme.ts";
 import type { Trajectory } from "../state.ts";
 import { horizonOf } from "../tolerances.ts";
 import type { Basis } from "./basis.ts";
-import { dampingTerms, lastingParts } from "./decay.ts";
+import { lastingParts } from "./decay.ts";
 import { leakingShares } from "./long-waves.ts";
 
 /** The name in graphs of the embedded scheme's error in θ, over the step. */
@@ -39,7 +39,7 @@ export function createExaminer(basis: Basis, residuals: readonly Node[], times: 
   const errors = new Map(
     coefficientBlocks(network.blocks).map(({ leaf, offset, axes }) => [leaf, slice(ERROR, offset, axes)]),
   );
-  const terms = [...dampingTerms(problem), ...basis.waveTerms];
+  const terms = [...basis.terms, ...basis.waveTerms];
   const evaluate = basis.evaluator([
     ...interior.map(({ value, weight }) => mul(weight, value)),
     ...interior.map(({ rhs, weight }) => mul(weight, rhs)),

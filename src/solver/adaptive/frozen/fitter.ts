@@ -14,7 +14,7 @@ import { FLAT, variationOf } from "../scales.ts";
 import { type Approximation, type Fitting, type Lattices, sizedOf } from "../scheme.ts";
 import type { Trajectory } from "../state.ts";
 import type { Basis } from "./basis.ts";
-import { dampingTerms, type LinearTerm, lastingParts } from "./decay.ts";
+import { lastingParts } from "./decay.ts";
 import { ridgeSolver } from "./ridge.ts";
 
 /** The share of the tolerance to which an iterative solve goes. */
@@ -31,7 +31,6 @@ export class Fitter {
   private readonly basis: Basis;
   /** From the start to the first saved time. */
   private readonly interval: number;
-  private readonly terms: LinearTerm[];
   private readonly misfit: LocalAssembler;
   private readonly values: LocalEvaluator;
   private readonly examine: LocalEvaluator;
@@ -40,21 +39,22 @@ export class Fitter {
     const { model, interior } = basis;
     const equations = basis.equations.map(({ value, affine = value, weight }) => ({ value: affine, weight }));
     const misfits = equations.map(({ value }, e) => sub(column(goalName(e)), value));
-    [this.basis, this.interval, this.terms] = [basis, interval, dampingTerms(model.problem)];
+    [this.basis, this.interval] = [basis, interval];
     this.misfit = basis.assembler(equations.map(({ value, weight }, e) => ({ value, residual: misfits[e], weight })));
     this.values = basis.evaluator(equations.map(({ value }) => value));
     this.examine = basis.evaluator([
       ...interior.map(({ rhs, weight }) => mul(weight, rhs)),
       ...withNetwork(
         model,
-        this.terms.map(({ size }) => size),
+        basis.terms.map(({ size }) => size),
       ),
       ...equations.map(({ weight }, e) => mul(weight, misfits[e])),
     ]);
   }
 
   async fit(from: Sized, { region, goal, driven = [] }: Fitting, tolerance: number, random: Random): Promise<Fit> {
-    const { basis, terms } = this;
+    const { basis } = this;
+    const { terms } = basis;
     const { problem } = basis.model;
     const fields = problem.fields.length;
     const t = goal?.t ?? problem.time.start;

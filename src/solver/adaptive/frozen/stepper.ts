@@ -9,6 +9,7 @@ import { RATE, totalRate } from "../../galerkin/equations.ts";
 import type { Meshing } from "../../galerkin/mesh.ts";
 import { errorRatio } from "../../integrator/stepper.ts";
 import { ESDIRK4 } from "../../integrator/tableaux.ts";
+import type { LinearSystem } from "../../linear/system.ts";
 import { coefficientBlocks } from "../../network/layout.ts";
 import { isLinear } from "../../structure.ts";
 import { type Scheme, sizedOf } from "../scheme.ts";
@@ -16,7 +17,7 @@ import { horizonOf, residualTolerance } from "../tolerances.ts";
 import type { Basis } from "./basis.ts";
 import { refinementFor } from "./decay.ts";
 import { createExaminer, ERROR } from "./examine.ts";
-import { ridgeSolver } from "./ridge.ts";
+import { type RidgeSolver, ridgeSolver } from "./ridge.ts";
 import { NEWTON, type StageProblem, solveStages } from "./stages.ts";
 
 /** Shorter steps cannot mend what the units do not resolve, so a step may err by this share of that. */
@@ -61,19 +62,27 @@ export function frozenStepper(
       );
 
     const last = history ? new Float64Array(history.rate) : new Float64Array(problem.fields.length * start.units);
-    const system = await stage.assemble(await inputsAt(t, start.theta, { [RATE]: last }), mesh.incidence);
+    const systemAt = async (t: number, theta: Float64Array, rate: Float64Array): Promise<LinearSystem> =>
+      stage.assemble(await inputsAt(t, theta, { [RATE]: rate }), mesh.incidence);
+    let system = await systemAt(t, start.theta, last);
     const rtol = integratorOf(start.units, tolerance).rtol as number;
     const enough = (NEWTON.share * rtol) / step;
     // A network that is short of units gains nothing from a λ that suits the tolerance.
     const attainable = Math.max(allowed, Math.min(from.ratio * allowed, lastResidual) / 4);
     const range = Math.max(history?.relativeRate ?? Math.sqrt(system.targetSquare), 1 / span) / attainable;
-    const correct = ridgeSolver(system, range, NEWTON.share * Math.min(enough, allowed), backend.epsilon);
+    const factored = (): RidgeSolver | undefined =>
+      ridgeSolver(system, range, NEWTON.share * Math.min(enough, allowed), backend.epsilon);
+    const correct = factored();
     if (!correct) return undefined;
+    const relinearise: StageProblem["relinearise"] = async (...at) => {
+      system = await systemAt(...at);
+      return factored();
+    };
 
     const project: StageProblem["project"] = async (t, theta, rate) =>
       stage.project(await inputsAt(t, theta, { [RATE]: rate }), mesh.incidence);
     const stages = await solveStages(
-      { t, step, theta: start.theta, project, correct, enough, isLinear: linear },
+      { t, step, theta: start.theta, project, correct, relinearise, enough, isLinear: linear },
       combine(last, [1], [(await correct(system.vector, last)).change]),
       // An old measure of the contraction is trusted less with every step.
       Math.max(from.contraction, backend.epsilon) ** 0.8,
