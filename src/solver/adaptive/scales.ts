@@ -14,12 +14,14 @@ const BACKGROUND = 2;
 const PEAK = 0.25;
 /** Against less variation than this share of its norm, a field is a constant, and is measured by that share. */
 export const FLAT = 1e-3;
+/** Errors in the mean outlast a variation that dies away, so it still counts with this share of its largest size. */
+const OUTLASTED = 0.25;
 
 /**
  * A field's norm without its mean, so that a small change on a large background is resolved. `values` are weighted by
- * `weight`, times a common factor.
+ * `weight`, times a common factor, which `largest` has too.
  */
-export function variationOf(values: Float64Array, weight: Float64Array): number {
+export function variationOf(values: Float64Array, weight: Float64Array, largest = 0): number {
   const volume = dot(weight, weight);
   const mean = dot(values, weight) / volume;
   let [square, farthest] = [0, 0];
@@ -30,7 +32,7 @@ export function variationOf(values: Float64Array, weight: Float64Array): number 
   }
   const whole = euclideanNorm(values);
   const varying = Math.max(BACKGROUND * Math.sqrt(square), PEAK * farthest * Math.sqrt(volume));
-  return Math.min(whole, Math.max(varying, FLAT * whole));
+  return Math.min(whole, Math.max(varying, FLAT * whole, OUTLASTED * largest));
 }
 
 /** The two parts of a complex field have one size. */

@@ -69,6 +69,7 @@ export interface Lasting {
 
 /** Long waves hide under the short ones and are not damped. The cubature adds less than this share to them. */
 const LEAK = 1e-3;
+const NO_WAVE = [0, 0, 0];
 
 /**
  * A factor on the cells' points, for a residual that is so many times what may last. The plain rule leaks about a
@@ -98,19 +99,25 @@ export function lastingParts(
   const squares = new Float64Array(parts.length);
   for (const residual of residuals) addSquares(squares, residual, 1, 0, squares.length);
   const confinement = durations.isLayer ? spreadOf(squares, mesh.weights) ** -0.5 : 1;
+  // Only a reaction damps the long waves. It must do so everywhere: nothing restores the place of a front.
+  const forgotten = residuals.map((_, equation) => {
+    const { reaction, transfer } = ratesOf(equation, NO_WAVE, terms, sizes, 0, parts.length);
+    return 1 + (durations.decay * reaction) / (1 + durations.decay * transfer);
+  });
   for (const cell of mesh.cells) {
     const end = cell.first + productOf(cell.counts);
     let strongest = -1;
     const factors = residuals.map((residual, field) => {
       if (field >= fields && !terms.some(({ equation }) => equation === field)) return 1;
       const wavenumbers = wavenumbersOf(mesh, cell, residual);
-      const { decay, phase, reaction, transfer } = ratesOf(field, wavenumbers, terms, sizes, cell.first, end);
+      const { decay, phase, reaction } = ratesOf(field, wavenumbers, terms, sizes, cell.first, end);
       const damped = durations.decay * decay;
       // What leaks from a narrow layer spreads out, and its norm falls with the root of its width.
       const thinning = clamp(damped ** 0.25, 1, confinement);
-      // Only a reaction damps the long waves.
-      const forgotten = 1 + (durations.decay * reaction) / (1 + durations.decay * transfer);
-      const short = Math.min(damped + Math.sqrt(1 + durations.phase * phase) || 1, (thinning * forgotten) / LEAK || 1);
+      const short = Math.min(
+        damped + Math.sqrt(1 + durations.phase * phase) || 1,
+        (thinning * forgotten[field]) / LEAK || 1,
+      );
       const long = Math.sqrt(longShares[field] ?? 0);
       const factor = Math.max(1, 1 / Math.hypot(1 / short, long / (1 + durations.decay * reaction)));
       const energy = sumOfSquares([residual.subarray(cell.first, end)]) / factor ** 2;

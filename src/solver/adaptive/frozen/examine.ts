@@ -58,7 +58,7 @@ export function createExaminer(basis: Basis, residuals: readonly Node[], times: 
     const [weights, before] = [mesh.samples.columns[WEIGHT], from.scales.current];
     const scales = basis.scalesOf(
       from.t + step,
-      values.map((own, k) => variationOf(own, weights) * before[k]),
+      values.map((own, k) => variationOf(own, weights, from.scales.largest[k] / before[k]) * before[k]),
       rightSides.map((own, k) => Math.sqrt(dot(own, own)) * before[k]),
       from.scales,
       step,
