@@ -62,6 +62,35 @@ describe("a tolerance", () => {
     expect(Math.max(...sizes(run))).toBeLessThan(80);
   });
 
+  it("is met in one pass where a variation dies away about its mean", async () => {
+    const exact = "1 + exp(-t)*cos(x) + exp(-64*t)*sin(8*x)";
+    const pde = { domain: CIRCLE, rhs: "diff(u, x, 2)", exact };
+    const run = await solve({ pde, time: { end: 12 }, output: { every: 1 } });
+    expectMet(run);
+    expect(run.events.at(-1).state.restarts).toBe(0);
+  });
+
+  it("is met from the start, and not far exceeded, under a reaction that forgets every error", async () => {
+    const define = { w: "2 + tanh(20*sin(x - t/4))" };
+    const pde = { domain: CIRCLE, define, rhs: "diff(w, t) - 1e6*(u - w)", exact: "w" };
+    const run = await solve({ pde, time: { end: 0.2 }, ...often });
+    expectMet(run);
+    expect(errorOf(run, run.snapshots.at(-1))).toBeGreaterThan(1e-6);
+  });
+
+  it("takes long steps through Robertson's stiff reactions", async () => {
+    const fields = {
+      a: { rhs: "1e4*b*c - 0.04*a", initial: "1 + cos(x)/2" },
+      b: { rhs: "0.04*a - 1e4*b*c - 3e7*b^2", initial: 0 },
+      c: { rhs: "3e7*b^2", initial: 0 },
+    };
+    const run = await solve({ pde: { domain: CIRCLE, fields }, time: { end: 40 }, output: { every: 4 } });
+    const [a, b, c] = valuesAt(run.network.outputs, [Float64Array.of(Math.PI / 2)], run.last.theta).map(([value]) => value);
+    // From a = 1, as in Hairer and Wanner 1996.
+    for (const ratio of [a / 0.715827, b / 9.18553e-6, c / 0.284164]) expect(ratio).toBeCloseTo(1, 3);
+    expect(run.events.filter(({ step }) => step).length).toBeLessThan(200);
+  });
+
   it("holds for a trace field beside a large one", async () => {
     const fields = { p: { rhs: 0, exact: 1000 }, q: { rhs: "-diff(q, x)", exact: "1e-9*exp(2*cos(3*(x - t)))" } };
     const run = await solve({ pde: { domain: CIRCLE, fields }, ...often });

@@ -31,6 +31,8 @@ export interface Fitted {
 const LAYER = { change: 0.01, least: 1e-3 };
 /** It gives up when this many rounds have gained less than this share. */
 const STALL = { rounds: 8, share: 0.2 };
+/** With fewer units, a smooth start that is not yet resolved converges as slowly as a rough one. */
+const ASYMPTOTIC = 100;
 /** A misfit whose logarithm changes by less than this is the same misfit. */
 const PLATEAU = 0.3;
 
@@ -117,7 +119,7 @@ async function fitLattice(
 function isFinished({ units, norm, lasting, spread = 1 }: Approximation, past: Round["past"], goal: number): boolean {
   const half = past.findLast((earlier) => earlier.units <= units / 2);
   const wider = past.findLast((earlier) => (earlier.spread ?? 0) > 16 * spread);
-  const isSlow = half !== undefined && norm > half.norm / 4;
+  const isSlow = units >= ASYMPTOTIC && half !== undefined && norm > half.norm / 4;
   const keepsHeight = wider !== undefined && norm ** 2 / spread > wider.norm ** 2 / (wider.spread as number) / 4;
   const isRough = lasting <= goal && (isSlow || keepsHeight);
   const earlier = past[past.length - 1 - STALL.rounds];
