@@ -85,7 +85,9 @@ describe("a tolerance", () => {
       c: { rhs: "3e7*b^2", initial: 0 },
     };
     const run = await solve({ pde: { domain: CIRCLE, fields }, time: { end: 40 }, output: { every: 4 } });
-    const [a, b, c] = valuesAt(run.network.outputs, [Float64Array.of(Math.PI / 2)], run.last.theta).map(([value]) => value);
+    const [a, b, c] = valuesAt(run.network.outputs, [Float64Array.of(Math.PI / 2)], run.last.theta).map(
+      ([value]) => value,
+    );
     // From a = 1, as in Hairer and Wanner 1996.
     for (const ratio of [a / 0.715827, b / 9.18553e-6, c / 0.284164]) expect(ratio).toBeCloseTo(1, 3);
     expect(run.events.filter(({ step }) => step).length).toBeLessThan(200);

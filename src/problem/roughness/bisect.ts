@@ -20,6 +20,8 @@ export interface Partition {
   readonly pieces: Interval[];
   /** Otherwise there was too much to follow. */
   readonly isComplete: boolean;
+  /** Whether it may vary by enough to be followed, within a part of the line's box. */
+  variesIn(box: readonly Interval[]): boolean;
 }
 
 /** Shares of the graph's whole variation: what may hide between samples, and what is too little to follow. */
@@ -78,7 +80,8 @@ function bisect(root: Node, { variables, box, along }: Line, isStaircase: boolea
   // Where the bounds stay loose on pieces this short, the samples have the last word.
   if (!isComplete) for (const piece of level) piece.bound = hullOf(piece.samples);
   tighten(whole);
-  const found: Partition = { breaks: [], pieces: [], isComplete };
+  const variesIn = (part: readonly Interval[]): boolean => !(variationOf(bounds(part)[0]) <= FLAT * size());
+  const found: Partition = { breaks: [], pieces: [], isComplete, variesIn };
   collect(whole, size(), found);
   return found;
 }

@@ -15,6 +15,8 @@ export interface Features {
   readonly switches: readonly Interval[];
   /** Short stretches, on each of which a pulse, a front or a detail of a table is about a cubic. They may overlap. */
   readonly narrow: readonly Interval[];
+  /** The shortest of those that meet a box in time and space, if their pulse or front is there at all. Else infinite. */
+  narrowestIn(box: readonly Interval[]): number;
   /** The starts of the switches and the ends of the stretches, rising, and strictly within the range. */
   readonly breakpoints: readonly number[];
 }
@@ -66,7 +68,8 @@ export function featuresOf(problem: Problem, axis: number | "t", window: Window 
   const breakpoints = ends.filter(
     (end, k) => !isClose(end, ends[k - 1] ?? lower) && !isClose(end, lower) && !isClose(end, upper),
   );
-  return { switches, narrow, breakpoints };
+  const narrowestIn = (box: readonly Interval[]): number => Math.min(...parts.map((part) => part.narrowestIn(box)));
+  return { switches, narrow, narrowestIn, breakpoints };
 
   function isClose(a: number, b: number): boolean {
     return Math.abs(a - b) <= Math.max(1e-13 * Math.abs(a), 1e-24 * (upper - lower));
@@ -107,12 +110,34 @@ export function featuresAlong(roots: readonly Node[], line: Line): Omit<Features
     const corners = [lower, ...breaks.map(([before]) => before), upper];
     return corners.slice(1).map((end, k): Interval => [corners[k], end]);
   });
+  const sources = [...smooth, { pieces: details, variesIn: () => true }].map(({ pieces, variesIn }) => ({
+    pieces: pieces.filter(([from, to]) => to - from < NARROW * (upper - lower)),
+    variesIn,
+  }));
   return {
     switches: [...stairs, ...smooth].flatMap(({ breaks }) => breaks),
-    narrow: [...smooth.flatMap(({ pieces }) => pieces), ...details].filter(
-      ([from, to]) => to - from < NARROW * (upper - lower),
-    ),
+    narrow: sources.flatMap(({ pieces }) => pieces),
+    narrowestIn: (box) => narrowestIn(sources, line, box),
   };
+}
+
+function narrowestIn(
+  sources: readonly Pick<Partition, "pieces" | "variesIn">[],
+  line: Line,
+  box: readonly Interval[],
+): number {
+  const [lower, upper] = box[line.along];
+  // A start or a wall's data are stated at one time or place, and act beyond it.
+  const seen = line.box.map((side, i) => (side[0] === side[1] ? side : box[i]));
+  let least = Number.POSITIVE_INFINITY;
+  for (const { pieces, variesIn } of sources) {
+    const own = pieces.reduce(
+      (own, [from, to]) => (to > lower && from < upper ? Math.min(own, to - from) : own),
+      least,
+    );
+    if (own < least && variesIn(seen)) least = own;
+  }
+  return least;
 }
 
 function localisingPart(node: Node): Node[] {

@@ -23,7 +23,7 @@ export interface Mesh extends Cubature {
   readonly incidence: Incidence;
 }
 
-export interface Meshing extends Partial<Pick<Resolution, "refinement" | "search" | "samples">> {
+export interface Meshing extends Partial<Pick<Resolution, "refinement" | "search" | "samples" | "span">> {
   readonly tolerance: number;
   /** On all of space: a region to cover besides the units'. */
   readonly region?: Bounds;

@@ -4,10 +4,12 @@
  * nothing damps; these do not. The cuts are random, so every step has fresh points.
  */
 import type { Points } from "../../graph/interpret.ts";
+import type { Interval } from "../../graph/interval.ts";
 import { gaussLegendre, type Rule } from "../../maths/gauss-legendre.ts";
 import type { Random } from "../../maths/random.ts";
 import { type Bounds, sidesOf } from "../../problem/domain/box.ts";
 import type { Features } from "../../problem/roughness/features.ts";
+import { boxOf, EVERYWHERE } from "../../problem/stated.ts";
 import { type Support, within } from "../network/support.ts";
 
 export const LARGEST_CUBATURE_DIMENSION = 3;
@@ -37,6 +39,8 @@ export interface Resolution {
   readonly samples?: number;
   /** Along each axis: where the data jump, or are narrow. */
   readonly features?: readonly Features[];
+  /** The times at which the rule is used, if they are known. */
+  readonly span?: Interval;
 }
 
 /** By dimension: the most points along a cell's side, and the fewest along the region's. */
@@ -107,15 +111,12 @@ function demandOf(
   near: readonly number[],
   support: Support,
   coarsest: readonly number[],
-  { reach, refinement, features }: Resolution,
+  { reach, refinement, features, span = EVERYWHERE }: Resolution,
 ): Pick<Cell, "units" | "counts"> {
   const d = support.dimension;
   // The data are about a cubic on each narrow stretch.
   const spacings = new Float64Array(coarsest).map((spacing, i) =>
-    (features?.[i].narrow ?? []).reduce(
-      (least, [from, to]) => (to > box.lower[i] && from < box.upper[i] ? Math.min(least, (to - from) / 3) : least),
-      spacing,
-    ),
+    features?.[i].narrow.length ? Math.min(spacing, features[i].narrowestIn(boxOf(span, d, box)) / 3) : spacing,
   );
   const distances = support.squaredDistances(near, box);
   const units = within(near, distances, reach * reach);

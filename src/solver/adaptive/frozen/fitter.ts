@@ -58,7 +58,7 @@ export class Fitter {
     const { problem } = basis.model;
     const fields = problem.fields.length;
     const t = goal?.t ?? problem.time.start;
-    const mesh = basis.mesher.mesh(from, { tolerance, region, search: true }, random);
+    const mesh = basis.mesher.mesh(from, { tolerance, region, search: true, span: [t, t] }, random);
     const goals = goal ? await this.valuesOn(mesh, goal.of, sizedOf(goal.of), tolerance) : this.initialOn(mesh);
     const weight = mesh.samples.columns[WEIGHT];
     const sizeOf = (values: Float64Array): number => variationOf(times(values, weight), weight);
@@ -117,7 +117,7 @@ export class Fitter {
   /** U is affine in the coefficients, so their rates carry over as a second set of coefficients would. */
   readonly transfer: Lattices["transfer"] = async (from, to, tolerance, random) => {
     const source = sizedOf(from);
-    const mesh = this.basis.mesher.mesh(to, { tolerance }, random);
+    const mesh = this.basis.mesher.mesh(to, { tolerance, span: [from.t, from.t] }, random);
     const moving = source.theta.slice();
     moving.set(from.history?.rate ?? []);
     const goals = [

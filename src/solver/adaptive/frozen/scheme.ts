@@ -87,7 +87,7 @@ export function frozenScheme(task: Task, method: AdaptiveMethod): Scheme {
 
     async distance(from, other, tolerance, random) {
       const [own, theirs] = [sizedOf(from), sizedOf(other)];
-      const mesh = mesher.mesh(own, { tolerance }, random);
+      const mesh = mesher.mesh(own, { tolerance, span: [from.t, from.t] }, random);
       const inputsAt = (t: number, { theta }: Sized) => basis.inputs(mesh, { t, theta }, from.scales.current);
       const here = await values(inputsAt(from.t, own), mesh.incidence);
       const there = await values(inputsAt(other.t, theirs), mesher.incidenceFor(mesh, theirs, tolerance));

@@ -54,7 +54,7 @@ export function frozenStepper(
     const allowed = residualTolerance(horizonOf(problem.time, from, t + step), tolerance);
     const lastResidual = history?.residualRate ?? 0;
     const refinement = mesher.linesOf(start) ? 1 : refinementFor(lastResidual / allowed);
-    const mesh = mesher.mesh(start, { ...(await meshing(tolerance)), refinement }, random);
+    const mesh = mesher.mesh(start, { ...(await meshing(tolerance)), refinement, span: [t, t + step] }, random);
     const inputsAt = (t: number, theta: Float64Array, vectors: Inputs["vectors"]): Promise<Inputs> =>
       basis.withIntegrals(
         basis.inputs(mesh, { t, theta }, scales.current, { vectors, scalars: { step: diagonal * step } }),
