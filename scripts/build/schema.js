@@ -4,15 +4,9 @@ import Ajv from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
 import { settingsSchema } from "../../dist/schema/config.js";
 
-/** The validator holds a copy of its schema. A key that is named `description` has a schema for its value, and stays. */
-const withoutProse = (schema) =>
-  JSON.parse(
-    JSON.stringify(schema, (key, value) => (key === "description" && typeof value === "string" ? undefined : value)),
-  );
-
 export function compileSchema() {
   const ajv = new Ajv({
-    schemas: { settings: withoutProse(settingsSchema) },
+    schemas: { settings: settingsSchema },
     allErrors: true,
     messages: false,
     code: { source: true },
@@ -21,6 +15,9 @@ export function compileSchema() {
     formats: { expression: true },
   });
   const code = standalone(ajv, { validate: "settings" });
-  const schema = `exports.schema = JSON.parse(${JSON.stringify(JSON.stringify(settingsSchema))});`;
-  writeFileSync(new URL("../../dist/schema/compiled.cjs", import.meta.url), `${code}\n${schema}\n`);
+  // The validator holds the schema as a literal, which takes longer to build than JSON takes to parse.
+  const json = JSON.stringify(settingsSchema);
+  const schema = `exports.schema = JSON.parse(${JSON.stringify(json)});`;
+  const shared = code.replace(json, "exports.schema");
+  writeFileSync(new URL("../../dist/schema/compiled.cjs", import.meta.url), `"use strict";${schema}\n${shared}\n`);
 }
