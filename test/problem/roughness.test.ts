@@ -49,6 +49,21 @@ describe("features", () => {
     expect(featuresOf(slab, 0).breakpoints).toEqual([699.999, 700, 700.001].map((x) => expect.closeTo(x, 9)));
   });
 
+  it("count only where and when a moving spot is, and all along a front or from a wall", () => {
+    const near = (...point) => point.map((value) => [value - 0.01, value + 0.01]);
+    const narrowestOf = (...stated) => featuresOf(sourced(...stated), 0).narrowestIn;
+    const spot = narrowestOf("exp(-((x1 - 0.2 - t/100)^2 + (x2 - 0.2 - t/2)^2)/1e-4)", { dimension: 2 });
+    expect(Math.max(spot(near(0.1, 0.2, 0.25)), spot(near(0.9, 0.2, 0.65)))).toBeLessThan(0.02);
+    expect(Math.min(spot(near(0.9, 0.2, 0.25)), spot(near(0.1, 0.2, 0.65)))).toBe(Infinity);
+    const domain = { ...BOX, boundary: { dirichlet: "x2*exp(-(x1 - 0.2)^2/1e-4)" } };
+    for (const narrowest of [
+      narrowestOf("tanh(100*(x1 - 0.2))", { dimension: 2 }),
+      narrowestOf("0", { dimension: 2, domain }),
+    ]) {
+      expect(narrowest(near(0.5, 0.2, 0.5))).toBeLessThan(1 / 16);
+    }
+  });
+
   it("find one reading that stands out of a noisy table, and not the noise", () => {
     const knots = Float64Array.from({ length: 1001 }, (_, k) => k / 1000);
     const values = knots.map((_, k) => (k === 617 ? 1 : 0) + 0.02 * Math.sin(k * k));

@@ -93,6 +93,14 @@ describe("a tolerance", () => {
     expect(run.events.filter(({ step }) => step).length).toBeLessThan(200);
   });
 
+  it.each([4e-6, 1e-9])("is met on all of space by a packet of width %d", async (w) => {
+    const exact = "exp(-sum(i, (x[i]/w - 1)^2)/(1 + 4*t))/(1 + 4*t)^(d/2)";
+    const pde = { dimension: 5, define: { w }, rhs: "w^2*laplace(u)", exact };
+    const run = await solve({ pde, time: { end: 0.25 }, output: { every: 0.25 } });
+    const [[peak]] = valuesAt(run.network.outputs, Array(5).fill(Float64Array.of(w)), run.last.theta);
+    expect(peak * 2 ** 2.5).toBeCloseTo(1, 3);
+  });
+
   it("holds for a trace field beside a large one", async () => {
     const fields = { p: { rhs: 0, exact: 1000 }, q: { rhs: "-diff(q, x)", exact: "1e-9*exp(2*cos(3*(x - t)))" } };
     const run = await solve({ pde: { domain: CIRCLE, fields }, ...often });

@@ -6,6 +6,8 @@ import { allOfSpace, type Domain } from "../../problem/domain/domain.ts";
 import { type Population, resample, type Target, walk } from "./metropolis.ts";
 
 const SCALES = { smallest: 1e-4, largest: 1e4 };
+/** Lengths in SI units can be far smaller. Those are probed if the usual ones hit the target too seldom to start from. */
+const MICROSCOPIC = { smallest: 1e-12, largest: 1e-4, probes: 2000, hits: 100 };
 /** A walker straggles if its log-density is this far below the median, beyond the spread that the dimension gives. */
 const STRAGGLING = 10;
 const PROBES = 40_000;
@@ -13,8 +15,13 @@ const PROBES = 40_000;
 const TEMPERING = [0.01, 0.03, 0.1, 0.3, 0.6, 1];
 
 /** Points at every distance from the origin; half of them near the diagonal, where people tend to put things. */
-function multiscaleProbes(dimension: number, count: number, random: Random): Float64Array[] {
-  const scaleAt = (share: number): number => SCALES.smallest * (SCALES.largest / SCALES.smallest) ** share;
+function multiscaleProbes(
+  dimension: number,
+  count: number,
+  { smallest, largest }: typeof SCALES,
+  random: Random,
+): Float64Array[] {
+  const scaleAt = (share: number): number => smallest * (largest / smallest) ** share;
   const [spreads, offsets] = [random.uniforms(count), new Float64Array(count)];
   for (let s = 0; s < count; s++) {
     spreads[s] = scaleAt(spreads[s]);
@@ -40,9 +47,18 @@ export async function locate(
   count: number,
   random: Random,
 ): Promise<Points | undefined> {
-  const probes = multiscaleProbes(dimension, PROBES, random);
-  const values = await target(probes);
-  if (!values.some((value) => value > 0)) return undefined;
+  const probe = async (
+    count: number,
+    scales: typeof SCALES,
+  ): Promise<{ probes: Points; values: Float64Array; hits: number }> => {
+    const probes = multiscaleProbes(dimension, count, scales, random);
+    const values = await target(probes);
+    return { probes, values, hits: values.reduce((hits, value) => hits + Number(value > 0), 0) };
+  };
+  const usual = await probe(PROBES, SCALES);
+  const small = usual.hits < MICROSCOPIC.hits ? await probe(MICROSCOPIC.probes, MICROSCOPIC) : usual;
+  const { probes, values, hits } = small.hits > usual.hits ? small : usual;
+  if (hits === 0) return undefined;
   // Algebraic tails have no integral once they are tempered.
   for (const powers of [TEMPERING, [1]]) {
     const points = await settle(target, probes, values, allOfSpace(dimension), count, random, powers);
