@@ -101,6 +101,14 @@ describe("a tolerance", () => {
     expect(peak * 2 ** 2.5).toBeCloseTo(1, 3);
   });
 
+  it.each([0, 2, 3])("is met after a box on the whole line, whose narrow units go, with the seed %i", async (seed) => {
+    const exact = "(erf(x/sqrt(0.4*t)) - erf((x - 0.7)/sqrt(0.4*t)))/2";
+    const pde = { rhs: "0.1*diff(u, x, 2)", initial: "if(0 <= x <= 0.7, 1, 0)", exact };
+    const run = await solve({ pde, time: { end: 1 }, tolerance: 1e-4, seed, ...often });
+    expect(worstError({ ...run, snapshots: run.snapshots.slice(1) }, [-2, 3])).toBeLessThan(1e-4);
+    expect(sizes(run).at(-1)).toBeLessThan(130);
+  });
+
   it("holds for a trace field beside a large one", async () => {
     const fields = { p: { rhs: 0, exact: 1000 }, q: { rhs: "-diff(q, x)", exact: "1e-9*exp(2*cos(3*(x - t)))" } };
     const run = await solve({ pde: { domain: CIRCLE, fields }, ...often });

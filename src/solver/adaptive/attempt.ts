@@ -11,6 +11,23 @@ const KEPT = { ratio: 0.7, share: 0.5 };
 /** Scattered units that could not replace a lattice are tried again when it has grown by this factor. */
 const RETRY_GROWTH = 4;
 
+/** A line with this many units is fitted anew, and the fit is kept if it needs only this share of them. */
+const LEFTOVERS = { units: 100, shrunk: 0.6 };
+
+/** Narrow units from a rough start cancel each other, which pruning cannot undo. On all of space, no lattice clears them. */
+function mayHoldLeftovers({ scheme, problem }: Controls, from: Trajectory): boolean {
+  const { labels, refinements, isRough = false } = from;
+  const isOpenLine = !scheme.moves && !scheme.lattices && problem.dimension === 1;
+  return (
+    isOpenLine &&
+    isRough &&
+    isRestless(from) &&
+    labels.length > LEFTOVERS.units &&
+    refinements === 0 &&
+    !labels.some(isOnTrial)
+  );
+}
+
 export async function attemptStep(controls: Controls, from: Trajectory, target: number): Promise<Attempt> {
   const { hotspots, labels, irregularAt, ratio } = from;
   if (!hotspots) return takeStep(controls, from, target);
@@ -22,12 +39,18 @@ export async function attemptStep(controls: Controls, from: Trajectory, target: 
     controls.scheme.lattices &&
     !labels.some(isOnTrial) &&
     (ratio <= 1 || isLatticeDue(labels.length, irregularAt) || isRestless(from));
-  if (!isDue && !isLarge) return takeStep(controls, withTrials(controls, from, hotspots, random), target);
-
   const stepOn = async (other: Trajectory): Promise<Attempt> => {
     const attempt = await takeStep(controls, other, target, labels.length);
     return { ...attempt, changes: [...exchanged(controls, from, other), ...attempt.changes] };
   };
+  if (mayHoldLeftovers(controls, from)) {
+    const fresh = await scatteredAnew(controls, from);
+    if (fresh && fresh.labels.length < LEFTOVERS.shrunk * labels.length) return stepOn(fresh);
+    // Each failure at least doubles the steps until the next try.
+    return takeStep(controls, withTrials(controls, { ...from, trials: -from.steps }, hotspots, random), target);
+  }
+  if (!isDue && !isLarge) return takeStep(controls, withTrials(controls, from, hotspots, random), target);
+
   const even = await onLattice(controls, from, random);
   const tried = even && (await stepOn(even));
   if (tried && tried.trajectory.ratio < Math.max(KEPT.ratio, KEPT.share * ratio)) return tried;

@@ -33,6 +33,8 @@ const LAYER = { change: 0.01, least: 1e-3 };
 const STALL = { rounds: 8, share: 0.2 };
 /** With fewer units, a smooth start that is not yet resolved converges as slowly as a rough one. */
 const ASYMPTOTIC = 100;
+/** Up to 0.3% of what pruning changes was measured to be mass, which lasts. No later round mends that of the last. */
+const LAST_DISCOUNT = 300;
 /** A misfit whose logarithm changes by less than this is the same misfit. */
 const PLATEAU = 0.3;
 
@@ -55,13 +57,14 @@ export async function fitFrom(controls: Controls, start: Sized, fitting: Fitting
     const room = pruningBudget(goal, fit.norm);
     // A large misfit that is soon forgotten is no licence for one that is not.
     const lastingRoom = pruningBudget(goal, fit.lasting);
-    const kept = [
-      { vector: fit.theta, budgetAt: (i: number) => Math.min(room, lastingRoom * (fit.discounts?.[i] ?? 1)) },
-    ];
+    const isLast = isFinished(fit, past, goal);
+    const discountAt = (i: number): number =>
+      Math.min(fit.discounts?.[i] ?? 1, isLast ? LAST_DISCOUNT : Number.POSITIVE_INFINITY);
+    const kept = [{ vector: fit.theta, budgetAt: (i: number) => Math.min(room, lastingRoom * discountAt(i)) }];
     const { staying, vectors, cost, jump } = await prune(controls, fit, kept, round.firstTrial, random);
     const pruned = { units: staying.length, theta: vectors[0] };
     const irregularAt = round.irregularAt || (pruned.units < fit.units ? fit.units / LATTICE_GROWTH : 0);
-    if (isFinished(fit, past, goal)) {
+    if (isLast) {
       const made = Math.hypot(fit.lasting, Math.min(jump, lastingRoom * cost));
       return {
         error: Math.hypot(fit.norm, jump),
@@ -69,6 +72,7 @@ export async function fitFrom(controls: Controls, start: Sized, fitting: Fitting
           ...startingAt(t, pruned, fit),
           stepSize: layerStep(controls, fit),
           irregularAt,
+          isRough: fit.norm > goal,
           ...errorsOf(made, tolerance),
         },
       };

@@ -40,7 +40,7 @@ export async function afterSwitch(
   return { trajectory, changes: exchanged(controls, from, trajectory) };
 }
 
-/** The trajectory on units that are few enough to be scattered, grown afresh; if those can hold it. */
+/** The trajectory on scattered units that are grown afresh, if few enough of those can hold it. */
 export async function scatteredAnew(controls: Controls, from: Trajectory): Promise<Trajectory | undefined> {
   const { scheme, tolerance } = controls;
   const random = controls.random("start", from.steps);
@@ -49,5 +49,7 @@ export async function scatteredAnew(controls: Controls, from: Trajectory): Promi
   const found = await refitted({ ...controls, maxGridUnits: 0 }, from, first, fitting);
   if (isTooLargeToBreak(controls, sizedOf(found))) return undefined;
   const isClose = (await scheme.distance(from, found, tolerance, random)) < tolerance;
-  return isClose ? { ...found, stepSize: from.stepSize, irregularAt: found.labels.length } : undefined;
+  return isClose
+    ? { ...found, stepSize: from.stepSize, surge: from.surge, irregularAt: found.labels.length }
+    : undefined;
 }

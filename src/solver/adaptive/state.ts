@@ -54,8 +54,10 @@ export interface Trajectory extends Stepped {
   readonly reviewed: { readonly t: number; readonly steps: number };
   /** The size at which the other arrangement last did no better, or 0: a lattice, or scattered units for a large one. */
   readonly irregularAt: number;
-  /** The steps with units on trial since a lattice was last tried. */
+  /** The steps with units on trial since another arrangement was last tried. Negative to put the next one off. */
   readonly trials?: number;
+  /** Whether its last fit left a misfit for the equation to forget. */
+  readonly isRough?: boolean;
   /** The relative errors of the fit, the time steps and the residual so far, added up with no regard to their fate. */
   readonly localErrors: number;
   /** The changes of U by changes of its units. They are independent of each other, and add in squares. */
