@@ -28,7 +28,7 @@ export class Basis {
   readonly interior: readonly Equation[];
   /** What the linearised equations do to a misfit or a residual. */
   readonly terms: readonly LinearTerm[];
-  /** What waves do besides to their residuals. */
+  /** Those of waves, for residuals alone: a misfit keeps its energy. */
   readonly waveTerms: readonly LinearTerm[];
   private readonly slack: readonly number[];
   private readonly integrals: ReturnType<typeof nonlocalScalars>;
