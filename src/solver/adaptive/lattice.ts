@@ -62,7 +62,9 @@ export function finerLattice(
   const wavenumbers = typicalWavenumbers(hotspots);
   // Until a lattice has two units for each of the residual's waves, a finer one gains nothing.
   const resolving = isWidespread(hotspots) ? wavenumbers.map((k) => (GRID_GROWTH * k) / Math.PI) : [];
-  const count = Math.max(growth * from.units, from.units + scheme.batch);
+  // Small lattices would else take the same few sizes in every run, and one may alias the solution's own harmonics.
+  const added = onGrid || joinsGrid ? 0 : scheme.batch * (0.5 + random.uniform());
+  const count = Math.max(growth * from.units, from.units + added);
   return lattices.like(from, { count, most, resolving }, wavenumbers, random);
 }
 
