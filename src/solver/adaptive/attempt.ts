@@ -43,26 +43,22 @@ export async function attemptStep(controls: Controls, from: Trajectory, target: 
     const attempt = await takeStep(controls, other, target, labels.length);
     return { ...attempt, changes: [...exchanged(controls, from, other), ...attempt.changes] };
   };
+  const stepWithTrials = (noted: Partial<Trajectory> = {}): Promise<Attempt> =>
+    takeStep(controls, withTrials(controls, { ...from, ...noted }, hotspots, random), target);
   if (mayHoldLeftovers(controls, from)) {
     const fresh = await scatteredAnew(controls, from);
     if (fresh && fresh.labels.length < LEFTOVERS.shrunk * labels.length) return stepOn(fresh);
     // Each failure at least doubles the steps until the next try.
-    return takeStep(controls, withTrials(controls, { ...from, trials: -from.steps }, hotspots, random), target);
+    return stepWithTrials({ trials: -from.steps });
   }
-  if (!isDue && !isLarge) return takeStep(controls, withTrials(controls, from, hotspots, random), target);
+  if (!isDue && !isLarge) return stepWithTrials();
 
   const even = await onLattice(controls, from, random);
   const tried = even && (await stepOn(even));
   if (tried && tried.trajectory.ratio < Math.max(KEPT.ratio, KEPT.share * ratio)) return tried;
   // A lattice that suffices, and cannot be coarser, is only pruned.
   if (ratio <= 1 && (irregularAt === 0 || isLarge)) return pruned();
-  if (!isLarge) {
-    return takeStep(
-      controls,
-      withTrials(controls, { ...from, irregularAt: labels.length, trials: 0 }, hotspots, random),
-      target,
-    );
-  }
+  if (!isLarge) return stepWithTrials({ irregularAt: labels.length, trials: 0 });
 
   const retries = labels.length >= RETRY_GROWTH * irregularAt;
   const scattered = retries && (await scatteredAnew(controls, from));

@@ -14,7 +14,7 @@ import { scalesOf } from "../scales.ts";
 import type { Scales } from "../state.ts";
 import { dampingTerms, type LinearTerm, transferTerms } from "./decay.ts";
 import { energyEquations, waveTerms } from "./energy.ts";
-import { slackOf } from "./wavefronts.ts";
+import { slackOf, smoothWavesOf } from "./wavefronts.ts";
 
 const weightName = (field: number): string => `inverse scale ${field}`;
 
@@ -39,13 +39,14 @@ export class Basis {
     this.mesher = new Mesher(model);
     this.integrals = nonlocalScalars(model);
     const stated = equationsOf(model);
-    this.equations = [...stated, ...energyEquations(model.problem, stated, tolerance)].map((equation) => ({
+    const waves = smoothWavesOf(model.problem, tolerance);
+    this.equations = [...stated, ...energyEquations(waves, stated)].map((equation) => ({
       ...equation,
       weight: mul(scalar(weightName(equation.field)), equation.weight),
     }));
     const weights = model.problem.fields.map((_, field) => scalar(weightName(field)));
     this.terms = [...dampingTerms(model.problem), ...transferTerms(model.problem, weights)];
-    this.waveTerms = waveTerms(model.problem, stated.length, tolerance);
+    this.waveTerms = waveTerms(waves, stated.length);
     this.interior = this.equations.slice(0, model.problem.fields.length);
   }
 

@@ -4,14 +4,13 @@
  */
 import { mul } from "../../../graph/build.ts";
 import { spatialDerivative } from "../../../graph/derivative.ts";
-import type { Problem } from "../../../problem/problem.ts";
 import type { Equation } from "../../galerkin/equations.ts";
 import type { LinearTerm } from "./decay.ts";
-import { smoothWavesOf } from "./wavefronts.ts";
+import type { Wave } from "./waves.ts";
 
 /** Derivatives of the equations of such fields w, each on the scale of its v. `interior` is by field. */
-export function energyEquations(problem: Problem, interior: readonly Equation[], tolerance: number): Equation[] {
-  return smoothWavesOf(problem, tolerance).map(({ displacement, velocity, strain, speed }) => {
+export function energyEquations(waves: readonly Wave[], interior: readonly Equation[]): Equation[] {
+  return waves.map(({ displacement, velocity, strain, speed }) => {
     const { value, rhs, initial, weight } = interior[displacement];
     const [slope, rate, start] = [value, rhs, initial].map((node) =>
       mul(speed, strain.reduce(spatialDerivative, node)),
@@ -21,8 +20,7 @@ export function energyEquations(problem: Problem, interior: readonly Equation[],
 }
 
 /** In that norm a wave only turns the phase of a residual. The energy's equations are those from `first` on. */
-export function waveTerms(problem: Problem, first: number, tolerance: number): LinearTerm[] {
-  const waves = smoothWavesOf(problem, tolerance);
+export function waveTerms(waves: readonly Wave[], first: number): LinearTerm[] {
   return waves.flatMap(({ displacement, velocity, strain, speed }) => {
     const energies = waves.flatMap((wave, k) => (wave.velocity === velocity ? [first + k] : []));
     return [displacement, velocity, ...energies].map((equation) => ({
