@@ -88,7 +88,7 @@ describe("a tolerance", () => {
     const [a, b, c] = valuesAt(run.network.outputs, [Float64Array.of(Math.PI / 2)], run.last.theta).map(
       ([value]) => value,
     );
-    // From a = 1, as in Hairer and Wanner 1996.
+    // At x = π/2 the start is the classical one, a = 1.
     for (const ratio of [a / 0.715827, b / 9.18553e-6, c / 0.284164]) expect(ratio).toBeCloseTo(1, 3);
     expect(run.events.filter(({ step }) => step).length).toBeLessThan(200);
   });
